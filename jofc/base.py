@@ -1,0 +1,165 @@
+"""What the JOFC and INDSCAL estimators share: options, input, the best of several starts."""
+
+import math
+import os
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted
+
+from . import starts, validation
+from .analysis import incommensurability
+from .labels import as_views
+from .packed import Packed
+from .solvers import DEFAULT_TOL, Objective, Stopping, guttman_steps, lbfgs_steps, minimize
+from .sources import Source, make_sources
+from .storage import write_archive
+from .threads import Team
+from .views import Array, Schema
+
+_SCALE_RATIO = 2.0
+_STARTS = {"procrustes": starts.procrustes_start, "omnibus": starts.omnibus_start}
+
+
+class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
+    n_components: int
+    solver: str
+    init: Any
+    stop: str
+    tol: float | None
+    max_iter: int
+    normalize: bool
+    metric: str | Sequence[str]
+    n_init: int
+    dtype: Any
+    n_jobs: int | None
+    random_state: Any
+    verbose: int
+
+    embedding_: Array
+    schema_: Schema
+    _solvers: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def fit(self, views: Any, y: None = None) -> Self:
+        """Embed the views."""
+
+    def fit_transform(self, views: Any, y: None = None) -> Array:
+        """Fit, and return `embedding_`."""
+        return self.fit(views).embedding_
+
+    @property
+    def incommensurability_(self) -> Array:
+        """(n,) mean distance between an object's m points."""
+        return incommensurability(self.embedding_)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fitted model to one file, which `jofc.load` reads."""
+        check_is_fitted(self)
+        options = self.get_params() | {"dtype": np.dtype(self.dtype).name}
+        if isinstance(self.random_state, np.random.RandomState):
+            options["random_state"] = None
+        for name in ("w", "init"):
+            if name in options and not np.isscalar(options[name]):
+                options[name] = np.asarray(options[name], dtype=float)
+        if not isinstance(self.metric, str):
+            options["metric"] = list(self.metric)
+        fitted = {name: value for name, value in vars(self).items() if name.endswith("_")}
+        fitted["schema_"] = asdict(self.schema_)
+        write_archive(
+            path, {"estimator": type(self).__name__, "options": options, "fitted": fitted}
+        )
+
+    def _read(self, views: Any) -> tuple[Schema, list[Source]]:
+        """Check the options, and the input's shape."""
+        validation.check_count("n_components", self.n_components, 1)
+        validation.check_choice("solver", self.solver, self._solvers)
+        if isinstance(self.init, str):
+            validation.check_choice("init", self.init, [*_STARTS, "random"])
+        validation.check_choice("stop", self.stop, DEFAULT_TOL)
+        if self.tol is not None:
+            validation.check_amount("tol", self.tol)
+        validation.check_count("max_iter", self.max_iter, 0)
+        validation.check_count("n_init", self.n_init, 1)
+        if not isinstance(self.normalize, bool | np.bool_):
+            raise ValueError(f"normalize must be True or False, not {self.normalize!r}")
+        validation.check_jobs(self.n_jobs)
+        validation.check_dtype(self.dtype)
+        matched = as_views(views, self.metric)
+        sources = make_sources(matched)
+        if self.n_components >= sources[0].n:
+            raise ValueError(
+                f"n_components is {self.n_components} and view {sources[0].name} has "
+                f"{sources[0].n} object(s); use fewer dimensions than objects"
+            )
+        return matched.schema, sources
+
+    def _scale(self, packed: Packed, sources: Sequence[Source]) -> Array:
+        """Normalize the views, or warn that they need it. Returns each view's factor."""
+        sizes = packed.root_mean_squares
+        if self.normalize:
+            pairs = packed.m * math.comb(packed.n, 2) - packed.n_missing.sum()
+            pooled = np.sqrt(packed.squares.sum() / pairs)
+            factors = np.divide(pooled, sizes, out=np.ones(packed.m), where=sizes > 0)
+            packed.rescale(factors)
+            return np.asarray(factors)
+        if sizes.max() > _SCALE_RATIO * sizes.min():
+            large, small = sizes.argmax(), sizes.argmin()
+            warnings.warn(
+                f"the views' scales differ more than twofold (root mean square "
+                f"{sizes[large] * packed.unit:.3g} in view {sources[large].name}, "
+                f"{sizes[small] * packed.unit:.3g} in view {sources[small].name}), so the larger "
+                "will dominate; set normalize unless that is meant",
+                stacklevel=3,
+            )
+        return np.ones(packed.m)
+
+    def _starting_points(
+        self, packed: Packed, team: Team, random: np.random.RandomState, init: Any
+    ) -> Iterable[Array]:
+        """`init`, then random starts up to `n_init` in all."""
+        d = self.n_components
+        if not isinstance(init, str):
+            yield starts.given_start(init, packed, d)
+        elif init == "random":
+            yield starts.random_start(packed, d, random)
+        else:
+            yield _STARTS[init](packed, d, team)
+        for _ in range(self.n_init - 1):
+            yield starts.random_start(packed, d, random)
+
+    def _solve(
+        self,
+        objective: Objective,
+        points: Iterable[Array],
+        packed: Packed,
+        sum_of_squares: float,
+        began: float,
+    ) -> Array:
+        """Descend from each start, record the solution of least stress, and return its x."""
+        tol = DEFAULT_TOL[self.stop] if self.tol is None else self.tol
+        pair_count = math.comb(packed.m * packed.n, 2) / packed.unit / packed.unit
+        stopping = Stopping(self.stop, tol, self.max_iter, pair_count, sum_of_squares)
+        steps = lbfgs_steps if self.solver == "lbfgs" else guttman_steps
+        solutions = (minimize(objective, x, steps, stopping, self.verbose) for x in points)
+        best = min(solutions, key=lambda solution: solution.stress[-1])
+        stress = best.stress * packed.unit * packed.unit
+        self.history_ = {"stress": stress, "seconds": best.clock - began, "passes": best.passes}
+        self.stress_ = float(stress[-1])
+        self.stress1_ = math.sqrt(max(best.stress[-1], 0) / (sum_of_squares or 1))
+        self.n_iter_, self.converged_ = len(stress) - 1, bool(best.converged)
+        self.n_missing_ = packed.n_missing
+        if tol > 0 and self.max_iter > 0 and not self.converged_:
+            warnings.warn(
+                f"the fit reached max_iter={self.max_iter} before it converged; "
+                "raise max_iter or tol",
+                ConvergenceWarning,
+                stacklevel=3,
+            )
+        return best.x

@@ -1,0 +1,54 @@
+"""Choose landmarks that cover the data without chasing its outliers, and place the rest."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .incoming import OtherObjects
+from .placement import Placer
+from .sources import Source
+from .threads import Team
+from .views import Array
+
+_CANDIDATES_PER_LANDMARK = 4
+_MOST_CANDIDATES = 4000
+
+
+def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.RandomState) -> Array:
+    """Sorted indices, by k-means++ seeding within a random sample, so the cost is free of n.
+
+    Each landmark is drawn with a chance proportional to its squared dissimilarity from the nearest
+    one so far, averaged over the views at a common scale.
+    """
+    n = sources[0].n
+    size = min(n, max(2 * count, min(_CANDIDATES_PER_LANDMARK * count, _MOST_CANDIDATES)))
+    candidates = np.sort(random.choice(n, size, replace=False))
+    squared, seen = np.zeros((size, size), np.float32), np.zeros((size, size), np.int16)
+    for source in sources:
+        block = source.block(candidates, candidates)
+        observed = np.isfinite(block)  # Packing reports a bad entry, with its place.
+        block[~observed] = 0
+        block /= np.abs(block).max() or 1.0
+        np.square(block, out=block)
+        block *= observed.sum() / (block.sum() or 1.0)
+        squared += block
+        seen += observed
+    nearest, taken = np.full(size, np.inf), np.zeros(size, dtype=bool)
+    for _ in range(count):
+        # The small constant lets duplicates be drawn once nothing else is left.
+        chance = np.where(np.isinf(nearest), 1.0, nearest + 1e-12) * ~taken
+        pick = random.choice(size, p=chance / chance.sum())
+        taken[pick] = True
+        known = seen[pick] > 0
+        nearest[known] = np.minimum(nearest[known], squared[pick, known] / seen[pick, known])
+    return np.asarray(candidates[taken])
+
+
+def place_the_rest(
+    placer: Placer, fitted: Array, sources: Sequence[Source], landmarks: Array, team: Team
+) -> tuple[Array, Array]:
+    """All n objects' points, with the landmarks' as fitted, and which views observed them."""
+    everyone = OtherObjects(sources, np.arange(sources[0].n), landmarks)
+    embedding, present = placer.place(everyone, team)
+    embedding[:, landmarks] = fitted
+    return embedding, present

@@ -1,0 +1,24 @@
+"""Read a saved model."""
+
+import os
+
+from .estimator import JOFC
+from .indscal import INDSCAL
+from .storage import damaged, read_archive
+from .views import Schema
+
+_ESTIMATORS: dict[str, type[JOFC | INDSCAL]] = {"JOFC": JOFC, "INDSCAL": INDSCAL}
+
+
+def load(path: str | os.PathLike[str]) -> JOFC | INDSCAL:
+    """The fitted model that `save` wrote. No code in the file is run."""
+    content = read_archive(path)
+    try:
+        model = _ESTIMATORS[content["estimator"]](**content["options"])
+        vars(model).update(content["fitted"], schema_=Schema(**content["fitted"]["schema_"]))
+        whole = model.embedding_.ndim == 3 and len(model.embedding_) == len(model.schema_.names)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise damaged(path) from error
+    if not whole:
+        raise damaged(path)
+    return model

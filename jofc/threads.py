@@ -1,0 +1,106 @@
+"""The threads of one fit. Work is cut by size alone, so results ignore the thread count."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import TypeVar
+
+import joblib
+import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the controller finds it)
+from threadpoolctl import ThreadpoolController
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_permitted_cores = cache(joblib.cpu_count)
+_controller = cache(ThreadpoolController)
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """None is all permitted cores, -1 too, -2 all but one.
+
+    joblib, Snakemake and cluster schedulers state their limit through these variables.
+    """
+    if n_jobs is not None and n_jobs > 0:
+        return n_jobs
+    limits = [os.environ.get(name, "") for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS")]
+    cores = min([_permitted_cores(), *(int(limit) for limit in limits if limit.isdigit())])
+    return int(max(1, cores + 1 + (n_jobs or -1)))
+
+
+class _BlasLimit:
+    """BLAS has one limit per process, so the first fit to start sets it and the last lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._undo = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def __call__(self, threads: int) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._undo.enter_context(_controller().limit(limits=threads, user_api="blas"))
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._undo.close()
+
+
+blas_limit = _BlasLimit()
+
+
+class Team:
+    """The calling thread and `size - 1` others. Unlike Numba's pools, safe in threads and forks."""
+
+    def __init__(self, size: int = 1) -> None:
+        self.size = size
+        self._pool = ThreadPoolExecutor(max(1, size - 1), thread_name_prefix="jofc")
+
+    def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        """Results in order. Of several errors, the first item's is raised."""
+        if self.size == 1 or len(items) <= 1:
+            return [function(item) for item in items]
+        waiting = list(reversed(range(len(items))))
+        results: dict[int, Result] = {}
+        errors: dict[int, Exception] = {}
+
+        def work() -> None:
+            while not errors:
+                try:
+                    index = waiting.pop()
+                except IndexError:
+                    return
+                try:
+                    results[index] = function(items[index])
+                except Exception as error:
+                    errors[index] = error
+
+        others = [self._pool.submit(work) for _ in range(min(self.size, len(items)) - 1)]
+        try:
+            work()
+        finally:
+            waiting.clear()  # After Ctrl-C the others finish their item and no more.
+            wait([other for other in others if not other.cancel()])
+        if errors:
+            raise errors[min(errors)]
+        return [results[index] for index in range(len(items))]
+
+    def close(self) -> None:
+        self._pool.shutdown()
+
+
+@contextmanager
+def working_team(n_jobs: int | None, *, threaded_blas: bool = False) -> Iterator[Team]:
+    """A team for one call. BLAS gets one thread unless asked: its sums depend on its count."""
+    team = Team(thread_count(n_jobs))
+    try:
+        with blas_limit(team.size if threaded_blas else 1):
+            yield team
+    finally:
+        team.close()

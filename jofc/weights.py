@@ -1,0 +1,104 @@
+"""The weights of JOFC, and the closed forms that make it fast.
+
+Weights are a symmetric m x m matrix. Entry (i, i) weighs the fidelity of view i, and entry (i, h)
+the commensurability of views i and h. The Laplacian of the omnibus weights is then
+L = 𝒲 ⊗ I − diag(w_ii) ⊗ J, with 𝒲 = n diag(w_ii) + the Laplacian of the off-diagonal part.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse.csgraph import connected_components
+
+from .validation import check_amount
+from .views import Array
+
+__all__ = ["laplacian_pseudoinverse", "product_weights"]
+
+
+def product_weights(view_weights: ArrayLike, c: float = 1.0) -> Array:
+    """The paper's product weights, to pass as `w`: c·w_i for fidelity and w_i·w_h between views.
+
+    >>> product_weights([1, 2], c=3).tolist()
+    [[3.0, 2.0], [2.0, 6.0]]
+    """
+    own = np.asarray(view_weights, dtype=float).ravel()
+    weights = np.outer(own, own)
+    np.fill_diagonal(weights, c * own)
+    return weight_matrix(weights, len(own))
+
+
+def laplacian_pseudoinverse(w: ArrayLike, m: int, n: int) -> Array:
+    """The mn x mn pseudoinverse of the omnibus Laplacian, by the paper's closed form.
+
+    Fits never form it. The paper's J/(mn) projects on L's null space only if the weights join all
+    views; with one such block per joined group, the formula holds for w = 0 as well.
+    """
+    weights = weight_matrix(w, m)
+    group = connected_components(weights, directed=False)[1]
+    joined = group[:, None] == group
+    null = joined / (n * joined.sum(axis=1))
+    inverse = view_inverse(weights, n)
+    shift = null - np.diag(weights.diagonal())
+    small = n * np.diag(weights.diagonal()) + coupling(weights)
+    correction = -np.linalg.solve(small + n * shift, shift @ inverse) - null
+    return np.asarray(np.kron(inverse, np.eye(n)) + np.kron(correction, np.ones((n, n))))
+
+
+def weight_matrix(w: object, m: int) -> Array:
+    """The checked m x m form of a number or a matrix."""
+    if np.isscalar(w) or w is None:
+        check_amount("w", w)
+        return np.where(np.eye(m, dtype=bool), 1.0, np.asarray(w, dtype=float))
+    try:
+        weights = np.array(w, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(f"w must be a number, an m x m matrix or 'auto', not {w!r}") from None
+    if weights.shape != (m, m):
+        raise ValueError(f"w has shape {weights.shape}, and {m} views need ({m}, {m})")
+    faults = {
+        "weights must be finite and at least 0": ~np.isfinite(weights) | (weights < 0),
+        "the diagonal weighs fidelity and must be above 0": np.diag(weights.diagonal() == 0),
+        "w must be symmetric": ~np.isclose(weights, weights.T, rtol=1e-9, atol=0),
+    }
+    for rule, broken in faults.items():
+        for i, h in np.argwhere(broken)[:1]:
+            raise ValueError(f"w[{i}, {h}] is {weights[i, h]:g}; {rule}")
+    return (weights + weights.T) / 2
+
+
+def coupling(weights: Array) -> Array:
+    """The Laplacian of the weights between views."""
+    between = weights - np.diag(weights.diagonal())
+    return np.asarray(np.diag(between.sum(axis=1)) - between)
+
+
+def view_inverse(weights: Array, n: int) -> Array:
+    """𝒲⁻¹. Equal and product weights both have w_ih = κ w_ii w_hh, and share one closed form."""
+    own = weights.diagonal()
+    ratios = (weights / np.outer(own, own))[np.triu_indices(len(own), 1)]
+    kappa = ratios[0] if len(ratios) else 0.0
+    if np.allclose(ratios, kappa, rtol=1e-14, atol=0):
+        return np.asarray((np.diag(1 / own) + kappa / n) / (n + kappa * own.sum()))
+    return np.linalg.inv(n * np.diag(own) + coupling(weights))
+
+
+def partial_inverse(weights: Array, counts: Array) -> Array:
+    """𝒲⁻¹ for an object that has `counts[i]` pairs in view i, in place of n in each."""
+    if counts.min() == counts.max():
+        return view_inverse(weights, counts[0])
+    small = np.diag(counts * weights.diagonal()) + coupling(weights)
+    return np.linalg.pinv(small, hermitian=True)
+
+
+def follow_others(weights: Array, present: Array) -> Array:
+    """The m x m map that moves an object's unobserved points to their best place.
+
+    That is a weighted mean of its observed points, or the plain mean where no weight joins them.
+    """
+    pull = coupling(weights)
+    follow = np.diag(present.astype(float))
+    absent = ~present
+    shares = -np.linalg.pinv(pull[np.ix_(absent, absent)]) @ pull[np.ix_(absent, present)]
+    unclaimed = 1 - shares.sum(axis=1, keepdims=True)
+    follow[np.ix_(absent, present)] = shares + unclaimed / present.sum()
+    return follow
