@@ -4,8 +4,9 @@ import math
 import os
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -16,8 +17,18 @@ from sklearn.utils.validation import check_is_fitted
 from . import starts, validation
 from .analysis import incommensurability
 from .labels import as_views
-from .packed import Packed
-from .solvers import DEFAULT_TOL, Objective, Stopping, guttman_steps, lbfgs_steps, minimize
+from .packed import Packed, PairPass
+from .smoothing import smoothed_steps
+from .solvers import (
+    DEFAULT_TOL,
+    Objective,
+    Point,
+    Steps,
+    Stopping,
+    guttman_steps,
+    lbfgs_steps,
+    minimize,
+)
 from .sources import Source, make_sources
 from .storage import write_archive
 from .threads import Team
@@ -104,8 +115,7 @@ class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
         """Normalize the views, or warn that they need it. Returns each view's factor."""
         sizes = packed.root_mean_squares
         if self.normalize:
-            pairs = packed.m * math.comb(packed.n, 2) - packed.n_missing.sum()
-            pooled = np.sqrt(packed.squares.sum() / pairs)
+            pooled = np.sqrt(packed.squares.sum() / packed.n_observed)
             factors = np.divide(pooled, sizes, out=np.ones(packed.m), where=sizes > 0)
             packed.rescale(factors)
             return np.asarray(factors)
@@ -141,12 +151,15 @@ class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
         packed: Packed,
         sum_of_squares: float,
         began: float,
+        smoothing: PairPass | None = None,
     ) -> Array:
         """Descend from each start, record the solution of least stress, and return its x."""
         tol = DEFAULT_TOL[self.stop] if self.tol is None else self.tol
         pair_count = math.comb(packed.m * packed.n, 2) / packed.unit / packed.unit
         stopping = Stopping(self.stop, tol, self.max_iter, pair_count, sum_of_squares)
-        steps = lbfgs_steps if self.solver == "lbfgs" else guttman_steps
+        steps: Callable[[Objective, Point], Steps] = guttman_steps
+        if self.solver == "lbfgs":
+            steps = partial(smoothed_steps, smoothing, stopping) if smoothing else lbfgs_steps
         solutions = (minimize(objective, x, steps, stopping, self.verbose) for x in points)
         best = min(solutions, key=lambda solution: solution.stress[-1])
         stress = best.stress * packed.unit * packed.unit

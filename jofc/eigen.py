@@ -7,7 +7,7 @@ from scipy import linalg
 
 from .views import Array
 
-_RESIDUAL = 1e-4
+_RESIDUAL = 1e-3
 _SPARE_VECTORS = 2
 _MOST_BLOCKS = 12
 _ROOMY_BASIS = 160

@@ -20,6 +20,7 @@ from .orientation import principal_axes
 from .packed import PairPass, pack
 from .placement import Placer
 from .selection import cross_validate
+from .smoothing import MOST_DIMENSIONS
 from .sources import Features, Source
 from .threads import working_team
 from .views import Array
@@ -40,14 +41,15 @@ class JOFC(Estimator):
         matrix weighs each view's fidelity on its diagonal and each pair of views off it.
         "auto" chooses a number by cross-validation.
     solver : {"lbfgs", "guttman", "dense"}
-        Accelerated fJOFC, the paper's fJOFC, or its plain JOFC.
+        Accelerated fJOFC, the paper's fJOFC, or its plain JOFC. For d ≤ 3 and a named start,
+        the first update of "lbfgs" is a whole descent on a smoothed stress.
     init : {"procrustes", "omnibus", "random"} or (m, n, d) array
         The paper's Algorithm 2, its Algorithm 1, Gaussian noise, or given points. An array keeps
         its orientation; any other start ends on principal axes with fixed signs.
     stop : {"relative", "paper"}
         Stop when an update lowers σ by at most `tol` x σ, or by at most `tol` x C(mn, 2).
     tol : float or None
-        None is 1e-5 for "relative" and 1e-6 for "paper". 0 runs `max_iter` updates.
+        None is 1e-4 for "relative" and 1e-6 for "paper". 0 runs `max_iter` updates.
     max_iter : int
         The most updates. 0 returns the start.
     normalize : bool
@@ -176,11 +178,16 @@ class JOFC(Estimator):
                 w = curve["w"][curve["auc"].argmax()]
             weights = weight_matrix(w, packed.m)
 
-            fast = JointStress(PairPass(packed, self.n_components, team), weights, present)
+            pair_pass = PairPass(packed, self.n_components, team)
+            fast = JointStress(pair_pass, weights, present)
             objective = DenseStress(packed, weights) if self.solver == "dense" else fast
             starts = map(fast.settle, self._starting_points(packed, team, random, init))
             squares = weights.diagonal() @ packed.squares
-            x = fast.settle(self._solve(objective, starts, packed, squares, began))
+            smooth = isinstance(init, str) and self.n_components <= MOST_DIMENSIONS
+            x = self._solve(
+                objective, starts, packed, squares, began, pair_pass if smooth else None
+            )
+            x = fast.settle(x)
             embedding = np.ascontiguousarray(x.transpose(0, 2, 1)) * packed.unit
             if isinstance(init, str):
                 embedding = embedding @ principal_axes(embedding.reshape(-1, self.n_components))

@@ -39,6 +39,10 @@ class Packed:
         return len(self.delta)
 
     @property
+    def n_observed(self) -> int:
+        return self.m * math.comb(self.n, 2) - int(self.n_missing.sum())
+
+    @property
     def root_mean_squares(self) -> Array:
         return np.sqrt(self.squares / np.maximum(math.comb(self.n, 2) - self.n_missing, 1))
 
@@ -80,23 +84,26 @@ class PairPass:
         # Each part has a force of its own; together they stay small beside the packed copy.
         spans = _row_spans(n, min(_MOST_PARTS // m, n // (20 * d)))
         parts = np.array([(view, *span) for view in range(m) for span in spans])
-        self._team, self._n = team, n
+        self.packed, self._team = packed, team
+        self.lift = 0.0
+        """Added to every squared distance, to smooth the stress."""
         self._x = pad_points(np.zeros((m, d, n)), dtype)
         self._force = aligned_empty((m, len(spans), d, padded(n)), dtype)
         self._stress = np.empty((m, len(spans)))
         forces, stresses = self._force.reshape(-1, d, padded(n)), self._stress.reshape(-1)
         together = max(1, _PAIRS_PER_CALL * len(spans) // packed.delta.shape[1])
         self._calls = [
-            (packed.delta, self._x, parts[some], forces[some], stresses[some], scratch)
+            (parts[some], forces[some], stresses[some], scratch)
             for first in range(0, len(parts), together)
             for some in [slice(first, first + together)]
             for scratch in [aligned_empty((ROWS * STRIP,), dtype)]
         ]
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
-        self._x[..., : self._n] = x
-        self._team.map(lambda arguments: pair_pass(*arguments), self._calls)
-        return self._stress.sum(axis=1), self._force[..., : self._n].sum(axis=1, dtype=float)
+        delta, n = self.packed.delta, self.packed.n
+        self._x[..., :n] = x
+        self._team.map(lambda call: pair_pass(delta, self._x, self.lift, *call), self._calls)
+        return self._stress.sum(axis=1), self._force[..., :n].sum(axis=1, dtype=float)
 
 
 def pad_points(points: Array, dtype: DTypeLike, multiple: int = BAND) -> Array:

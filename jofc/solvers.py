@@ -13,9 +13,9 @@ from tqdm import tqdm
 
 from .views import Array
 
-DEFAULT_TOL = {"relative": 1e-5, "paper": 1e-6}
+DEFAULT_TOL = {"relative": 1e-4, "paper": 1e-6}
 _NEGLIGIBLE_STRESS = 1e-6
-_MEMORY = 8
+_MEMORY = 5
 _SUFFICIENT_DECREASE = 1e-4
 
 

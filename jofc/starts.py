@@ -10,7 +10,7 @@ from .packed import Packed
 from .threads import Team
 from .views import Array
 
-_LARGE = 3000
+_MIDDLE_SIZES = range(200, 3000)
 
 
 def _embed_mean(packed: Packed, views: Array, d: int, team: Team) -> Array:
@@ -22,8 +22,8 @@ def procrustes_start(packed: Packed, d: int, team: Team) -> Array:
     whole, everyone = filled_in(packed), np.arange(packed.m)
     if packed.m == 1:
         return _embed_mean(whole, everyone, d, team)[None]
-    # Products dominate a large eigenproblem; a small one is better given a thread of its own.
-    across, within = (Team(), team) if packed.n > _LARGE else (team, Team())
+    # Products dominate a large eigenproblem; a middling one is better given a thread of its own.
+    across, within = (team, Team()) if packed.n in _MIDDLE_SIZES else (Team(), team)
     common, *separate = across.map(
         lambda views: _embed_mean(whole, views, d, within), [everyone, *everyone[:, None]]
     )

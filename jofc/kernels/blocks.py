@@ -1,11 +1,12 @@
 """A block of pairs as one value, so that a kernel reads like scalar code and runs as vector code.
 
-A block is ROWS rows of VECTOR_BYTES bytes: 8 float64 or 16 float32 columns. `+`, `-` and `*` act
-entry by entry. The code emitted is LLVM's portable vector code, which LLVM maps to whatever the
-processor has. Nothing here checks bounds: arrays are contiguous and padded (see `layout`).
+A block is ROWS rows of one vector register each: 4 to 16 columns. `+`, `-` and `*` act entry by
+entry. The code emitted is LLVM's portable vector code, which LLVM maps to whatever the processor
+has. Nothing here checks bounds: arrays are contiguous and padded (see `layout`).
 """
 
 from functools import reduce
+from math import comb
 from typing import Any
 
 from llvmlite import ir
@@ -136,16 +137,16 @@ def inverse_root(_: Any, block: Any) -> Any:
     """1/√s to the block's precision, for s within float32's range.
 
     A float64 root and division would cost more than the rest of a pass, so refine an estimate r.
-    With e = 1 − s r², the value is r(1 + e/2 + 3e²/8 + 5e³/16), up to e⁴/3 < 1e-16.
+    With e = 1 − s r², the value is r(1 + e/2 + 3e²/8 + …), cut off below float64's precision.
     """
 
     def emit_row(code: Code, s: Any) -> Any:
-        r, constant = code.estimate_inverse_root(s), code.block.constant
+        (r, bits), constant = code.estimate_inverse_root(s), code.block.constant
         if block.dtype == types.float32:
             return r
         e = code.multiply_add(code.ir.fneg(code.ir.fmul(s, r)), r, constant(1))
-        series = code.multiply_add(e, constant(5 / 16), constant(3 / 8))
-        series = code.multiply_add(e, series, constant(1 / 2))
+        terms = [constant(comb(2 * k, k) / 4**k) for k in range(52 // bits, 0, -1)]
+        series = reduce(lambda inner, term: code.multiply_add(e, inner, term), terms)
         return code.multiply_add(code.ir.fmul(r, e), series, r)
 
     return typed_operation(Block, lambda code, rows: [emit_row(code, row) for row in rows], block)

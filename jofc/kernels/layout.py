@@ -11,9 +11,9 @@ from numpy.typing import DTypeLike
 
 from ..views import Array
 from .compiler import compiled
-from .lowering import VECTOR_BYTES
 
-BAND = VECTOR_BYTES // 4
+_LINE_BYTES = 64
+BAND = 16
 """Rows come in bands of one length: a multiple of the widest block, which is float32's."""
 _TILE = 32
 
@@ -36,8 +36,8 @@ def row_start(j: int) -> int:
 def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     """An array on a vector boundary: a load that straddles two cache lines costs double."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    raw = np.empty(size + VECTOR_BYTES, np.uint8)
-    skip = -raw.ctypes.data % VECTOR_BYTES
+    raw = np.empty(size + _LINE_BYTES, np.uint8)
+    skip = -raw.ctypes.data % _LINE_BYTES
     return raw[skip : skip + size].view(dtype).reshape(shape)
 
 

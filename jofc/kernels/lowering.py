@@ -7,10 +7,12 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 ROWS = 4
-VECTOR_BYTES = 64
+_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+_VECTOR_BITS = 512 if "+avx512f" in _FEATURES else 256
 _FUSE = ("contract",)  # Allows fused multiply-add, and keeps NaN meaningful.
 INT32 = ir.IntType(32)
 
@@ -20,7 +22,7 @@ class Block(types.Type):  # type: ignore[misc]
 
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        self.columns = 8 * VECTOR_BYTES // dtype.bitwidth
+        self.columns = _VECTOR_BITS // dtype.bitwidth
         self.entry = ir.DoubleType() if dtype.bitwidth == 64 else ir.FloatType()
         self.row = ir.VectorType(self.entry, self.columns)
         super().__init__(f"Block({dtype})")
@@ -40,9 +42,8 @@ register_model(Block)(_Model)
 class Code:
     """An LLVM builder, with the few vector idioms that the operations below share."""
 
-    def __init__(self, context: Any, builder: Any, block: Block) -> None:
+    def __init__(self, builder: Any, block: Block) -> None:
         self.ir, self.block = builder, block
-        self.features = context.codegen().magic_tuple()[2].split(",")
 
     def vector_at(self, data: Any, at: Any) -> Any:
         return self.ir.bitcast(self.ir.gep(data, [at]), self.block.row.as_pointer())
@@ -76,15 +77,18 @@ class Code:
         function = cgutils.get_or_insert_function(self.ir.module, signature, name)
         return self.ir.call(function, values, fastmath=flags)
 
-    def estimate_inverse_root(self, row: Any) -> Any:
-        """To float32's precision, or to 14 bits where one instruction gives that in float64."""
-        if self.block.dtype == types.float64 and "+avx512f" in self.features:
-            return self.call("llvm.x86.avx512.rsqrt14.pd.512", row, row, ir.IntType(8)(-1))
+    def estimate_inverse_root(self, row: Any) -> tuple[Any, int]:
+        """The quickest estimate that the processor has, and how many of its bits are right."""
+        double = self.block.dtype == types.float64
+        if double and "+avx512f" in _FEATURES:
+            return self.call("llvm.x86.avx512.rsqrt14.pd.512", row, row, ir.IntType(8)(-1)), 14
         single = ir.VectorType(ir.FloatType(), self.block.columns)
         narrow = self.ir.fptrunc(row, single)
+        if double and "+avx" in _FEATURES:
+            return self.ir.fpext(self.call("llvm.x86.sse.rsqrt.ps", narrow), self.block.row), 12
         root = self.call(f"llvm.sqrt.v{self.block.columns}f32", narrow, flags=("fast",))
         one = ir.Constant(single, [1.0] * self.block.columns)
-        return self.ir.fpext(self.ir.fdiv(one, root, flags=("fast",)), self.block.row)
+        return self.ir.fpext(self.ir.fdiv(one, root, flags=("fast",)), self.block.row), 22
 
     def add_up(self, row: Any) -> Any:
         while half := row.type.count // 2:
@@ -105,7 +109,7 @@ def typed_operation(result: Any, emit: Callable[..., Any], first: Any, *others: 
             wanted = types.intp if isinstance(kind, types.Integer) else block.dtype
             return context.cast(builder, value, kind, wanted)
 
-        made = emit(Code(context, builder, block), *map(unwrap, signature.args, values))
+        made = emit(Code(builder, block), *map(unwrap, signature.args, values))
         if result is Block:
             return cgutils.pack_array(builder, made)
         return context.get_dummy_value() if result is types.none else made

@@ -32,7 +32,9 @@ def misfit_and_tension(delta: Any, squared_distance: Any) -> tuple[Any, Any]:
 
 
 @inlined
-def _sweep_rows(delta: Array, x: Array, first: int, last: int, force: Array, kept: Array) -> float:
+def _sweep_rows(
+    delta: Array, x: Array, lift: float, first: int, last: int, force: Array, kept: Array
+) -> float:
     d, n = x.shape
     step = b.block_columns(x)
     stress = 0.0
@@ -42,7 +44,7 @@ def _sweep_rows(delta: Array, x: Array, first: int, last: int, force: Array, kep
             right = min(left + STRIP, length)
             squares = b.filled(x, 0.0)
             for l in range(left, right, step):
-                squared_distance = b.filled(x, TINY)
+                squared_distance = b.filled(x, TINY + lift)
                 for k in range(d):
                     gap = b.by_row(x, k * n + j) - b.by_column(x, k * n + l)
                     squared_distance += gap * gap
@@ -66,13 +68,14 @@ def _sweep_rows(delta: Array, x: Array, first: int, last: int, force: Array, kep
 
 @compiled
 def pair_pass(
-    delta: Array, x: Array, parts: Array, force: Array, stress: Array, scratch: Array
+    delta: Array, x: Array, lift: float, parts: Array, force: Array, stress: Array, scratch: Array
 ) -> None:
     """For each part (view, first row, last row), write that part's own force and stress.
 
     `delta` is (m, packed size), `x` is (m, d, padded n) and `scratch` has ROWS * STRIP entries.
+    `lift` is added to every squared distance: 0 for the stress itself (see `smoothing`).
     """
     for part in range(len(parts)):
         view, first, last = parts[part, 0], parts[part, 1], parts[part, 2]
         force[part] = 0
-        stress[part] = _sweep_rows(delta[view], x[view], first, last, force[part], scratch)
+        stress[part] = _sweep_rows(delta[view], x[view], lift, first, last, force[part], scratch)

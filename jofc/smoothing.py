@@ -1,0 +1,35 @@
+"""Distance smoothing: a first descent that lets points pass each other in few dimensions.
+
+The stress has a sharp peak wherever two points meet, and in a plane those peaks trap a descent.
+With each distance replaced by √(d² + ε²) they are rounded off. ε² is the start's mean squared
+misfit, which is about what the omitted dimensions would have added.
+"""
+
+from .packed import PairPass
+from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, minimize
+
+MOST_DIMENSIONS = 3
+"""With more, points have room to pass each other, and smoothing only costs time."""
+_NEAR_FIT = 0.01
+_TOL, _MAX_ITER = 3e-5, 100
+
+
+def smoothed_steps(
+    pair_pass: PairPass, stopping: Stopping, objective: Objective, point: Point
+) -> Steps:
+    """`lbfgs_steps`, after a whole smoothed descent as one update if it lowers the stress."""
+    packed = pair_pass.packed
+    misfit, spent = float(pair_pass(point.x)[0].sum()), 1
+    if misfit > _NEAR_FIT * packed.squares.sum():
+        rough = Stopping("relative", _TOL, _MAX_ITER, 0, stopping.sum_of_squares)
+        pair_pass.lift = misfit / packed.n_observed
+        solution = minimize(objective, point.x, lbfgs_steps, rough)
+        pair_pass.lift = 0.0
+        new, spent = objective.evaluate(solution.x), spent + int(solution.passes[-1]) + 1
+        # A slight gain would read as convergence, which only the exact stress can show.
+        if new.stress < point.stress and not stopping.reached(point.stress, new.stress):
+            yield new, spent
+            point, spent = new, 0
+    for new, passes in lbfgs_steps(objective, point):
+        yield new, passes + spent
+        spent = 0
