@@ -1,0 +1,75 @@
+"""Plain files that appear whole or not at all."""
+
+import hashlib
+import json
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+FORMAT_VERSION = 1
+"""Of everything under the results folder, and of the runs logged to MLflow."""
+RECORD, RESULT, CONFIG = "task.json", "result.json", "config.yaml"
+DRAFTS = ".drafts"
+
+_PACKAGE = Path(__file__).resolve().parent
+ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+"""Where the Snakefile and conf/ are: inside an installed package, or beside it in a checkout."""
+
+
+def digest(*parts: Any) -> str:
+    """Twelve hexadecimal digits that stand for JSON data."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_json(path: Path) -> Any:
+    content = json.loads(path.read_bytes())
+    if content.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
+        raise ValueError(f"{path} was written by a newer jofc; upgrade jofc")
+    return content
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """NumPy's numbers and arrays are written as plain ones."""
+    versioned = {"format_version": FORMAT_VERSION, **content}
+    with new_file(path) as draft:
+        draft.write_text(json.dumps(versioned, default=lambda value: value.tolist()))
+
+
+def read_result(folder: Path) -> dict[str, Any]:
+    """What the task that made `folder` returned."""
+    return dict(read_json(folder / RESULT)["result"])
+
+
+@contextmanager
+def new_file(target: Path) -> Iterator[Path]:
+    """A path to write to. It replaces `target` if the block ends without an error."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
+    try:
+        yield draft
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def new_folder(target: Path, results: Path) -> Iterator[Path]:
+    """An empty folder to fill. It replaces `target` if the block ends without an error."""
+    workspace = results / DRAFTS / uuid.uuid4().hex
+    (draft := workspace / "new").mkdir(parents=True)
+    try:
+        yield draft
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists():
+            target.rename(workspace / "old")
+        draft.rename(target)
+    finally:
+        shutil.rmtree(workspace, ignore_errors=True)

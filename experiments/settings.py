@@ -1,0 +1,31 @@
+"""The checked forms of a config's sections."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Count = Annotated[int, Field(ge=1, strict=True)]
+Whole = Annotated[int, Field(ge=0, strict=True)]
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
+
+
+class Section(BaseModel):
+    """A section of the config. An unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Tracking(Section):
+    enabled: bool
+    uri: str | None
+
+
+class Places(Section):
+    """Where a run reads and writes. None of it changes a number, so a sweep cannot vary it."""
+
+    results_dir: str
+    data_dir: str | None
+    data_url: str
+    page_dir: str | None
+    exclusive_timing: bool
+    tracking: Tracking

@@ -1,0 +1,75 @@
+"""A task is one call of a function that fills one folder. A study's plan is a graph of them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from .files import digest
+
+Rule = Literal["download", "generate", "run", "time", "summarise"]
+"""The Snakemake rule that runs a task. A `time` job has the machine to itself."""
+_PAIRS_PER_SECOND = 3e8
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A rough estimate, for batching tasks into jobs and for a cluster's resource requests."""
+
+    seconds: float = 0.5
+    megabytes: float = 0
+    threads: int = 1
+
+    @classmethod
+    def of_fit(cls, n: int, m: int, *, passes: int = 200, dense: bool = False) -> "Cost":
+        pairs, points = m * n * n / 2, m * n
+        if dense:
+            return cls(0.5 + 3e-10 * points**3, 7 * 8 * points**2 / 1e6)
+        seconds = 0.5 + passes * pairs / _PAIRS_PER_SECOND
+        return cls(seconds, 4 * 8 * pairs / 1e6, threads=1 if seconds < 10 else 4)
+
+
+class Task:
+    """`function(folder, **arguments)`, to be run later; what it returns is stored as JSON.
+
+    Arguments are JSON data, config sections and other tasks, nested in any way. The function's
+    annotations bring them back: a section as itself, and a task as the `Path` of its folder.
+    `files` are the user's files that the function reads.
+    """
+
+    def __init__(
+        self,
+        rule: Rule,
+        function: Callable[..., dict[str, Any] | None],
+        /,
+        *,
+        cost: Cost | None = None,
+        files: Sequence[Path] = (),
+        **arguments: Any,
+    ) -> None:
+        self.rule, self.cost, self.files = rule, cost or Cost(), files
+        self.function = f"{function.__module__}:{function.__name__}"
+        self.needs: list[Task] = []
+        self.arguments: dict[str, Any] = self._encode(arguments)
+        shelf = "data" if rule in ("download", "generate") else "runs"
+        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        self.folder = f"{shelf}/{name}-{digest(rule, self.function, self.arguments)}"
+
+    def _encode(self, value: Any) -> Any:
+        if isinstance(value, Task):
+            self.needs.append(value)
+            return {"__folder__": value.folder}
+        if isinstance(value, BaseModel):
+            return value.model_dump(mode="json")
+        if isinstance(value, dict):
+            return {key: self._encode(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [self._encode(item) for item in value]
+        return value
+
+
+def derive_seed(*axes: Any) -> int:
+    """A seed that depends on the named axes alone, so that methods and sweeps share data."""
+    return int(digest(*axes)[:8], 16)

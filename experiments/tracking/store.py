@@ -1,0 +1,88 @@
+"""Where runs are logged: a SQLite file among the results, or a tracking server."""
+
+import os
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote, urlsplit
+
+from ..files import RECORD, digest, read_json, write_json
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+_ENVIRONMENT = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    # By default MLflow retries a server that is down for minutes.
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+_LOCATIONS = {"experiments": "artifact_location", "runs": "artifact_uri"}
+_ARTIFACTS = "mlflow-artifacts"
+
+
+class Store:
+    def __init__(self, results: Path, uri: str | None = None) -> None:
+        self.results, self._given = results.resolve(), uri or None
+        self.database = self.results / "mlflow.db"
+        # SQLAlchemy reads ? and % in a path as parts of the address.
+        self.uri = self._given or f"sqlite:///{quote(str(self.database))}"
+        self._receipt = self.results / "logs" / "track" / "receipt.json"
+
+    @property
+    def server(self) -> str | None:
+        """The address of a store other than the local one, without any password."""
+        if self._given is None:
+            return None
+        password = urlsplit(self._given).password
+        return self._given.replace(f":{password}@", "@") if password else self._given
+
+    def finished_points(self) -> list[Path]:
+        return sorted(record.parent for record in self.results.glob(f"studies/*/{RECORD}"))
+
+    def artifact_location(self, study: str) -> str | None:
+        return None if self._given else (self.results / _ARTIFACTS / digest(study)).as_uri()
+
+    def connect(self) -> "MlflowClient":
+        for name, value in _ENVIRONMENT.items():
+            os.environ.setdefault(name, value)
+        from mlflow import MlflowClient
+
+        if self._given is None and not self.database.exists():
+            # An interrupted creation would leave a schema that MLflow refuses.
+            draft = self.database.with_name(f".mlflow-{os.getpid()}.db")
+            MlflowClient(f"sqlite:///{quote(str(draft))}").search_experiments()
+            draft.replace(self.database)
+        if self._given is None:
+            self._follow_move()
+        return MlflowClient(self.uri)
+
+    def is_up_to_date(self) -> bool:
+        """Whether the last logging saw these results, this place and this store."""
+        with suppress(OSError, ValueError, sqlite3.Error):
+            return bool(read_json(self._receipt)["state"] == self._state())
+        return False
+
+    def mark_up_to_date(self) -> None:
+        write_json(self._receipt, {"state": self._state()})
+
+    def _state(self) -> str:
+        records = [(path.name, (path / RECORD).stat().st_mtime) for path in self.finished_points()]
+        if self._given:
+            return digest(self.uri, records)
+        with closing(sqlite3.connect(f"{self.database.as_uri()}?mode=ro", uri=True)) as database:
+            born = database.execute("SELECT MIN(creation_time) FROM experiments").fetchone()
+        return digest(self.uri, records, born, (self.results / _ARTIFACTS).exists())
+
+    def _follow_move(self) -> None:
+        """MLflow stores artifacts' paths absolute, and has no call that changes them."""
+        home, mark = (self.results / _ARTIFACTS).as_uri(), f"/{_ARTIFACTS}/"
+        with closing(sqlite3.connect(self.database, timeout=60)) as database, database:
+            for table, column in _LOCATIONS.items():
+                for (old,) in database.execute(f"SELECT {column} FROM {table}").fetchall():
+                    if old.startswith("file:") and mark in old and not old.startswith(f"{home}/"):
+                        new = f"{home}/{old.rpartition(mark)[2]}"
+                        update = f"UPDATE {table} SET {column} = ? WHERE {column} = ?"
+                        database.execute(update, (new, old))

@@ -1,0 +1,73 @@
+"""Check a point's config against its study, and ask the study for its tasks."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
+from typing import Any, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from ..methods import AnyMethod
+from ..settings import Whole
+from ..tasks import Task
+
+_PACKAGES = {"study": "studies", "data": "data"}
+_METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
+_SEED = TypeAdapter(Whole)
+
+
+def final_task(config: dict[str, Any]) -> Task:
+    """The task that summarises a point. Its needs are the rest of the point's work."""
+    study, data = _module(config, "study"), _module(config, "data")
+    checks = {
+        "study": study.Settings.model_validate,
+        "data": data.Data.model_validate,
+        "method": _METHOD.validate_python,
+    }
+    sections, wanted = {}, get_type_hints(study.plan)
+    for name, check in checks.items():
+        with explained(name):
+            values = {k: v for k, v in config[name].items() if k not in ("name", "module")}
+            sections[name] = check(values)
+        if not isinstance(sections[name], wanted.get(name, object)):
+            raise ValueError(
+                f"study {config['study']['name']} cannot use {name}={config[name]['name']}; "
+                "docs/studies.md lists what each study takes"
+            )
+    with explained("seed"):
+        seed = _SEED.validate_python(config["seed"])
+    task: Task = study.plan(**sections, seed=seed)
+    return task
+
+
+@contextmanager
+def explained(section: str = "") -> Iterator[None]:
+    """Turn pydantic's report into one line that names the key."""
+    try:
+        yield
+    except ValidationError as error:
+        first = error.errors()[0]
+        # A method's errors are filed under its estimator, and a union's under each member.
+        keys = [key for key in map(str, first["loc"]) if key.islower()][:1]
+        key, reason = ".".join(filter(None, [section, *keys])), first["msg"]
+        if first["type"] in ("extra_forbidden", "missing"):
+            fault = "is not a known key" if first["type"] == "extra_forbidden" else "is not set"
+            raise ValueError(f"{key} {fault}; see docs/configuration.md") from None
+        shown = f" is {first['input']!r}" if keys or section == "seed" else ""
+        reason = reason.removeprefix("Value error, ").replace("Input should", "it should")
+        raise ValueError(f"{key}{shown}: {reason}") from None
+
+
+def _module(config: dict[str, Any], section: str) -> ModuleType:
+    """One of ours by its short name, or else any module that can be imported."""
+    name = config[section].get("module")
+    if not isinstance(name, str):
+        raise ValueError(f"{section}.module is not set; name the module that implements it")
+    for full in (f"{__package__.partition('.')[0]}.{_PACKAGES[section]}.{name}", name):
+        try:
+            return import_module(full)
+        except ModuleNotFoundError as error:
+            if not full.startswith(error.name or ""):
+                raise
+    raise ValueError(f"{section}.module is {name!r}, and no such module can be imported")
