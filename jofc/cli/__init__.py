@@ -1,0 +1,26 @@
+"""The `jofc` command. The scientific stack is imported only once a command needs it."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from .parser import WORKFLOW_COMMANDS, build_parser
+
+__all__ = ["main"]
+
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    if given and given[0] in WORKFLOW_COMMANDS:
+        os.execv(sys.executable, [sys.executable, "-m", "jofc_experiments", *given])
+    options = build_parser().parse_args(given)
+    try:
+        from .commands import run
+
+        return run(options)
+    except KeyboardInterrupt:
+        print("jofc: interrupted", file=sys.stderr)
+        return _INTERRUPTED

@@ -1,0 +1,121 @@
+"""From a grid of cells to a table: titles, labels, and rows that form a triangle."""
+
+import warnings
+
+import numpy as np
+
+from ..labels import Table
+from ..views import Array
+from .grid import Grid, is_number, is_text
+from .headers import find_labels, has_short_header
+from .pairs import as_pair_list, pair_table
+from .request import Request
+
+_MOST_TITLE_ROWS = 30
+
+
+def grid_table(grid: Grid, request: Request) -> Table:
+    grid = grid.part(first_row=_count_titles(grid)).tight()
+    if request.shape != "any" and request.labels == "auto" and (pairs := as_pair_list(grid)):
+        return pair_table(pairs, request)
+    has_header, has_labels = find_labels(grid, request)
+    body = grid.part(int(has_header), int(has_labels))
+    if not len(body) or not body.width:
+        raise ValueError(f"{grid.origin} holds no table of numbers; check how it was saved")
+    rows = _row_labels(grid.part(int(has_header))) if has_labels else None
+    columns = _column_labels(grid, has_labels) if has_header else None
+    values = body.numbers(request.decimal)
+    if request.shape == "any":
+        _warn_of_empty_rows(body, rows)
+    return Table(grid.origin, _arranged(body, values, request), rows, columns)
+
+
+def _count_titles(grid: Grid) -> int:
+    """Rows of words above the table, which are not as wide as it is."""
+    if len(grid) < 2:
+        return 0
+    occupied = grid.occupied
+    counts = occupied.sum(axis=1)
+    lower_half = np.flatnonzero(occupied[len(grid) // 2 :].any(axis=0))
+    width = lower_half[-1] + 1 - lower_half[0]
+    for row in range(min(len(grid) - 1, _MOST_TITLE_ROWS)):
+        cells = [cell for cell in grid.row(row) if cell]
+        words = sum(map(is_text, cells))
+        if not is_text(cells[0]) or (words == 1 and len(cells) > 1 and not _over_header(grid, row)):
+            return row
+        starts_triangle = counts[row : row + 3].tolist() == [1, 2, 3] and len(grid) - row == width
+        too_narrow = len(cells) < max(width - 1, min(width, 2))
+        too_wide = grid.delimiter == " " and len(cells) > max(width, counts[row + 1] + 1)
+        if starts_triangle or not (too_narrow or too_wide):
+            return row
+    return 0
+
+
+def _over_header(grid: Grid, row: int) -> bool:
+    below = grid.row(row + 1)[1:]
+    return sum(map(is_text, below)) > sum(map(is_number, below))
+
+
+def _row_labels(grid: Grid) -> list[str]:
+    labels: list[str] = grid.column(0).to_pylist()
+    if "" in labels:
+        raise ValueError(f"{grid.place(labels.index(''), 0)}: the row has no label; give it one")
+    return labels
+
+
+def _column_labels(grid: Grid, has_row_labels: bool) -> list[str]:
+    header = grid.row(0)
+    if has_row_labels and has_short_header(grid):
+        return header[:-1]
+    if "" in header[has_row_labels:]:
+        column = header.index("", has_row_labels)
+        below = np.flatnonzero(grid.occupied[:, column])
+        raise ValueError(
+            f"{grid.place(below[0] if len(below) else 0, column)}: the header has no label for "
+            "this column; add one, or remove the cell"
+        )
+    return header[has_row_labels:]
+
+
+def _arranged(body: Grid, values: Array, request: Request) -> Array:
+    """Rows of unequal length are a triangle, or else a fault."""
+    lengths, n = body.row_lengths, len(body)
+    if (lengths == body.width).all():
+        return values
+    if request.shape != "any" and lengths.max() in (n - 1, n):
+        steps = np.diff(lengths)
+        if (steps == 1).all():
+            return values
+        if (steps == -1).all():
+            for row, length in enumerate(lengths):
+                values[row] = np.roll(values[row], body.width - length)
+            return values
+    # The row to blame is the first that breaks the pattern which most rows follow.
+    ramp = np.arange(n)
+    patterns = [np.full(n, np.bincount(lengths).argmax()), np.full(n, body.width)]
+    if request.shape == "square" and n > 2:
+        patterns += [ramp, ramp + 1, lengths[0] - ramp]
+    broken = [pattern for pattern in patterns if (pattern != lengths).any()]
+    expected = min(broken, key=lambda pattern: (pattern != lengths).sum())
+    if request.shape == "square" and (np.abs(np.diff(lengths)) == 1).all() and n > 2:
+        raise ValueError(
+            f"{body.place(n - 1, 0)}: the triangle ends after {n:,} rows and has {body.width:,} "
+            "columns; check that the file is complete"
+        )
+    row = int(np.argmax(expected != lengths))
+    raise ValueError(
+        f"{body.place(row, min(lengths[row], expected[row]))}: the row has {lengths[row]:,} "
+        f"values where {expected[row]:,} are expected; give each row a cell per column, with NA "
+        "for a missing value"
+    )
+
+
+def _warn_of_empty_rows(body: Grid, labels: list[str] | None) -> None:
+    """Without labels, to skip a row of empty cells moves every later object up by one."""
+    if labels is None:
+        for gap in np.flatnonzero(np.diff(body.rows) > 1)[:1]:
+            warnings.warn(
+                f"{body.origin}, row {body.lines[body.rows[gap] + 1]}: skipped an empty row; if "
+                "it stands for an object, fill it with NA",
+                stacklevel=2,
+            )

@@ -1,0 +1,67 @@
+"""Lists of pairs: two labels and a value in each row."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from ..labels import Table
+from ..memory import require_memory
+from .grid import Grid, is_text, is_whole
+from .request import Request
+
+_SAMPLED_ROWS = 50
+_LARGEST_MATRIX = 4
+"""The rows of a matrix with three columns, counting a header."""
+
+
+def as_pair_list(grid: Grid) -> Grid | None:
+    """The three columns without their header, if that is what the grid is."""
+    if grid.width not in (3, 4) or len(grid) < 2:
+        return None
+    three = grid.part(first_column=grid.width - 3)  # R and pandas add a column of row numbers.
+    sample = [three.row(row) for row in range(1, min(len(grid), _SAMPLED_ROWS))]
+    if not all(first and second for first, second, _ in sample):
+        return None
+    named = 2 * sum(is_text(second) for _, second, _ in sample) > len(sample)
+    if not named:
+        seconds = [second for _, second, _ in sample]
+        if grid.width == 4 or len(grid) <= _LARGEST_MATRIX:
+            return None
+        # Without repeats, the first column labels rows of features.
+        firsts = three.column(0).unique()
+        if not all(is_whole(cell) or is_text(cell) for cell in seconds) or len(firsts) == len(grid):
+            return None
+        message = f"{grid.origin}: read as a list of pairs; for three features, give a metric"
+        warnings.warn(message, stacklevel=2)
+    top = grid.row(0)
+    return three.part(first_row=int(is_text(top[-1]) or grid.row_lengths[0] < grid.width))
+
+
+def pair_table(grid: Grid, request: Request) -> Table:
+    """A square matrix with NaN for every pair that is not listed in that order."""
+    for row in np.flatnonzero((grid.row_lengths < 3) | ~grid.occupied[:, :2].all(axis=1))[:1]:
+        raise ValueError(
+            f"{grid.place(row, grid.occupied[row].argmin())}: a pair needs two labels and a "
+            "value; complete the row or remove it"
+        )
+    values = replace(grid, columns=grid.columns[2:]).numbers(request.decimal)[:, 0]
+    in_reading_order = np.arange(2 * len(grid)).reshape(2, -1).T.ravel()
+    names = pa.concat_arrays([grid.column(0), grid.column(1)]).take(in_reading_order)
+    coded = names.dictionary_encode()
+    labels, (first, second) = (
+        coded.dictionary.to_pylist(),
+        coded.indices.to_numpy().reshape(-1, 2).T,
+    )
+    n = len(labels)
+    require_memory(8 * n * n, f"the {n:,} objects of {grid.origin}", "use fewer objects")
+    matrix = np.full((n, n), np.nan)
+    matrix[first, second] = values
+    kept = matrix[first, second]
+    for row in np.flatnonzero((kept != values) & ~np.isnan(values))[:1]:
+        raise ValueError(
+            f"{grid.place(row, 2)}: the pair {labels[first[row]]!r}, {labels[second[row]]!r} is "
+            f"{values[row]:g} here and {kept[row]:g} further down; keep one"
+        )
+    return Table(grid.origin, matrix, labels, labels)

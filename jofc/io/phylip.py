@@ -1,0 +1,64 @@
+"""PHYLIP and mothur distance files: a count, then a name and its distances for each object."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice, product
+
+from ..labels import Table
+from .grid import SEPARATOR, Grid, is_whole
+from .layout import grid_table
+from .request import Request
+
+_NAME_WIDTH = 10
+_ROW_LENGTHS: tuple[Callable[[int, int], int], ...] = (
+    lambda row, n: n,
+    lambda row, n: row,
+    lambda row, n: row + 1,
+    lambda row, n: n - row - 1,
+    lambda row, n: n - row,
+)
+
+
+def is_phylip(lines: dict[int, str]) -> bool:
+    """A count above rows that are split by blanks, and not one column of numbers."""
+    top = list(islice(lines.values(), 4))
+    return (
+        len(top) > 2
+        and is_whole(top[0].strip())
+        and int(top[0]) > 1
+        and any(len(line.split()) > 1 for line in top[1:])
+    )
+
+
+def phylip_table(origin: str, lines: dict[int, str], request: Request) -> Table:
+    """Only one choice of shape and of names lets every row end where a line does."""
+    (first, count), *body = lines.items()
+    n, furthest = int(count), (0, first)
+    for split, length in product((_free_name, _fixed_name), _ROW_LENGTHS):
+        rows: dict[int, str] = {}
+        cells: list[str] = []
+        for number, line in body:
+            if not cells:
+                start = number
+            cells += line.split() if cells else split(line)
+            wanted = 1 + length(len(rows), n)
+            if len(cells) > wanted or len(rows) == n:
+                break
+            if len(cells) == wanted:
+                rows[start], cells = SEPARATOR.join(cells), []
+        if len(rows) == n and not cells:
+            return grid_table(Grid.of(origin, " ", rows), replace(request, labels="rows"))
+        furthest = max(furthest, (len(rows), start))
+    raise ValueError(
+        f"{origin}, row {furthest[1]}: the first line announces {n:,} objects, and the rows fit "
+        f"that only up to object {furthest[0]:,}; correct the count or the row"
+    )
+
+
+def _free_name(line: str) -> list[str]:
+    name, tab, rest = line.strip().partition("\t")
+    return [name, *rest.split()] if tab else line.split()
+
+
+def _fixed_name(line: str) -> list[str]:
+    return [line[:_NAME_WIDTH], *line[_NAME_WIDTH:].split()]
