@@ -50,7 +50,7 @@ def as_views(views: Any, metric: str | Sequence[str] = PRECOMPUTED) -> Views:
     tables = [_as_table(view, f"view {name!r}") for name, view in named.items()]
     for i, (view, kind) in enumerate(zip(named.values(), metrics, strict=True)):
         if kind == PRECOMPUTED and _is_frame(view):
-            tables[i] = square(_without_default_index(tables[i]))
+            tables[i] = square(tables[i])
     return align(tables, list(named), metrics, [None] * len(tables))
 
 
@@ -110,6 +110,10 @@ def square(table: Table) -> Table:
     _require_distinct(table.columns, table.origin, "column")
     found = positions(table.columns, table.rows)
     if strays := [label for label, at in zip(table.columns, found, strict=True) if at < 0]:
+        if _only_count(table.columns) and len(strays) == n_columns:
+            return replace(table, columns=table.rows)
+        if _only_count(table.rows) and len(strays) == n_columns:
+            return replace(table, rows=table.columns)
         raise ValueError(
             f"{table.origin}: no row matches the column {few(strays)}; label the rows and columns "
             "alike or, for a table of features, give a metric (--metric euclidean)"
@@ -186,14 +190,12 @@ def _as_table(view: Any, origin: str) -> Table:
     return Table(origin, values)
 
 
-def _without_default_index(table: Table) -> Table:
-    """Let a DataFrame that is labelled along one axis lend those labels to the other."""
-    default = [str(i) for i in range(len(table.values))]
-    if table.rows == default and set(table.columns or ()) != set(default):
-        return replace(table, rows=None)
-    if table.columns == default and set(table.rows or ()) != set(default):
-        return replace(table, columns=None)
-    return table
+def _only_count(labels: list[str]) -> bool:
+    """Whether these are what pandas, R or MATLAB call an axis that was given no labels."""
+    return any(
+        labels == [f"{prefix}{i}" for i, _ in enumerate(labels, first)]
+        for prefix, first in (("", 0), ("", 1), ("V", 1), ("Var", 1))
+    )
 
 
 def _r_names(labels: list[str]) -> list[str]:
