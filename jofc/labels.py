@@ -177,7 +177,7 @@ def _as_table(view: Any, origin: str) -> Table:
             values = view.to_numpy(dtype=float, na_value=np.nan)
             return Table(origin, values, [*map(str, view.index)], [*map(str, view.columns)])
         if isinstance(view, np.ma.MaskedArray):
-            view = view.astype(float).filled(np.nan)
+            view = np.ma.filled(view.astype(float), np.nan)
         values = view if isinstance(view, np.memmap) else np.asarray(view)
     except (TypeError, ValueError) as error:
         hint = "; labels belong in the index" if _is_frame(view) else ""

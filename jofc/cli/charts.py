@@ -8,6 +8,8 @@ from matplotlib.ticker import MaxNLocator
 from ..views import Array
 
 _PADDING = 0.04
+_LONGEST_CAPTION = 24
+_LETTER_WIDTH, _LINE_HEIGHT, _GAP = 7, 13, 8
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Frame:
     def ticks(self, axis: int, *, whole: bool = False) -> list[tuple[float, str]]:
         """Each tick's position along its axis, and its text."""
         low, high = self.low[axis], self.high[axis]
-        count = max(3, (self.width, self.height)[axis] // 70)
+        count = max(5, (self.width, self.height)[axis] // 70)
         locator = MaxNLocator(count, steps=[1, 2, 5, 10], integer=whole)
         values = [value for value in locator.tick_values(low, high) if low <= value <= high]
         return [(float(self.pixels(np.full(2, value))[axis]), f"{value + 0:g}") for value in values]
@@ -55,3 +57,19 @@ class Frame:
         """A path from the points' mean to each of them."""
         centre = np.broadcast_to(points.mean(axis=0), points.shape)
         return self.line(np.stack([centre, points], axis=1).reshape(-1, 2))
+
+    def captions(self, texts: list[str], points: list[Array]) -> list[tuple[float, float, str]]:
+        """Where each text starts, beside its point. One that would cover an earlier is left out."""
+        placed: list[tuple[float, float, str]] = []
+        for whole, point in zip(texts, points, strict=True):
+            text = whole if len(whole) <= _LONGEST_CAPTION else f"{whole[:_LONGEST_CAPTION]}…"
+            x, y = self.pixels(point).tolist()
+            width = _LETTER_WIDTH * len(text)
+            x = x + _GAP if x + _GAP + width < self.width else x - _GAP - width
+            if not any(
+                abs(y - other_y) < _LINE_HEIGHT
+                and -width < x - other_x < _LETTER_WIDTH * len(other)
+                for other_x, other_y, other in placed
+            ):
+                placed.append((round(x, 1), y, text))
+        return placed

@@ -17,7 +17,7 @@ from .charts import Frame
 from .findings import Findings
 
 _RANKED = 25
-_NAMED = 5
+_STRESSED = 3
 _MOST_POINTS = 15_000
 _MOST_PAIRS = 12_000
 _PAIRS_PER_VIEW = 1500
@@ -71,22 +71,20 @@ def _embedding(findings: Findings, random: np.random.Generator) -> dict[str, Any
         ranks = np.concatenate([ranks[:_RANKED], np.sort(others)])
     shown = findings.order[ranks]
     frame = Frame.around(points[:, shown], 840, 520, equal=True)
-    named = _NAMED if findings.scores.any() else 0
+    own = [points[findings.present[:, j], j] for j in shown]
+    labels = [findings.labels[j] for j in shown]
     objects = [
-        {
-            "label": findings.labels[j],
-            "rank": rank + 1,
-            "path": frame.star(points[findings.present[:, j], j]),
-            "name_at": frame.pixels(points[findings.present[:, j], j].mean(axis=0)).tolist()
-            if rank < named or n <= _RANKED
-            else None,
-            "is_top": rank < named,
-        }
-        for rank, j in zip(ranks.tolist(), shown.tolist(), strict=True)
+        {"label": label, "rank": rank + 1, "path": frame.star(its), "is_top": rank < _STRESSED}
+        for label, rank, its in zip(labels, ranks.tolist(), own, strict=True)
     ]
-    dots = [frame.dots(points[i, shown[findings.present[i, shown]]]) for i in range(m)]
-    dot_size = float(np.clip(150 / np.sqrt(m * len(shown)), 2.5, 8).round(1))
-    return {"frame": frame, "objects": objects[::-1], "dots": dots, "dot_size": dot_size}
+    named = n if n <= _RANKED else _STRESSED
+    return {
+        "frame": frame,
+        "objects": objects[::-1],  # The highest ranked are drawn last, on top.
+        "names": frame.captions(labels[:named], [its.mean(axis=0) for its in own[:named]]),
+        "dots": [frame.dots(points[i, shown[findings.present[i, shown]]]) for i in range(m)],
+        "dot_size": float(np.clip(150 / np.sqrt(m * len(shown)), 2.5, 8).round(1)),
+    }
 
 
 def _heatmap(distances: Array) -> list[list[dict[str, Any]]]:
@@ -154,5 +152,5 @@ def _w_curve(curve: dict[str, Array]) -> dict[str, Any]:
         "frame": frame,
         "line": frame.line(points),
         "end": frame.dots(points[[curve["auc"].argmax()]]),
-        "ticks": ticks[:: len(ticks) // 8 + 1],
+        "ticks": ticks[:: len(ticks) // 6 + 1],
     }

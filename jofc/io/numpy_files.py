@@ -14,7 +14,7 @@ _MAPPED_ABOVE = 2**26
 def entries(path: Path) -> dict[str, Entry]:
     with parsing(path, "a NumPy file of plain arrays"), path.open("rb") as file:
         if not file.peek(2).startswith(b"PK"):
-            mapped = np.lib.format.open_memmap(path, mode="r")  # type: ignore[no-untyped-call]
+            mapped = np.lib.format.open_memmap(path, mode="r")
             return as_entries(
                 path, {"": mapped if mapped.nbytes > _MAPPED_ABOVE else np.array(mapped)}, 0
             )

@@ -82,7 +82,7 @@ def _from_sparse(matrix: SimpleNamespace, path: Path) -> Table:
 
 def _floats(values: Any) -> Array:
     """R's NA is a masked integer, or a NaN that makes arithmetic warn. Both become plain NaN."""
-    numbers = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+    numbers: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     return np.where(np.isnan(numbers), np.nan, numbers)
 
 
