@@ -1,12 +1,26 @@
 """The checked forms of a config's sections."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 Count = Annotated[int, Field(ge=1, strict=True)]
 Whole = Annotated[int, Field(ge=0, strict=True)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
+Counts = Annotated[list[Count], Field(min_length=1)]
+
+
+def or_else(message: str) -> Callable[[Any, Any], Any]:
+    """A validator that gives one message, where a union would give one per member."""
+
+    def check(value: Any, handler: Any) -> Any:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise ValueError(message) from None
+
+    return check
 
 
 class Section(BaseModel):

@@ -1,0 +1,47 @@
+"""Judge a claim of the paper against our estimate, by one rule."""
+
+import math
+from typing import Literal
+
+from .estimates import Estimate, number
+
+MARGIN = 0.1
+RULE = (
+    "A figure is reproduced if ours is within two standard errors plus 10% of the paper's. A bound "
+    "(>, <) is reproduced if ours is beyond it by more than two standard errors. Otherwise it "
+    "differs. A claim is not checkable if it needs the paper's own data, code or computer. "
+    "± is one standard error."
+)
+Relation = Literal["=", ">", "<"]
+
+
+def judged(
+    claim: str, paper: float, ours: Estimate, relation: Relation = "=", *, why: str = ""
+) -> dict[str, str]:
+    """`why` is the known cause of a difference, and is shown only if there is one."""
+    if math.isnan(ours.value):
+        return not_checkable(claim, number(paper), "–", "This run has too few sizes.")
+    noise, gap = 0 if math.isnan(ours.se) else 2 * ours.se, ours.value - paper
+    if relation == "=":
+        allowed = noise + MARGIN * abs(paper)
+        holds, reason = abs(gap) <= allowed, f"Off by {number(gap, 2)}; {number(allowed, 2)} allowed."
+    else:
+        holds = (gap if relation == ">" else -gap) > noise
+        reason = "The bound holds." if holds else "The bound is not shown to hold."
+    return {
+        "claim": claim,
+        "paper": f"{relation} {paper:g}".removeprefix("= "),
+        "ours": str(ours),
+        "verdict": "reproduced" if holds else "differs",
+        "reason": reason if holds else f"{reason} {why}".strip(),
+    }
+
+
+def not_checkable(claim: str, paper: str, ours: object, why: str) -> dict[str, str]:
+    return {
+        "claim": claim,
+        "paper": paper,
+        "ours": str(ours),
+        "verdict": "not checkable",
+        "reason": why,
+    }

@@ -1,0 +1,190 @@
+"""From calcium traces to an anomalous window, and what moved in it: the paper's zebrafish study."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from pydantic import Field
+
+from jofc.analysis import view_distances
+from jofc.dissimilarity import correlation_graph, jaccard, sliding_windows
+from jofc.plots import PALETTE, plot_view_distances
+
+from ..claims import not_checkable
+from ..data import simulated_recording
+from ..data.dataset import Array, save_dataset
+from ..data.recording import RecordingData, load_recording
+from ..events import find_event
+from ..figures import panels
+from ..files import read_result
+from ..methods import Jofc, fit, load_embedding
+from ..settings import Amount, Count, Whole
+from ..solver_timing import DenseTiming, report_timing
+from ..summary import Summary
+from ..tasks import Cost, Task, derive_seed
+
+_FEWEST_NEURONS = 12
+
+
+class Settings(DenseTiming):
+    width: Annotated[int, Field(ge=2)]
+    step: Count
+    threshold: Annotated[float, Field(gt=0, lt=1)]
+    windows: Annotated[int, Field(ge=2)]
+    windows_before: Whole
+    heatmap_w: Annotated[list[Amount], Field(min_length=1)]
+
+
+def plan(study: Settings, data: RecordingData, method: Jofc, seed: int) -> Task:
+    drawn, (neurons, frames) = derive_seed(seed, 0), data.shape
+    scanned = neurons**2 * frames / study.step
+    made = Task(
+        "run",
+        scan,
+        cost=Cost(1 + 2e-8 * scanned, (12 * neurons**2 + scanned / 8) / 1e6),
+        recording=data.task(drawn),
+        **study.model_dump(include={"width", "step", "threshold", "windows", "windows_before"}),
+    )
+    shape = (data.event_neurons or neurons, study.windows)
+
+    def fitted(chosen: Jofc) -> Task:
+        cost = Cost.of_fit(*shape)
+        return Task("run", fit, cost=cost, data=made, method=chosen, seed=drawn, align=False)
+
+    return Task(
+        "summarise",
+        summarise,
+        made=made,
+        main=fitted(method),
+        by_w=[(w, fitted(method.model_copy(update={"w": w}))) for w in study.heatmap_w],
+        timed=study.timing_task(made, shape, method, drawn),
+        method=method,
+        data=data.description,
+        simulated=isinstance(data, simulated_recording.Data),
+    )
+
+
+def scan(
+    out: Path,
+    recording: Path,
+    width: int,
+    step: int,
+    threshold: float,
+    windows: int,
+    windows_before: int,
+) -> dict[str, Any]:
+    """Find the event, and store its neurons' Jaccard dissimilarities in the windows around it."""
+    traces, planted = load_recording(recording)
+    every = sliding_windows(traces, width, step)
+    if len(every) < 2 or len(traces) < _FEWEST_NEURONS:
+        raise ValueError(
+            f"the recording has {len(traces)} neurons (rows) and {len(every)} window(s), and needs "
+            f"{_FEWEST_NEURONS} and 2; check that rows are neurons, or lower study.width"
+        )
+    event = find_event(every, threshold)
+    first = max(0, min(event.window - windows_before, len(every) - windows))
+    neurons = event.neurons if len(event.neurons) >= _FEWEST_NEURONS else np.arange(len(traces))
+    views = {
+        str(index + 1): jaccard(correlation_graph(every[index], threshold, rows=neurons))
+        for index in range(first, min(first + windows, len(every)))
+    }
+    np.savetxt(out / "neurons.txt", event.neurons, fmt="%d")
+    found: dict[str, Any] = {"window": event.window + 1, "neurons": len(event.neurons)}
+    if planted["neurons"]:
+        hits = np.isin(event.neurons, planted["neurons"]).sum()
+        found["planted_window"] = round(planted["start"] / step) + 1
+        found["precision"] = hits / max(len(event.neurons), 1)
+        found["recall"] = hits / len(planted["neurons"])
+    return save_dataset(out, views, found=found, activity=event.activity)
+
+
+def summarise(
+    out: Path,
+    made: Path,
+    main: Path,
+    by_w: list[tuple[float, Path]],
+    timed: Path | None,
+    method: Jofc,
+    data: str,
+    simulated: bool,
+) -> dict[str, Any]:
+    scanned, embedding = read_result(made), load_embedding(main)
+    names, found, activity = scanned["names"], *scanned["truth"].values()
+    text = (
+        f"A scan of all {len(activity)} windows picks the one with the most unusual correlations, "
+        f"and the neurons behind it; it always picks one. {embedding.shape[1]} neurons are then "
+        f"embedded in windows {names[0]} to {names[-1]}, with w = {method.w}."
+    )
+    summary = Summary(out, "Calcium imaging", text, data)
+    (out / "neurons.txt").write_bytes((made / "neurons.txt").read_bytes())
+    summary.metrics("scan", found)
+    summary.table("scan", "What the scan found.", [{k.replace("_", " "): v for k, v in found.items()}])
+    summary.metrics(method.label, {key: read_result(main)[key] for key in ("stress1", "n_iter")})
+    summary.curve(method.label, "stress", read_result(main)["stress"])
+
+    figure, (ax,) = panels(size=(6, 2.4))
+    ax.plot(range(1, len(activity) + 1), activity, marker=".")
+    ax.set(xlabel="window", ylabel="unusual neighbours per neuron")
+    summary.figure("scan", "The scan statistic.", figure)
+
+    columns = min(3, len(by_w))
+    figure, axes = panels(-(-len(by_w) // columns), columns, (3.2, 2.7))
+    rows = []
+    for ax, (w, folder) in zip(axes, by_w, strict=False):
+        distances = view_distances(load_embedding(folder), norm="frobenius")
+        plot_view_distances(distances, names=names, ax=ax)
+        ax.set(title=f"w = {w:g}", xlabel="window", ylabel="window")
+        away = distances.sum(axis=1)
+        farthest = {"farthest_window": int(names[away.argmax()]), "contrast": away.max() / np.median(away)}
+        summary.metrics(f"w {w:g}", farthest)
+        rows.append({"w": w, **{key.replace("_", " "): value for key, value in farthest.items()}})
+    for ax in axes[len(by_w) :]:
+        ax.remove()
+    caption = "The window farthest from the others, and its summed distance over the median window's."
+    summary.table("farthest", caption, rows)
+    summary.figure("heatmaps", "Frobenius distances between the windows' embeddings.", figure)
+
+    plane = np.pad(embedding, [(0, 0), (0, 0), (0, 1)])[..., :2]
+    peak = names.index(str(found["window"]))
+    summary.figure("windows", "Each window's embedding, on common axes.", _grid(plane, names, peak))
+    summary.figure("movement", "How each neuron moves around the event.", _moves(plane, names, peak))
+    if simulated:
+        agreeing = sum(row["farthest window"] == found.get("planted_window") for row in rows)
+        ours = f"simulated: the planted window, for {agreeing} of {len(rows)} values of w"
+        claim = "Zebrafish: the anomalous window stands out over a range of w"
+        summary.claim(not_checkable(claim, "window 23", ours, "It needs the paper's recording."))
+    if timed:
+        times = ("Zebrafish: fJOFC against JOFC (ours simulated)", "1.5 h against over 20 h")
+        report_timing(summary, timed, times if simulated else None)
+    return summary.content
+
+
+def _grid(plane: Array, names: list[str], peak: int) -> Figure:
+    columns = min(5, len(names))
+    figure, axes = panels(-(-len(names) // columns), columns, (1.75, 1.75), sharex=True, sharey=True)
+    for index, (ax, points) in enumerate(zip(axes, plane, strict=False)):
+        ax.scatter(*points.T, s=4, linewidths=0, color=PALETTE[index == peak], rasterized=True)
+        ax.set(title=f"window {names[index]}", xlabel="dimension 1", ylabel="dimension 2")
+        ax.set_aspect("equal")
+        ax.label_outer()
+    for ax in axes[len(names) :]:
+        ax.remove()
+    return figure
+
+
+def _moves(plane: Array, names: list[str], peak: int) -> Figure:
+    starts = range(max(peak - 2, 0), min(peak + 2, len(names) - 1))
+    figure, axes = panels(1, len(starts), (2.5, 2.9), sharex=True, sharey=True)
+    for ax, start in zip(axes, starts, strict=True):
+        joins = list(plane[start : start + 2].transpose(1, 0, 2))
+        ax.add_collection(LineCollection(joins, colors=PALETTE[5], linewidths=0.4, rasterized=True))
+        for index, marker, grey in ((start, "o", "0.55"), (start + 1, "^", "black")):
+            colour = PALETTE[1] if index == peak else grey
+            style: dict[str, Any] = {"marker": marker, "linewidths": 0, "zorder": 3}
+            ax.scatter(*plane[index].T, s=7, color=colour, label=f"window {names[index]}", **style)
+        ax.set(xlabel="dimension 1", ylabel="dimension 2", aspect="equal")
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0, columnspacing=0.4)
+        ax.label_outer()
+    return figure

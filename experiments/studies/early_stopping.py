@@ -1,0 +1,99 @@
+"""How far the iterates are from the final embedding: the paper's error tolerance figure."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..claims import judged
+from ..data import gaussian
+from ..data.dataset import load_dataset
+from ..estimates import means
+from ..figures import panels, plot_estimates
+from ..files import read_result
+from ..methods import Jofc
+from ..settings import Count, Counts, Section
+from ..summary import Summary
+from ..tasks import Cost, Task, derive_seed
+
+
+class Settings(Section):
+    replicates: Count
+    views: Counts
+    iterations: Counts
+
+
+def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
+    runs = {
+        setting: {
+            str(m): [
+                Task(
+                    "run",
+                    measure,
+                    cost=Cost.of_fit(data.n, m),
+                    data=data.model_copy(update={"m": m, "anomalies": anomalies}).task(drawn),
+                    method=method,
+                    iterations=sorted(study.iterations),
+                    seed=drawn,
+                )
+                for drawn in (derive_seed(seed, replicate) for replicate in range(study.replicates))
+            ]
+            for m in study.views
+        }
+        for setting, anomalies in (("matched", 0), ("anomaly", data.anomalies))
+    }
+    return Task("summarise", summarise, runs=runs, study=study, data=data, method=method)
+
+
+def measure(out: Path, data: Path, method: Jofc, iterations: list[int], seed: int) -> dict[str, Any]:
+    dataset = load_dataset(data)
+    views = dataset.matrices()
+    start = method.build(max_iter=0, random_state=seed).fit_transform(views)
+    # A start given as an array keeps its orientation, so the iterates can be compared as they are.
+    final = method.build(init=start, n_init=1).fit(views)
+    usual = np.ones(start.shape[:2], dtype=bool)
+    usual[-1, dataset.truth["anomalies"]] = False
+    result = {"n_iter": final.n_iter_, "stress": final.history_["stress"]}
+    for count in iterations:
+        early = method.build(init=start, n_init=1, tol=0, max_iter=min(count, final.n_iter_))
+        gap = final.embedding_ - early.fit_transform(views)
+        result[f"error_at_{count}"] = np.linalg.norm(gap[usual]) / np.linalg.norm(final.embedding_[usual])
+    return result
+
+
+def summarise(
+    out: Path,
+    runs: dict[str, dict[int, list[Path]]],
+    study: Settings,
+    data: gaussian.Data,
+    method: Jofc,
+) -> dict[str, Any]:
+    text = (
+        f"‖X(final) − X(k)‖ / ‖X(final)‖ over the points that are not anomalies. n = {data.n}, "
+        f"w = {method.w}, {study.replicates} replicates. After a fit has stopped its error is 0."
+    )
+    summary = Summary(out, "Early stopping", text, data.description)
+    figure, axes = panels(1, 2)
+    counts, rows = sorted(study.iterations), []
+    for ax, (setting, by_views) in zip(axes, runs.items(), strict=True):
+        series = {}
+        for m, folders in by_views.items():
+            found = means(folders)
+            summary.metrics(f"{setting} m {m}", found)
+            summary.curve(f"{setting} m {m}", "stress", read_result(folders[0])["stress"])
+            series[f"m = {m}"] = [found[f"error_at_{count}"] for count in counts]
+            errors = {f"error at {k}": found[f"error_at_{k}"] for k in counts if k in (1, 10, 25, 50)}
+            rows.append({"setting": setting, "m": m, "updates": found["n_iter"], **errors})
+        plot_estimates(ax, counts, series)
+        ax.set(title=setting, xlabel="iteration k", ylabel="relative error")
+        ax.legend()
+    summary.table("errors", "Means ± one standard error.", rows)
+    summary.figure("relative_error", "Relative error against iteration, ± 2 s.e.", figure)
+    if data.n == 400 and data.anomalies == 10 and method.label == "fJOFC":
+        pooled = means([folder for folders in runs["anomaly"].values() for folder in folders])
+        why = "The paper does not state its w."
+        summary.claim(judged("Updates to converge, anomaly", 100, pooled["n_iter"], ">", why=why))
+        if 25 in counts:
+            claim = "Relative error after 25 updates, anomaly"
+            summary.claim(judged(claim, 0.05, pooled["error_at_25"], why=why))
+    return summary.content

@@ -1,0 +1,73 @@
+"""What a study hands to MLflow and the report: metrics, tables, figures and claims."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .estimates import Estimate, number
+from .figures import save_figure
+from .tables import write_csv
+
+
+class Summary:
+    """Fill one in, and return its `content` from the study's last task.
+
+    `data` says what the data are, and whether they are simulated or a stand-in. It is printed
+    on every figure. A variant is one thing that the study measured, such as a method at one size.
+    """
+
+    def __init__(self, folder: Path, title: str, text: str, data: str) -> None:
+        self._folder = folder
+        self.content: dict[str, Any] = {"title": title, "text": text, "data": data}
+        self.content |= {"metrics": {}, "curves": {}, "tables": [], "figures": [], "claims": []}
+
+    def metrics(self, variant: str, values: Mapping[str, Estimate | float]) -> None:
+        """An estimate's standard error is logged beside it, as `<name>_se`."""
+        logged = self.content["metrics"].setdefault(_name(variant), {})
+        for name, given in values.items():
+            value, se = given if isinstance(given, Estimate) else Estimate(given)
+            logged[_name(name)] = float(value)
+            if not math.isnan(se):
+                logged[f"{_name(name)}_se"] = se
+
+    def curve(self, variant: str, name: str, values: Sequence[float]) -> None:
+        """A metric by step, such as the stress by iteration."""
+        self.metrics(variant, {})
+        self.content["curves"].setdefault(_name(variant), {})[_name(name)] = list(values)
+
+    def table(self, name: str, caption: str, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Shown rounded, and written in full to `<name>.csv`."""
+        columns = list(dict.fromkeys(column for row in rows for column in row))
+        shown = [[_shown(row.get(column, math.nan)) for column in columns] for row in rows]
+        write_csv(self._folder / f"{name}.csv", [_spread(row) for row in rows])
+        table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
+        self.content["tables"].append(table)
+
+    def figure(self, name: str, caption: str, figure: Figure) -> None:
+        save_figure(figure, self._folder, name, self.content["data"])
+        self.content["figures"].append({"name": name, "caption": caption})
+
+    def claim(self, verdict: dict[str, str]) -> None:
+        """Add a result of `claims.judged` or `claims.not_checkable`."""
+        self.content["claims"].append(verdict)
+
+
+def _name(text: str) -> str:
+    """Only such characters as MLflow allows in a metric's name."""
+    return re.sub(r"[^\w\-. ]+|\.\.+", "_", text)
+
+
+def _shown(value: Any) -> str:
+    return number(value) if isinstance(value, float) else str(value)
+
+
+def _spread(row: Mapping[str, Any]) -> dict[str, Any]:
+    cells = {}
+    for column, value in row.items():
+        is_estimate = isinstance(value, Estimate)
+        cells |= {column: value.value, f"{column} se": value.se} if is_estimate else {column: value}
+    return cells
