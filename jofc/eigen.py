@@ -11,7 +11,9 @@ _RESIDUAL = 1e-3
 _SPARE_VECTORS = 2
 _MOST_BLOCKS = 12
 _ROOMY_BASIS = 160
-_SMALL = 48
+_SMALL = 128
+_CHECK_COST = 1000
+"""Solving the projected problem of size s takes as long as this many times s² multiplications."""
 
 
 def classical_mds(times_squared: Callable[[Array], Array], n: int, d: int) -> Array:
@@ -27,7 +29,7 @@ def classical_mds(times_squared: Callable[[Array], Array], n: int, d: int) -> Ar
     block = np.eye(n) if n <= _SMALL else _first_block(times_squared, n, d + _SPARE_VECTORS)
     room = min(n, max(_MOST_BLOCKS * len(block), _ROOMY_BASIS))
     basis, projected = np.empty((room, n)), np.zeros((room, room))
-    size = 0
+    size = next_check = 0
     while True:
         newest = slice(size, size := size + len(block))
         basis[newest] = block
@@ -35,11 +37,14 @@ def classical_mds(times_squared: Callable[[Array], Array], n: int, d: int) -> Ar
         projected[newest, :size] = image @ basis[:size].T
         # Only the newest block's image leaves the basis, so it alone makes up the residual.
         outside = image - projected[newest, :size] @ basis[:size]
-        values, vectors = np.linalg.eigh(projected[:size, :size])
-        values, vectors = values[: -d - 1 : -1], vectors[:, : -d - 1 : -1].T
-        residual = np.linalg.norm(vectors[:, newest] @ outside, axis=1).max()
-        if size == room or residual <= _RESIDUAL * values[0] or not outside.any():
-            return _centred(np.sqrt(values.clip(0))[:, None] * vectors @ basis[:size])
+        exhausted = size == room or not outside.any()
+        if exhausted or size >= next_check:
+            values, vectors = np.linalg.eigh(projected[:size, :size])
+            values, vectors = values[: -d - 1 : -1], vectors[:, : -d - 1 : -1].T
+            residual = np.linalg.norm(vectors[:, newest] @ outside, axis=1).max()
+            if exhausted or residual <= _RESIDUAL * values[0]:
+                return _centred(np.sqrt(values.clip(0))[:, None] * vectors @ basis[:size])
+            next_check = size + min(size // 2, _CHECK_COST * size**2 // n**2)
         block = _orthonormal(outside[: room - size])
         block -= block @ basis[:size].T @ basis[:size]
         if np.abs(block @ block.T - np.eye(len(block))).max() > 1e-10:

@@ -24,7 +24,7 @@ from .smoothing import MOST_DIMENSIONS
 from .sources import Features, Source
 from .threads import working_team
 from .views import Array
-from .weights import weight_matrix
+from .weights import for_sample, weight_matrix
 
 
 class JOFC(Estimator):
@@ -57,8 +57,8 @@ class JOFC(Estimator):
     metric : str or one per view
         "precomputed", or the name of a SciPy metric for a feature table.
     n_landmarks : int or None
-        Fit this many objects and place the rest out of sample. `stress_`, `history_` and `w`
-        then refer to the landmarks alone.
+        Fit this many objects and place the rest out of sample. `w` keeps its meaning for all n
+        objects; `stress_` and `history_` count the pairs of landmarks alone.
     n_init : int
         The number of starts: `init`, then random ones. The lowest stress is kept.
     dtype : {"float64", "float32"}
@@ -172,11 +172,12 @@ class JOFC(Estimator):
             present = observed_points(packed, sources, self.n_components)
             scales = self._scale(packed, sources)
 
-            w, curve = self.w, None
+            w, curve, share = self.w, None, packed.n / everyone[0].n
             if automatic:
                 curve = cross_validate(sources, scales, self.n_components, self.dtype, team, random)
+                curve["w"] /= share
                 w = curve["w"][curve["auc"].argmax()]
-            weights = weight_matrix(w, packed.m)
+            weights = for_sample(weight_matrix(w, packed.m), share)
 
             pair_pass = PairPass(packed, self.n_components, team)
             fast = JointStress(pair_pass, weights, present)
@@ -184,10 +185,8 @@ class JOFC(Estimator):
             starts = map(fast.settle, self._starting_points(packed, team, random, init))
             squares = weights.diagonal() @ packed.squares
             smooth = isinstance(init, str) and self.n_components <= MOST_DIMENSIONS
-            x = self._solve(
-                objective, starts, packed, squares, began, pair_pass if smooth else None
-            )
-            x = fast.settle(x)
+            smoothing = pair_pass if smooth else None
+            x = fast.settle(self._solve(objective, starts, packed, squares, began, smoothing))
             embedding = np.ascontiguousarray(x.transpose(0, 2, 1)) * packed.unit
             if isinstance(init, str):
                 embedding = embedding @ principal_axes(embedding.reshape(-1, self.n_components))
@@ -196,7 +195,7 @@ class JOFC(Estimator):
                 embedding, present = place_the_rest(placer, embedding, everyone, landmarks, team)
 
         self.embedding_, self.schema_, self.landmarks_ = embedding, schema, landmarks
-        self.w_ = float(w) if np.isscalar(w) else weights
+        self.w_ = float(w) if np.isscalar(w) else weight_matrix(w, packed.m)
         self.w_curve_, self.scales_, self.present_ = curve, scales, present
         self.features_ = [
             np.array(source.array, dtype=float) if isinstance(source, Features) else None
@@ -227,7 +226,8 @@ class JOFC(Estimator):
         fixed = self.embedding_ if self.landmarks_ is None else self.embedding_[:, self.landmarks_]
         random = check_random_state(self.random_state) if init == "random" else None
         with working_team(self.n_jobs) as team:
-            placer = Placer(fixed, weight_matrix(self.w_, m), self.scales_, self.dtype)
+            weights = for_sample(weight_matrix(self.w_, m), fixed.shape[1] / n)
+            placer = Placer(fixed, weights, self.scales_, self.dtype)
             return placer.place(incoming, team, random)[0]
 
     def _choose_landmarks(

@@ -18,12 +18,13 @@ def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.Ra
     """Sorted indices, by k-means++ seeding within a random sample, so the cost is free of n.
 
     Each landmark is drawn with a chance proportional to its squared dissimilarity from the nearest
-    one so far, averaged over the views at a common scale.
+    one so far, in the view where that is least at a common scale. An object that is odd in one view
+    alone is then no likelier than the rest.
     """
     n = sources[0].n
     size = min(n, max(2 * count, min(_CANDIDATES_PER_LANDMARK * count, _MOST_CANDIDATES)))
     candidates = np.sort(random.choice(n, size, replace=False))
-    squared, seen = np.zeros((size, size), np.float32), np.zeros((size, size), np.int16)
+    squared = np.full((size, size), np.inf, np.float32)
     for source in sources:
         block = source.block(candidates, candidates)
         observed = np.isfinite(block)  # Packing reports a bad entry, with its place.
@@ -31,16 +32,14 @@ def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.Ra
         block /= np.abs(block).max() or 1.0
         np.square(block, out=block)
         block *= observed.sum() / (block.sum() or 1.0)
-        squared += block
-        seen += observed
+        np.minimum(squared, block, out=squared, where=observed)
     nearest, taken = np.full(size, np.inf), np.zeros(size, dtype=bool)
     for _ in range(count):
         # The small constant lets duplicates be drawn once nothing else is left.
         chance = np.where(np.isinf(nearest), 1.0, nearest + 1e-12) * ~taken
         pick = random.choice(size, p=chance / chance.sum())
         taken[pick] = True
-        known = seen[pick] > 0
-        nearest[known] = np.minimum(nearest[known], squared[pick, known] / seen[pick, known])
+        np.minimum(nearest, squared[pick], out=nearest)
     return np.asarray(candidates[taken])
 
 

@@ -82,15 +82,16 @@ class PairPass:
     def __init__(self, packed: Packed, d: int, team: Team) -> None:
         m, n, dtype = packed.m, packed.n, packed.delta.dtype
         # Each part has a force of its own; together they stay small beside the packed copy.
-        spans = _row_spans(n, min(_MOST_PARTS // m, n // (20 * d)))
+        spans = _row_spans(n, min(_MOST_PARTS // m, max(4, n // (20 * d))))
         parts = np.array([(view, *span) for view in range(m) for span in spans])
         self.packed, self._team = packed, team
         self.lift = 0.0
         """Added to every squared distance, to smooth the stress."""
-        self._x = pad_points(np.zeros((m, d, n)), dtype)
-        self._force = aligned_empty((m, len(spans), d, padded(n)), dtype)
+        width = padded(n) | BAND  # Rows a power of two apart would evict each other from the cache.
+        self._x = pad_points(np.zeros((m, d, width)), dtype)
+        self._force = aligned_empty((m, len(spans), d, width), dtype)
         self._stress = np.empty((m, len(spans)))
-        forces, stresses = self._force.reshape(-1, d, padded(n)), self._stress.reshape(-1)
+        forces, stresses = self._force.reshape(-1, d, width), self._stress.reshape(-1)
         together = max(1, _PAIRS_PER_CALL * len(spans) // packed.delta.shape[1])
         self._calls = [
             (parts[some], forces[some], stresses[some], scratch)

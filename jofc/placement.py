@@ -80,8 +80,8 @@ class Placer:
                 counts[:, view] -= np.isnan(ours).sum(axis=1)
         for row in np.flatnonzero(~counts.any(axis=1))[:1]:
             raise ValueError(
-                f"{incoming.describe(None, chunk.start + row)} has no observed dissimilarity to a fitted "
-                "object, so nothing fixes its place; leave it out"
+                f"{incoming.describe(None, chunk.start + row)} has no observed dissimilarity to "
+                "a fitted object, so nothing fixes its place; leave it out"
             )
         return delta, counts
 

@@ -66,6 +66,11 @@ def weight_matrix(w: object, m: int) -> Array:
     return (weights + weights.T) / 2
 
 
+def for_sample(weights: Array, share: float) -> Array:
+    """The weights that strike the same balance on a share of the objects: w acts through w/n."""
+    return np.where(np.eye(len(weights), dtype=bool), weights, share * weights)
+
+
 def coupling(weights: Array) -> Array:
     """The Laplacian of the weights between views."""
     between = weights - np.diag(weights.diagonal())

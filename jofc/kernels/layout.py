@@ -15,7 +15,7 @@ from .compiler import compiled
 _LINE_BYTES = 64
 BAND = 16
 """Rows come in bands of one length: a multiple of the widest block, which is float32's."""
-_TILE = 32
+_TILE = 128
 
 
 def padded(n: int, multiple: int = BAND) -> int:
@@ -53,17 +53,20 @@ def pack_rows(
     square = source.size == n * n
     least = greatest = asymmetry = squares = 0.0
     missing = 0
+    tile = np.empty((_TILE, _TILE + 1), source.dtype)
     for top in range(first, min(last, n), _TILE):
         bottom = min(top + _TILE, last, n)
-        # Tiles keep both the rows and the columns of the source in the cache.
         for left in range(0, bottom, _TILE):
+            # The upper triangle is copied run by run into a tile, where columns are cheap to read.
+            for l in range(left, min(left + _TILE, bottom)):
+                run = l * n if square else l * (2 * n - l - 3) // 2 - 1
+                for j in range(max(top, l + 1), bottom):
+                    tile[np.uint64(l - left), np.uint64(j - top)] = source[np.uint64(run + j)]
             for j in range(top, bottom):
                 at = row_start(j)
                 for l in range(left, min(left + _TILE, j)):
-                    if square:
-                        below, above = source[np.uint64(j * n + l)], source[np.uint64(l * n + j)]
-                    else:
-                        below = above = source[np.uint64(l * (2 * n - l - 3) // 2 + j - 1)]
+                    above = tile[np.uint64(l - left), np.uint64(j - top)]
+                    below = source[np.uint64(j * n + l)] if square else above
                     value = np.float64(below)
                     if below != above:
                         if np.isnan(below) and np.isnan(above):
