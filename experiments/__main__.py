@@ -19,7 +19,13 @@ examples:
   jofc run --profile slurm suite=paper         on a cluster
 """
 _OVERRIDE = re.compile(r"~[\w.]+|[+~]{0,2}[\w.@/]+=.*", re.DOTALL)
-_TAKE_ASSIGNMENTS = ("--resources", "--res", "--default-resources", "--set-resources", "--set-threads")
+_TAKE_ASSIGNMENTS = (
+    "--resources",
+    "--res",
+    "--default-resources",
+    "--set-resources",
+    "--set-threads",
+)
 
 
 def run(words: list[str]) -> None:

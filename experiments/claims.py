@@ -24,7 +24,10 @@ def judged(
     noise, gap = 0 if math.isnan(ours.se) else 2 * ours.se, ours.value - paper
     if relation == "=":
         allowed = noise + MARGIN * abs(paper)
-        holds, reason = abs(gap) <= allowed, f"Off by {number(gap, 2)}; {number(allowed, 2)} allowed."
+        holds, reason = (
+            abs(gap) <= allowed,
+            f"Off by {number(gap, 2)}; {number(allowed, 2)} allowed.",
+        )
     else:
         holds = (gap if relation == ">" else -gap) > noise
         reason = "The bound holds." if holds else "The bound is not shown to hold."

@@ -1,6 +1,5 @@
 """The `method` section of the config, and the task that fits one method to one data set."""
 
-import time
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,6 +10,7 @@ from scipy.linalg import orthogonal_procrustes
 from jofc import INDSCAL, JOFC
 
 from .data.dataset import Array, ViewData, load_dataset
+from .measuring import timed
 from .settings import Amount, Count, Section, Whole, or_else
 from .tasks import Cost, Rule, Task
 
@@ -85,9 +85,7 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
     views = load_dataset(data).matrices()
     warm_up(method, views)
     model = method.build(random_state=seed)
-    began = time.perf_counter()
-    embedding = model.fit_transform(views)
-    seconds = time.perf_counter() - began
+    seconds, embedding = timed(model.fit_transform, views)
     if align:
         embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
     np.save(out / "embedding.npy", embedding)

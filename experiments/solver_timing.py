@@ -21,7 +21,9 @@ class DenseTiming(Section):
     dense_iterations: Whole
     dense_objects: Count | None
 
-    def timing_task(self, made: Task, shape: tuple[int, int], method: Jofc, seed: int) -> Task | None:
+    def timing_task(
+        self, made: Task, shape: tuple[int, int], method: Jofc, seed: int
+    ) -> Task | None:
         if not self.dense_iterations:
             return None
         n, m = min(shape[0], self.dense_objects or shape[0]), shape[1]
@@ -48,7 +50,9 @@ def time_solvers(
     threads: int | None,
 ) -> dict[str, Any]:
     """Both solvers make the same iterates, so fJOFC's count of updates holds for JOFC too."""
-    views = [np.ascontiguousarray(view[:objects, :objects]) for view in load_dataset(data).matrices()]
+    views = [
+        np.ascontiguousarray(view[:objects, :objects]) for view in load_dataset(data).matrices()
+    ]
     warm_up(method, views)
     begun = method.build(max_iter=0, n_jobs=threads, random_state=seed).fit(views)
     same = {"init": begun.embedding_, "w": begun.w_, "n_init": 1, "n_jobs": threads}

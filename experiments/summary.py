@@ -51,6 +51,10 @@ class Summary:
         save_figure(figure, self._folder, name, self.content["data"])
         self.content["figures"].append({"name": name, "caption": caption})
 
+    def headline(self, *metrics: str, tradeoff: tuple[str, str] | None = None) -> None:
+        """The metrics that a sweep draws, in place of all, and two to draw against each other."""
+        self.content |= {"headline": metrics, "tradeoff": tradeoff}
+
     def claim(self, verdict: dict[str, str]) -> None:
         """Add a result of `claims.judged` or `claims.not_checkable`."""
         self.content["claims"].append(verdict)

@@ -62,7 +62,10 @@ def save_dataset(
     return {"names": list(views), "metrics": metrics, "truth": truth}
 
 
-def load_dataset(folder: Path) -> Dataset:
+def load_dataset(folder: Path, only: Sequence[int] | None = None) -> Dataset:
+    """All views, or those at the indices `only`."""
     result = read_result(folder)
-    arrays = [np.load(folder / f"view{index}.npy") for index in range(len(result["names"]))]
-    return Dataset(arrays=arrays, **result)
+    chosen = range(len(result["names"])) if only is None else only
+    names, metrics = ([result[key][index] for index in chosen] for key in ("names", "metrics"))
+    arrays = [np.load(folder / f"view{index}.npy") for index in chosen]
+    return Dataset(names, arrays, metrics, result["truth"])

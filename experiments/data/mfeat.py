@@ -11,7 +11,9 @@ from ..tasks import Cost, Task
 from .dataset import ViewData, save_dataset
 from .downloads import Remote, downloaded
 
-_FOLDER = "mvlearn/mvlearn/003dccea563926fca5d957f5bbf39c1494acfe94/mvlearn/datasets/UCImultifeature"
+_FOLDER = (
+    "mvlearn/mvlearn/003dccea563926fca5d957f5bbf39c1494acfe94/mvlearn/datasets/UCImultifeature"
+)
 _CHECKSUMS = {
     "fac": "fc9f88143a423f7cf9df6ce9a2afcdde23c1d4e3202e436e17447c09945da1ca",
     "fou": "b517f89501eff177b4daf897d8f7e8eb6a5b0e5671f740e57cc1d768f6b969b3",

@@ -45,7 +45,9 @@ class RecordingData(Section):
 
 def calcium_signals(random: np.random.Generator, count: int, frames: int) -> Array:
     """Random spikes seen through an indicator that decays, scaled to unit variance."""
-    spikes = random.exponential(size=(count, frames)) * (random.random((count, frames)) < _SPIKE_CHANCE)
+    spikes = random.exponential(size=(count, frames)) * (
+        random.random((count, frames)) < _SPIKE_CHANCE
+    )
     signals = lfilter([1], [1, -np.exp(-1 / _DECAY_FRAMES)], spikes, axis=1)
     spread = signals.std(axis=1, keepdims=True)
     return np.asarray(signals / np.where(spread > 0, spread, 1))

@@ -120,7 +120,9 @@ def summarise(
     summary = Summary(out, "Calcium imaging", text, data)
     (out / "neurons.txt").write_bytes((made / "neurons.txt").read_bytes())
     summary.metrics("scan", found)
-    summary.table("scan", "What the scan found.", [{k.replace("_", " "): v for k, v in found.items()}])
+    summary.table(
+        "scan", "What the scan found.", [{k.replace("_", " "): v for k, v in found.items()}]
+    )
     summary.metrics(method.label, {key: read_result(main)[key] for key in ("stress1", "n_iter")})
     summary.curve(method.label, "stress", read_result(main)["stress"])
 
@@ -137,19 +139,26 @@ def summarise(
         plot_view_distances(distances, names=names, ax=ax)
         ax.set(title=f"w = {w:g}", xlabel="window", ylabel="window")
         away = distances.sum(axis=1)
-        farthest = {"farthest_window": int(names[away.argmax()]), "contrast": away.max() / np.median(away)}
+        farthest = {
+            "farthest_window": int(names[away.argmax()]),
+            "contrast": away.max() / np.median(away),
+        }
         summary.metrics(f"w {w:g}", farthest)
         rows.append({"w": w, **{key.replace("_", " "): value for key, value in farthest.items()}})
     for ax in axes[len(by_w) :]:
         ax.remove()
-    caption = "The window farthest from the others, and its summed distance over the median window's."
+    caption = (
+        "The window farthest from the others, and its summed distance over the median window's."
+    )
     summary.table("farthest", caption, rows)
     summary.figure("heatmaps", "Frobenius distances between the windows' embeddings.", figure)
 
     plane = np.pad(embedding, [(0, 0), (0, 0), (0, 1)])[..., :2]
     peak = names.index(str(found["window"]))
     summary.figure("windows", "Each window's embedding, on common axes.", _grid(plane, names, peak))
-    summary.figure("movement", "How each neuron moves around the event.", _moves(plane, names, peak))
+    summary.figure(
+        "movement", "How each neuron moves around the event.", _moves(plane, names, peak)
+    )
     if simulated:
         agreeing = sum(row["farthest window"] == found.get("planted_window") for row in rows)
         ours = f"simulated: the planted window, for {agreeing} of {len(rows)} values of w"
@@ -163,7 +172,9 @@ def summarise(
 
 def _grid(plane: Array, names: list[str], peak: int) -> Figure:
     columns = min(5, len(names))
-    figure, axes = panels(-(-len(names) // columns), columns, (1.75, 1.75), sharex=True, sharey=True)
+    figure, axes = panels(
+        -(-len(names) // columns), columns, (1.75, 1.75), sharex=True, sharey=True
+    )
     for index, (ax, points) in enumerate(zip(axes, plane, strict=False)):
         ax.scatter(*points.T, s=4, linewidths=0, color=PALETTE[index == peak], rasterized=True)
         ax.set(title=f"window {names[index]}", xlabel="dimension 1", ylabel="dimension 2")
@@ -185,6 +196,8 @@ def _moves(plane: Array, names: list[str], peak: int) -> Figure:
             style: dict[str, Any] = {"marker": marker, "linewidths": 0, "zorder": 3}
             ax.scatter(*plane[index].T, s=7, color=colour, label=f"window {names[index]}", **style)
         ax.set(xlabel="dimension 1", ylabel="dimension 2", aspect="equal")
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0, columnspacing=0.4)
+        ax.legend(
+            loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0, columnspacing=0.4
+        )
         ax.label_outer()
     return figure

@@ -67,7 +67,9 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
                 scored = Task("run", score, data=made, fitted=fitted, seed=drawn)
                 runs.append((label, setting, made, fitted, scored))
     as_in_paper = study.timed and isinstance(data, gaussian.Data) and data.shape == (400, 3)
-    about = f"n = {data.shape[0]}, m = {data.shape[1]}, w = {method.w}, {study.replicates} replicates"
+    about = (
+        f"n = {data.shape[0]}, m = {data.shape[1]}, w = {method.w}, {study.replicates} replicates"
+    )
     return Task(
         "summarise",
         summarise,
@@ -100,12 +102,20 @@ def summarise(
         first.setdefault((label, setting), (made, fitted))
     rows = []
     for (label, setting), folders in scores.items():
-        found = {name: value for name, value in means(folders).items() if study.timed or name != "seconds"}
+        found = {
+            name: value
+            for name, value in means(folders).items()
+            if study.timed or name != "seconds"
+        }
         summary.metrics(f"{label} {setting}", found)
-        summary.curve(f"{label} {setting}", "stress", read_result(first[label, setting][1])["stress"])
+        summary.curve(
+            f"{label} {setting}", "stress", read_result(first[label, setting][1])["stress"]
+        )
         shown = {title: found[name] for name, title in _COLUMNS.items() if name in found}
         rows.append({"method": label, "setting": setting, **shown})
     summary.table("table1", "Means ± one standard error (the paper's Table 1).", rows)
+    drawn = ("stress1", "fidelity", "incommensurability", "ari", "ratio", "anomaly_auc")
+    summary.headline(*drawn, tradeoff=("incommensurability", "fidelity"))
     caption = "The first replicate. Each object's points are joined; the anomalies' in orange."
     summary.figure("embeddings", caption, _draw(first))
     if as_in_paper and set(_TABLE_1) <= set(scores):
@@ -134,8 +144,14 @@ def _check_claims(summary: Summary, scores: dict[tuple[str, str], list[Path]]) -
                 why = "It depends on the paper's code and computer."
                 summary.claim(not_checkable(claim, str(paper), ours[name], why))
             else:
-                usual = _UNSTATED_W if label == "fJOFC" else "The paper ran R's smacof; ours is new code."
-                summary.claim(judged(claim, paper, ours[name], why=_CAUSES.get((label, name), usual)))
+                usual = (
+                    _UNSTATED_W
+                    if label == "fJOFC"
+                    else "The paper ran R's smacof; ours is new code."
+                )
+                summary.claim(
+                    judged(claim, paper, ours[name], why=_CAUSES.get((label, name), usual))
+                )
 
     def paired(name: str, setting: str, top: str, bottom: str) -> Estimate:
         pairs = zip(scores[top, setting], scores[bottom, setting], strict=True)

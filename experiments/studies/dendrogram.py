@@ -50,7 +50,9 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
         summarise,
         made=made,
         fitted=fitted,
-        trees={c: Task("run", cluster, cost=cost, fitted=fitted, convention=c) for c in _CONVENTIONS},
+        trees={
+            c: Task("run", cluster, cost=cost, fitted=fitted, convention=c) for c in _CONVENTIONS
+        },
         timed=study.timing_task(made, data.shape, method, drawn),
         study=study,
         method=method,
@@ -83,7 +85,9 @@ def summarise(
         f"Ward's dendrogram at which all its points share a cluster. Figures use {study.convention}."
     )
     summary = Summary(out, "Wikipedia" if articles else "Agreement between views", text, data)
-    summary.metrics(method.label, {k: fit[k] for k in ("seconds", "stress1", "n_iter", "converged")})
+    summary.metrics(
+        method.label, {k: fit[k] for k in ("seconds", "stress1", "n_iter", "converged")}
+    )
     summary.curve(method.label, "stress", fit["stress"])
     row = {"seconds": fit["seconds"], "updates": fit["n_iter"], "Stress-1": fit["stress1"]}
     summary.table("fit", "The whole fit.", [{"solver": method.label, **row}])
@@ -147,7 +151,9 @@ def _tabulate_heights(summary: Summary, heights: dict[str, Array], articles: str
         found = {f"share_below_{limit}": (values < limit).mean() for limit in _PAPER_SHARES}
         found |= {"median_height": np.median(values), "highest": values.max()}
         summary.metrics(convention, found)
-        rows.append({"convention": convention, **{k.replace("_", " "): v for k, v in found.items()}})
+        rows.append(
+            {"convention": convention, **{k.replace("_", " "): v for k, v in found.items()}}
+        )
     summary.table("merge_heights", "Merge heights under R's two conventions for Ward.", rows)
     for limit, paper in _PAPER_SHARES.items() if articles else ():
         claim = f"Wikipedia: share of merge heights below {limit} (ward.D)"

@@ -45,7 +45,9 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     return Task("summarise", summarise, runs=runs, study=study, data=data, method=method)
 
 
-def measure(out: Path, data: Path, method: Jofc, iterations: list[int], seed: int) -> dict[str, Any]:
+def measure(
+    out: Path, data: Path, method: Jofc, iterations: list[int], seed: int
+) -> dict[str, Any]:
     dataset = load_dataset(data)
     views = dataset.matrices()
     start = method.build(max_iter=0, random_state=seed).fit_transform(views)
@@ -57,7 +59,9 @@ def measure(out: Path, data: Path, method: Jofc, iterations: list[int], seed: in
     for count in iterations:
         early = method.build(init=start, n_init=1, tol=0, max_iter=min(count, final.n_iter_))
         gap = final.embedding_ - early.fit_transform(views)
-        result[f"error_at_{count}"] = np.linalg.norm(gap[usual]) / np.linalg.norm(final.embedding_[usual])
+        result[f"error_at_{count}"] = np.linalg.norm(gap[usual]) / np.linalg.norm(
+            final.embedding_[usual]
+        )
     return result
 
 
@@ -82,7 +86,9 @@ def summarise(
             summary.metrics(f"{setting} m {m}", found)
             summary.curve(f"{setting} m {m}", "stress", read_result(folders[0])["stress"])
             series[f"m = {m}"] = [found[f"error_at_{count}"] for count in counts]
-            errors = {f"error at {k}": found[f"error_at_{k}"] for k in counts if k in (1, 10, 25, 50)}
+            errors = {
+                f"error at {k}": found[f"error_at_{k}"] for k in counts if k in (1, 10, 25, 50)
+            }
             rows.append({"setting": setting, "m": m, "updates": found["n_iter"], **errors})
         plot_estimates(ax, counts, series)
         ax.set(title=setting, xlabel="iteration k", ylabel="relative error")

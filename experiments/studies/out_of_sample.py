@@ -1,6 +1,5 @@
 """Place the last object out of sample: the time, and the residual of the paper's Table 2."""
 
-import time
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from ..data import gaussian
 from ..data.dataset import Array, load_dataset
 from ..estimates import Estimate, growth, means
 from ..figures import log_axes, panels, plot_estimates
+from ..measuring import timed
 from ..methods import Jofc, warm_up
 from ..settings import Count, Counts, Section
 from ..summary import Summary
@@ -42,8 +42,8 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     def replicates(n: int, m: int) -> list[Task]:
         sized, cost = data.model_copy(update={"n": n, "m": m}), Cost.of_fit(n, m, passes=50)
         seeds = (derive_seed(seed, replicate) for replicate in range(study.replicates))
-        same = {"method": method, "threads": study.threads}
-        return [Task("time", hold_out, cost=cost, data=sized.task(s), seed=s, **same) for s in seeds]  # type: ignore[arg-type]
+        same: dict[str, Any] = {"cost": cost, "method": method, "threads": study.threads}
+        return [Task("time", hold_out, data=sized.task(s), seed=s, **same) for s in seeds]
 
     runs = {
         "m": [(data.n, m, replicates(data.n, m)) for m in study.views],
@@ -57,16 +57,13 @@ def hold_out(out: Path, data: Path, method: Jofc, seed: int, threads: int) -> di
     warm_up(method, views)
     full = method.build(random_state=seed, n_jobs=threads).fit_transform(views)
     known, new = [view[:-1, :-1].copy() for view in views], [view[-1:, :-1] for view in views]
-    clock = [time.perf_counter()]
-    model = method.build(random_state=seed, n_jobs=threads).fit(known)
-    clock.append(time.perf_counter())
-    for _ in range(_REPEATS):
-        placed = model.transform(new)
-        clock.append(time.perf_counter())
-    from_random = model.transform(new, init="random")
+    fitting, model = timed(method.build(random_state=seed, n_jobs=threads).fit, known)
+    placed, from_random = model.transform(new), model.transform(new, init="random")
     return {
-        "in_sample_seconds": clock[1] - clock[0],
-        "out_of_sample_seconds": np.median(np.diff(clock[1:])),
+        "in_sample_seconds": fitting,
+        "out_of_sample_seconds": np.median(
+            [timed(model.transform, new)[0] for _ in range(_REPEATS)]
+        ),
         "residual_rotation": residual(full, model.embedding_, placed, shift=False),
         "residual_rigid": residual(full, model.embedding_, placed, shift=True),
         "residual_rigid_random_start": residual(full, model.embedding_, from_random, shift=True),
@@ -130,6 +127,8 @@ def _check_growth(summary: Summary, axis: str, in_sample: Estimate, placing: Est
         "n": "At these sizes the start and the fixed costs, which grow more slowly, weigh as much "
         "as the passes over pairs.",
     }
-    summary.claim(judged(f"A fit's time is quadratic in {axis} (slope)", 2, in_sample, why=why[axis]))
+    summary.claim(
+        judged(f"A fit's time is quadratic in {axis} (slope)", 2, in_sample, why=why[axis])
+    )
     claim = f"Placing an object is linear in {axis} (slope)"
     summary.claim(judged(claim, 1, placing, why="A call's fixed cost outweighs one object's."))

@@ -79,7 +79,10 @@ def summarise(
         for (n, m), values in found.items():
             summary.metrics(f"n {n} m {m}", values)
             rows.append({"n": n, "m": m, **{title: values[key] for key, title in _COLUMNS.items()}})
-        for ax, part, what in ((axes[column], "iteration", "per iteration"), (axes[2 + column], "setup", "to set up")):
+        for ax, part, what in (
+            (axes[column], "iteration", "per iteration"),
+            (axes[2 + column], "setup", "to set up"),
+        ):
             series = {
                 label: [values[f"{label.lower()}_{part}_seconds"] for values in found.values()]
                 for label in ("fJOFC", "JOFC")
@@ -87,7 +90,11 @@ def summarise(
             plot_estimates(ax, sizes, series)
             log_axes(ax, sizes)
             held = f"n = {data.n}" if axis == "m" else f"m = {data.m}"
-            ax.set(title=held, xlabel="views m" if axis == "m" else "objects n", ylabel=f"seconds {what}")
+            ax.set(
+                title=held,
+                xlabel="views m" if axis == "m" else "objects n",
+                ylabel=f"seconds {what}",
+            )
             ax.legend()
         _check_claims(summary, axis, sizes, {shape: v["speedup"] for shape, v in found.items()})
     summary.table("timing", "Means ± one standard error.", rows)

@@ -16,7 +16,9 @@ def logged_config(run: str, overrides: list[str]) -> dict[str, Any]:
     """`run` is an MLflow run's id, or the path of a logged config."""
     if Path(run).is_file():
         return _read(Path(run))
-    shared = shared_settings([text for text in overrides if text.startswith(("tracking", "results"))])
+    shared = shared_settings(
+        [text for text in overrides if text.startswith(("tracking", "results"))]
+    )
     stores = [Store(Path(shared["results_dir"]), shared["tracking"]["uri"]), Store(Path("results"))]
     for store in stores:
         if re.fullmatch(r"[0-9a-f]{32}", run) and (store.server or store.database.exists()):

@@ -61,7 +61,9 @@ class _Experiment:
 
         token = None
         while True:
-            page = self._client.search_runs([self._id], run_view_type=ViewType.ALL, page_token=token)
+            page = self._client.search_runs(
+                [self._id], run_view_type=ViewType.ALL, page_token=token
+            )
             yield from page
             if not (token := page.token):
                 return

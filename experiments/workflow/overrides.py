@@ -25,7 +25,9 @@ def parse(text: str, loader: ConfigLoader) -> Override:
         items = (value[1:-1] if is_list else value).split(",")
         listed = ",".join(item if _PLAIN.fullmatch(item) else quoted(item) for item in items)
         try:
-            return parser.parse_overrides([f"{key}=[{listed}]" if is_list else f"{key}={listed}"])[0]
+            return parser.parse_overrides([f"{key}=[{listed}]" if is_list else f"{key}={listed}"])[
+                0
+            ]
         except HydraException:
             pass
     raise ValueError(f"cannot read the override {text!r} ({reason}); write key=value")

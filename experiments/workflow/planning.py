@@ -64,7 +64,9 @@ class _Graph:
             task.folder = f"studies/{_slug(point)}-{digest(point.config)}"
             node = self._add(task, index)
         except OSError as error:
-            raise ValueError(f"{point.name}: cannot read {error.filename}: {error.strerror}") from None
+            raise ValueError(
+                f"{point.name}: cannot read {error.filename}: {error.strerror}"
+            ) from None
         except ValueError as error:
             raise ValueError(f"{point.name}: {error}") from None
         node.extra = {"name": point.name, "config": point.config}

@@ -1,0 +1,3 @@
+# UCI Multiple Features. Downloaded.
+module: mfeat
+views: [fac, fou, kar, mor, pix, zer]

@@ -1,0 +1,7 @@
+# Your own neurons x frames table.
+defaults:
+  - zebrafish
+  - _self_
+
+module: traces
+path: ???

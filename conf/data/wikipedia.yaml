@@ -1,0 +1,2 @@
+# The paper's four views, from Wiki_Data.mat. Downloaded.
+module: wikipedia

@@ -1,0 +1,9 @@
+# jofc run --profile slurm
+# Needs the `slurm` extra. Each job's threads, memory and time come from its problem's size.
+executor: slurm
+jobs: 100
+# Results are written on one node and read on another.
+latency-wait: 60
+set-resources:
+  time:
+    slurm_extra: "'--exclusive'"

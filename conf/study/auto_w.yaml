@@ -1,0 +1,14 @@
+# @package _global_
+# jofc run study=auto_w
+defaults:
+  - override /data: digits
+
+study:
+  module: auto_w
+  replicates: 2
+  fitted: 500
+  held_out: 200
+
+method:
+  n_components: 10
+  normalize: true

@@ -1,0 +1,14 @@
+# @package _global_
+# jofc run study=early_stopping
+defaults:
+  - override /data: anomaly
+  - override /method: fjofc
+
+study:
+  module: early_stopping
+  replicates: 3
+  views: [4, 5, 6]
+  iterations: [1, 2, 5, 10, 15, 20, 25, 35, 50, 75, 100]
+
+method:
+  w: 100

@@ -1,0 +1,18 @@
+# @package _global_
+# jofc run study=scale
+defaults:
+  - override /data: gaussian_large
+
+study:
+  module: scale
+  # Objects that one job places.
+  chunk: 125000
+  # Shares of the objects that are also fitted in one call, to see the time grow.
+  fractions: [0.125, 0.25, 0.5, 1]
+  # The comparison with a full fit.
+  replicates: 3
+  quality_objects: 5000
+  digits_objects: 1797
+
+method:
+  n_landmarks: 1000

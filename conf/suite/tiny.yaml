@@ -1,0 +1,16 @@
+# jofc run suite=tiny
+# Each study that needs no download, far too small to mean anything: a check that all of it runs.
+entries:
+  - study=comparison study.replicates=2 data.n=40
+  - study=early_stopping study.replicates=2 study.views=[3] study.iterations=[1,25] data.n=40
+  - study=timing study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30
+  - study=out_of_sample study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30 data.m=2
+  - study=digits data.n=60 method.n_components=3
+  - >-
+    study=calcium data.neurons=150 data.frames=1500 data.event_neurons=45 study.windows=5
+    study.windows_before=2 study.heatmap_w=[1,10]
+  - study=matching data.n=60 study.replicates=2 study.fitted=40 study.held_out=20 method.n_components=3
+  - study=auto_w data.n=60 study.fitted=40 study.held_out=20 method.n_components=3
+  - >-
+    study=scale data.n=400 method.n_landmarks=30 study.chunk=200 study.fractions=[1]
+    study.replicates=1 study.quality_objects=100 study.digits_objects=60

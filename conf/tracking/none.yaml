@@ -1,0 +1,3 @@
+# jofc run tracking=none
+enabled: false
+uri: null

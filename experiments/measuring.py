@@ -1,0 +1,34 @@
+"""Measure time and memory."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+
+def peak_megabytes() -> float:
+    """The most memory that this process has held."""
+    with suppress(OSError):
+        # On Linux the figure below would include the peak of the process that started this one.
+        lines = Path("/proc/self/status").read_text().splitlines()
+        return 1024e-6 * int(next(line for line in lines if line.startswith("VmHWM")).split()[1])
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    """The seconds that a call takes, and its result."""
+    began = time.perf_counter()
+    result = call(*arguments)
+    return time.perf_counter() - began, result
+
+
+def in_turns(calls: Mapping[str, Callable[[], Any]], repeats: int) -> dict[str, list[float]]:
+    """Each call's seconds, after a warm-up. They take turns, so that a slow spell hits them all."""
+    for call in calls.values():
+        call()
+    rounds = [{name: timed(call)[0] for name, call in calls.items()} for _ in range(repeats)]
+    return {name: [one[name] for one in rounds] for name in calls}

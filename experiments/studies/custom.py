@@ -1,0 +1,76 @@
+"""Embed the user's own files, as `jofc embed` does."""
+
+import shutil
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jofc import load, read_views
+from jofc.analysis import departures, view_distances
+from jofc.cli.outputs import MODEL_FILE, write_fit
+from jofc.plots import plot_embedding, plot_view_distances
+
+from ..data import files
+from ..figures import panels, plain
+from ..files import read_result
+from ..methods import AnyMethod, Method
+from ..settings import Count, Section
+from ..summary import Summary
+from ..tasks import Cost, Task
+
+_MOST_DRAWN = 2000
+
+
+class Settings(Section):
+    top: Count
+
+
+def plan(study: Settings, data: files.Data, method: Method, seed: int) -> Task:
+    cost = Cost.of_fit(*data.shape, dense=method.solver == "dense")
+    fitted = Task("run", embed, cost=cost, files=data.files, data=data, method=method, seed=seed)
+    return Task("summarise", summarise, fitted=fitted, study=study, data=data.description)
+
+
+def embed(out: Path, data: files.Data, method: AnyMethod, seed: int) -> dict[str, Any]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        views = read_views(**data.model_dump())
+        model = method.build(metric=views.schema.metrics, random_state=seed).fit(views)
+    notes = [str(warning.message) for warning in caught]
+    write_fit(model, views, out / "fit", notes)
+    return {"warnings": notes}
+
+
+def summarise(out: Path, fitted: Path, study: Settings, data: str) -> dict[str, Any]:
+    shutil.copytree(fitted / "fit", out / "fit")
+    model = load(out / "fit" / MODEL_FILE)
+    (m, n, d), apart, names = model.embedding_.shape, model.incommensurability_, model.schema_.names
+    notes = "".join(f" Warning: {note}." for note in read_result(fitted)["warnings"])
+    text = f"n = {n:,}, m = {m}, d = {d}. This study's fit/ folder has all of `jofc embed`'s files."
+    summary, variant = Summary(out, "Your data", text + notes, data), type(model).__name__
+    found = {"stress1": model.stress1_, "n_iter": model.n_iter_, "converged": model.converged_}
+    summary.metrics(variant, {**found, "incommensurability": apart.mean()})
+    summary.curve(variant, "stress", model.history_["stress"].tolist())
+    summary.headline("stress1", "incommensurability", "n_iter")
+
+    ranking, farthest = np.argsort(-apart, kind="stable"), departures(model.embedding_).argmax(0)
+    rows = [
+        {
+            "object": model.schema_.labels[j] if model.schema_.labels else j + 1,
+            "incommensurability": apart[j],
+            **({"view that departs most": names[farthest[j]]} if m > 2 else {}),
+        }
+        for j in ranking[: study.top]
+    ]
+    summary.table("objects", "The objects about which the views disagree most.", rows)
+    figure, axes = panels(1, 2, (4.2, 3.6))
+    shown = list(map(plain, names))
+    drawn = ranking[:: -(-n // _MOST_DRAWN)]
+    marked = np.flatnonzero(np.isin(drawn, ranking[: study.top]))
+    plot_embedding(model.embedding_[:, drawn], names=shown, highlight=marked, ax=axes[0]).legend()
+    plot_view_distances(view_distances(model.embedding_), names=shown, ax=axes[1])
+    caption = f"{len(drawn):,} objects, with those of the table joined in orange; and the views."
+    summary.figure("embedding", caption, figure)
+    return summary.content
