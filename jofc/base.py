@@ -120,7 +120,7 @@ class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
             packed.rescale(factors)
             return np.asarray(factors)
         if sizes.max() > _SCALE_RATIO * sizes.min():
-            large, small = sizes.argmax(), sizes.argmin()
+            large, small = int(sizes.argmax()), int(sizes.argmin())
             warnings.warn(
                 f"the views' scales differ more than twofold (root mean square "
                 f"{sizes[large] * packed.unit:.3g} in view {sources[large].name}, "

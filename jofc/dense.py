@@ -27,7 +27,8 @@ class DenseStress:
         self._delta = block_diag(*np.nan_to_num(views))
         laplacian = np.diag(self._weights.sum(axis=1)) - self._weights
         # NumPy's default cut-off is too fine to drop the null space of a matrix this large.
-        self._pseudoinverse = np.linalg.pinv(laplacian, rtol=None, hermitian=True)
+        cutoff = m * n * np.finfo(float).eps
+        self._pseudoinverse = np.linalg.pinv(laplacian, rtol=cutoff, hermitian=True)
         self._weighted_delta = self._weights * self._delta
         self._distance, self._work = np.empty((2, m * n, m * n))
 

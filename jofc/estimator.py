@@ -183,7 +183,7 @@ class JOFC(Estimator):
             fast = JointStress(pair_pass, weights, present)
             objective = DenseStress(packed, weights) if self.solver == "dense" else fast
             starts = map(fast.settle, self._starting_points(packed, team, random, init))
-            squares = weights.diagonal() @ packed.squares
+            squares = float(weights.diagonal() @ packed.squares)
             smooth = isinstance(init, str) and self.n_components <= MOST_DIMENSIONS
             smoothing = pair_pass if smooth else None
             x = fast.settle(self._solve(objective, starts, packed, squares, began, smoothing))
@@ -195,7 +195,7 @@ class JOFC(Estimator):
                 embedding, present = place_the_rest(placer, embedding, everyone, landmarks, team)
 
         self.embedding_, self.schema_, self.landmarks_ = embedding, schema, landmarks
-        self.w_ = float(w) if np.isscalar(w) else weight_matrix(w, packed.m)
+        self.w_ = float(w) if np.ndim(w) == 0 else weight_matrix(w, packed.m)
         self.w_curve_, self.scales_, self.present_ = curve, scales, present
         self.features_ = [
             np.array(source.array, dtype=float) if isinstance(source, Features) else None

@@ -15,7 +15,7 @@ def load(path: str | os.PathLike[str]) -> JOFC | INDSCAL:
     content = read_archive(path)
     try:
         model = _ESTIMATORS[content["estimator"]](**content["options"])
-        vars(model).update(content["fitted"], schema_=Schema(**content["fitted"]["schema_"]))
+        model.__dict__.update(content["fitted"], schema_=Schema(**content["fitted"]["schema_"]))
         whole = model.embedding_.ndim == 3 and len(model.embedding_) == len(model.schema_.names)
     except (KeyError, TypeError, AttributeError) as error:
         raise damaged(path) from error

@@ -33,7 +33,7 @@ def observed_points(packed: Packed, sources: Sequence[Source], d: int) -> Array:
         group[merged[group]] = j
     present = counts > 0
     name = sources[0].object_name
-    for view in np.flatnonzero(~present.any(axis=1)):
+    for view in np.flatnonzero(~present.any(axis=1)).tolist():
         raise ValueError(f"view {sources[view].name} has no observed pair; leave it out")
     if not partners.all():
         raise ValueError(

@@ -44,7 +44,8 @@ class Packed:
 
     @property
     def root_mean_squares(self) -> Array:
-        return np.sqrt(self.squares / np.maximum(math.comb(self.n, 2) - self.n_missing, 1))
+        pairs = np.maximum(math.comb(self.n, 2) - self.n_missing, 1)
+        return np.asarray(np.sqrt(self.squares / pairs))
 
     def rows(self) -> Iterator[tuple[int, Array]]:
         """Each j with the (m, j) entries δ(j, l < j), not copied."""

@@ -41,7 +41,9 @@ def plot_embedding(
     for i, view in enumerate(points):
         style: dict[str, Any] = {"color": colours[i % len(colours)], "linewidths": 0, "zorder": 3}
         label = f"view {i + 1}" if names is None else names[i]
-        ax.scatter(*view.T, s=9, marker=MARKERS[i % len(MARKERS)], label=label, **style)
+        ax.scatter(
+            view[:, 0], view[:, 1], 9, marker=MARKERS[i % len(MARKERS)], label=label, **style
+        )
     ax.set(xlabel="dimension 1", ylabel="dimension 2", aspect="equal")
     return ax
 

@@ -21,7 +21,7 @@ class Source(ABC):
     def __init__(self, array: Array, name: str, objects: list[str] | Array | None) -> None:
         self.array, self.name, self._objects = array, name, objects
 
-    def object_name(self, index: int) -> str:
+    def object_name(self, index: int | np.integer) -> str:
         if self._objects is None:
             return str(index)
         name = self._objects[index]

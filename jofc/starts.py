@@ -10,7 +10,7 @@ from .packed import Packed
 from .threads import Team
 from .views import Array
 
-_MIDDLE_SIZES = range(200, 3000)
+_MIDDLE_SIZES = range(800, 3000)
 
 
 def _embed_mean(packed: Packed, views: Array, d: int, team: Team) -> Array:

@@ -63,7 +63,7 @@ def weight_matrix(w: object, m: int) -> Array:
     for rule, broken in faults.items():
         for i, h in np.argwhere(broken)[:1]:
             raise ValueError(f"w[{i}, {h}] is {weights[i, h]:g}; {rule}")
-    return (weights + weights.T) / 2
+    return np.asarray((weights + weights.T) / 2)
 
 
 def for_sample(weights: Array, share: float) -> Array:

@@ -67,7 +67,7 @@ def pack_rows(
                 for l in range(left, min(left + _TILE, j)):
                     above = tile[np.uint64(l - left), np.uint64(j - top)]
                     below = source[np.uint64(j * n + l)] if square else above
-                    value = np.float64(below)
+                    value: float = np.float64(below)
                     if below != above:
                         if np.isnan(below) and np.isnan(above):
                             missing += 1
