@@ -26,9 +26,14 @@ def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     return time.perf_counter() - began, result
 
 
-def in_turns(calls: Mapping[str, Callable[[], Any]], repeats: int) -> dict[str, list[float]]:
-    """Each call's seconds, after a warm-up. They take turns, so that a slow spell hits them all."""
-    for call in calls.values():
-        call()
-    rounds = [{name: timed(call)[0] for name, call in calls.items()} for _ in range(repeats)]
-    return {name: [one[name] for one in rounds] for name in calls}
+def in_turns(
+    calls: Mapping[str, Callable[[], Any]], repeats: int
+) -> tuple[dict[str, list[float]], dict[str, Any]]:
+    """Each call's seconds and last result. Taking turns, they share any slow spell."""
+    seconds: dict[str, list[float]] = {name: [] for name in calls}
+    results = {name: call() for name, call in calls.items()}  # Also the warm-up.
+    for _ in range(repeats):
+        for name, call in calls.items():
+            spent, results[name] = timed(call)
+            seconds[name].append(spent)
+    return seconds, results

@@ -1,0 +1,41 @@
+# make          set up .venv and run the default suite
+# make test     set up and run the tests
+# make lint     ruff and mypy
+# make results  remake results/paper (about an hour, on a quiet machine)
+# make lock     remake requirements.lock from pyproject.toml (needs uv)
+
+PYTHON ?= python3
+BIN := .venv/bin
+# A virtual environment breaks when it is moved, so the stamp names its place.
+READY := .venv/ready-$(shell pwd -P | cksum | cut -d ' ' -f 1)
+
+.PHONY: run test lint results lock
+
+run: $(READY)
+	$(BIN)/jofc run
+
+test: $(READY)
+	$(BIN)/pytest -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+results: $(READY)
+	$(BIN)/python -m pip install --quiet --editable '.[peers]'
+	rm -rf results/paper
+	$(BIN)/jofc run study=benchmark page_dir=results/paper/benchmark
+	$(BIN)/jofc run suite=paper page_dir=results/paper
+
+lock:
+	uv pip compile pyproject.toml --extra dev --extra slurm --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file requirements.lock
+
+# pip compiles bytecode, which halves the time that each job spends on imports.
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("jofc needs Python 3.11 or later; try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(if $(wildcard $(READY)),,--clear) .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	touch $@
