@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -35,13 +35,16 @@ class _BlasLimit:
     """BLAS has one limit per process, so the first fit to start sets it and the last lifts it."""
 
     def __init__(self) -> None:
-        self._lock, self._users, self._undo = threading.Lock(), 0, ExitStack()
+        self._lock, self._users = threading.Lock(), 0
 
     @contextmanager
     def __call__(self, threads: int) -> Iterator[None]:
         with self._lock:
             if not self._users:
-                self._undo.enter_context(_controller().limit(limits=threads, user_api="blas"))
+                self._limit = _controller().limit(limits=threads, user_api="blas")
+                # threadpoolctl lets no other thread lift a limit until this one has left a block.
+                with _controller().limit():
+                    pass
             self._users += 1
         try:
             yield
@@ -49,7 +52,8 @@ class _BlasLimit:
             with self._lock:
                 self._users -= 1
                 if not self._users:
-                    self._undo.close()
+                    with self._limit:  # Leaving the block restores the earlier counts.
+                        pass
 
 
 blas_limit = _BlasLimit()

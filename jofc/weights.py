@@ -46,13 +46,13 @@ def laplacian_pseudoinverse(w: ArrayLike, m: int, n: int) -> Array:
 
 def weight_matrix(w: object, m: int) -> Array:
     """The checked m x m form of a number or a matrix."""
-    if np.isscalar(w) or w is None:
-        check_amount("w", w)
-        return np.where(np.eye(m, dtype=bool), 1.0, np.asarray(w, dtype=float))
     try:
         weights = np.array(w, dtype=float)
     except (TypeError, ValueError):
         raise ValueError(f"w must be a number, an m x m matrix or 'auto', not {w!r}") from None
+    if weights.ndim == 0:
+        check_amount("w", w)
+        return np.where(np.eye(m, dtype=bool), 1.0, weights)
     if weights.shape != (m, m):
         raise ValueError(f"w has shape {weights.shape}, and {m} views need ({m}, {m})")
     faults = {
