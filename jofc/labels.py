@@ -101,7 +101,8 @@ def square(table: Table) -> Table:
     if n_rows != n_columns:
         raise ValueError(
             f"{table.origin} has {n_rows} rows and {n_columns} columns of numbers, so it is not "
-            "a matrix of pairs; for a table of features give a metric (--metric euclidean)"
+            "a matrix of pairs; look for a lost or an added row or, for a table of features, give "
+            "a metric (--metric euclidean)"
         )
     if table.rows is None or table.columns is None:
         labels = table.rows or table.columns

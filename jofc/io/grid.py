@@ -21,17 +21,24 @@ SEPARATOR = "\x1f"
 _MISSING_WORDS = ("NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None")
 MISSING = {"", *(form for w in _MISSING_WORDS for form in (w, w.lower(), w.upper()))}
 _PLAIN_NUMBER = r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)"
-_LOOSE_NUMBER = re.compile(r"[-+−]?((\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)", re.I | re.A)
+_LOOSE_NUMBER = re.compile(
+    r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)",
+    re.IGNORECASE | re.ASCII,
+)
 _BYTES_PER_CELL = 32
 
 
 def is_number(cell: str) -> bool:
-    """With either decimal mark."""
+    """With either decimal mark, and with or without grouped thousands."""
     return _LOOSE_NUMBER.fullmatch(cell) is not None
 
 
 def is_text(cell: str) -> bool:
     return cell not in MISSING and not is_number(cell)
+
+
+def has_decimals(cell: str) -> bool:
+    return is_number(cell) and ("." in cell or "," in cell)
 
 
 def is_whole(cell: str) -> bool:
@@ -147,8 +154,10 @@ class Grid:
         at = pc.index(_matching(cells, _PLAIN_NUMBER), False).as_py()
         cell = written[at].as_py()
         cure = "correct it, or write NA for a missing value"
-        if is_number(re.sub(r"[\s']", "", cell)):
+        if is_number(cell):
             cure = "if thousands are grouped, name the decimal mark (--decimal . or --decimal ,)"
+        elif at % self.width and all(map(is_text, self.column(at % self.width).to_pylist())):
+            cure = "the whole column is text, so remove it or make it the first, for labels"
         elif at < self.width or at % self.width == 0:
             cure += "; if it is a label, say where the labels are (--labels)"
         place = self.place(*divmod(at, self.width))

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .grid import Grid, is_number, is_text, is_whole
+from .grid import Grid, has_decimals, is_number, is_text, is_whole
 from .request import Request
 
 _NAMES_A_KEY = re.compile(
@@ -49,14 +49,15 @@ def has_short_header(grid: Grid) -> bool:
 def _labels_around_empty_corner(
     grid: Grid, top: list[str], side: list[str], request: Request
 ) -> bool:
-    """An empty corner marks labels, unless it is the start of an empty diagonal."""
-    if request.shape != "square" or any(map(is_text, top + side)):
+    """An empty corner marks labels, unless it is a missing value among numbers."""
+    if any(map(is_text, top + side)) or _counts_up(top):
         return True
-    if grid.occupied.diagonal().any() or _counts_up(top):
-        return True
-    if _are_keys(top):
+    is_empty_diagonal = request.shape == "square" and not grid.occupied.diagonal().any()
+    if is_empty_diagonal and not _are_keys(top):
+        return False
+    if is_empty_diagonal or not _are_keys(side):
         raise _doubt(grid, "the first row and column", "both", "none")
-    return False
+    return True
 
 
 def _matrix_labels(grid: Grid, top: list[str], side: list[str]) -> tuple[bool, bool]:
@@ -105,9 +106,8 @@ def _mostly_text(cells: list[str]) -> bool:
 
 
 def _are_keys(cells: list[str]) -> bool:
-    """Distinct, and none with decimals."""
-    measured = any(is_number(cell) and ("." in cell or "," in cell) for cell in cells)
-    return all(cells) and len(set(cells)) == len(cells) and not measured
+    """Whether the cells could tell objects apart."""
+    return all(cells) and len(set(cells)) == len(cells) and not any(map(has_decimals, cells))
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -18,16 +18,29 @@ def grid_table(grid: Grid, request: Request) -> Table:
     grid = grid.part(first_row=_count_titles(grid)).tight()
     if request.shape != "any" and request.labels == "auto" and (pairs := as_pair_list(grid)):
         return pair_table(pairs, request)
+    _require_one_block(grid)
     has_header, has_labels = find_labels(grid, request)
     body = grid.part(int(has_header), int(has_labels))
     if not len(body) or not body.width:
         raise ValueError(f"{grid.origin} holds no table of numbers; check how it was saved")
     rows = _row_labels(grid.part(int(has_header))) if has_labels else None
     columns = _column_labels(grid, has_labels) if has_header else None
+    if grid.row(0) == rows:  # A triangle without its diagonal, under a header without a corner.
+        columns = None
     values = body.numbers(request.decimal)
     if request.shape == "any":
         _warn_of_empty_rows(body, rows)
     return Table(grid.origin, _arranged(body, values, request), rows, columns)
+
+
+def _require_one_block(grid: Grid) -> None:
+    if len(grid) == 1 and not any(map(is_number, grid.row(0)[-1:])):
+        raise ValueError(f"{grid.origin} holds one row of text; check that it was saved completely")
+    for column in np.flatnonzero(~grid.occupied.any(axis=0))[:1]:
+        raise ValueError(
+            f"{grid.place(0, column)}: the column is empty; remove it or, if it stands for an "
+            "object, fill it with NA"
+        )
 
 
 def _count_titles(grid: Grid) -> int:
@@ -97,7 +110,7 @@ def _arranged(body: Grid, values: Array, request: Request) -> Array:
         patterns += [ramp, ramp + 1, lengths[0] - ramp]
     broken = [pattern for pattern in patterns if (pattern != lengths).any()]
     expected = min(broken, key=lambda pattern: (pattern != lengths).sum())
-    if request.shape == "square" and (np.abs(np.diff(lengths)) == 1).all() and n > 2:
+    if request.shape == "square" and set(np.diff(lengths)) in ({1}, {-1}) and n > 2:
         raise ValueError(
             f"{body.place(n - 1, 0)}: the triangle ends after {n:,} rows and has {body.width:,} "
             "columns; check that the file is complete"

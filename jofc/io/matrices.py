@@ -15,6 +15,7 @@ from .conversion import Conversion, refuse
 from .variables import is_vector
 
 _MAPPED_SAMPLE = 1000
+_NEITHER, _BEFORE, _AFTER = (0, 0), (1, 0), (0, 1)
 
 
 def dissimilarities(
@@ -89,33 +90,45 @@ def _with_diagonal(table: Table) -> Table:
     """Add the row and the column that a triangle lacks when it is saved without its diagonal."""
     values, rows, columns = table.values, table.rows, table.columns
     n_rows, n_columns = values.shape
-    if abs(n_rows - n_columns) > 1 or (n_rows == n_columns and (values.diagonal() == 0).all()):
-        return table
-    seen = ~np.isnan(values)
+    if rows and columns:
+        return table if rows == columns else _from_staggered(table, rows, columns)
     if n_rows == n_columns + 1 and columns is None:
-        if not np.triu(seen).any():
-            return replace(table, values=_padded(values, (0, 0), (0, 1)))
-        if not np.tril(seen, -1).any():
-            return replace(table, values=_padded(values, (0, 0), (1, 0)))
-    if n_rows != n_columns or not seen.diagonal().any():
-        return table
-    lower, upper = not np.triu(seen, 1).any(), not np.tril(seen, -1).any()
-    if rows is None and columns is None and (lower or upper) and np.ptp(values.diagonal()) != 0:
-        labels = None
-        message = f"{table.origin}: read as a triangle of {n_rows + 1:,} objects, less its diagonal"
-        warnings.warn(message, stacklevel=2)
-    elif rows and columns and rows != columns and lower and rows[:-1] == columns[1:]:
-        labels = [columns[0], *rows]
-    elif rows and columns and rows != columns and upper and rows[1:] == columns[:-1]:
-        labels, lower = [rows[0], *columns], False
+        paddings = [(_NEITHER, _AFTER), (_NEITHER, _BEFORE)]
+    elif n_rows == n_columns and not (rows or columns) and _diagonal_varies(values):
+        paddings = [(_BEFORE, _AFTER), (_AFTER, _BEFORE)]
     else:
         return table
-    values = _padded(values, (1, 0), (0, 1)) if lower else _padded(values, (0, 1), (1, 0))
-    return Table(table.origin, values, labels, labels)
+    for padding in paddings:
+        if _is_triangle(padded := np.pad(values, padding, constant_values=np.nan)):
+            if n_rows == n_columns:
+                message = f"read as a triangle of {len(padded):,} objects without its diagonal"
+                warnings.warn(f"{table.origin}: {message}", stacklevel=2)
+            return replace(table, values=padded)
+    return table
 
 
-def _padded(values: Array, rows: tuple[int, int], columns: tuple[int, int]) -> Array:
-    return np.pad(values, (rows, columns), constant_values=np.nan)
+def _from_staggered(table: Table, rows: list[str], columns: list[str]) -> Table:
+    """As R prints a dist object: each axis may lack the first or the last object."""
+    for labels in (rows, columns, [columns[0], *rows], [rows[0], *columns]):
+        ends = {(*labels,): _NEITHER, (*labels[1:],): _BEFORE, (*labels[:-1],): _AFTER}
+        if (down := ends.get((*rows,))) and (across := ends.get((*columns,))):
+            padded = np.pad(table.values, (down, across), constant_values=np.nan)
+            if _is_triangle(padded):
+                return Table(table.origin, padded, labels, labels)
+    return table
+
+
+def _diagonal_varies(values: Array) -> bool:
+    """A true diagonal is all 0, or all the largest similarity."""
+    return bool(
+        np.fmax.reduce(values.diagonal()) - np.fmin.reduce(values.diagonal()) > _tolerance(values)
+    )
+
+
+def _is_triangle(values: Array) -> bool:
+    """Whether all values lie to one side of the diagonal."""
+    seen = ~np.isnan(values)
+    return not np.triu(seen).any() or not np.tril(seen).any()
 
 
 def _zero_half(values: Array) -> Array | None:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..labels import Table
 from ..memory import require_memory
-from .grid import Grid, is_text, is_whole
+from .grid import Grid, has_decimals, is_text
 from .request import Request
 
 _SAMPLED_ROWS = 50
@@ -24,17 +25,18 @@ def as_pair_list(grid: Grid) -> Grid | None:
     sample = [three.row(row) for row in range(1, min(len(grid), _SAMPLED_ROWS))]
     if not all(first and second for first, second, _ in sample):
         return None
-    named = 2 * sum(is_text(second) for _, second, _ in sample) > len(sample)
-    if not named:
-        seconds = [second for _, second, _ in sample]
-        if grid.width == 4 or len(grid) <= _LARGEST_MATRIX:
+    seconds = [second for _, second, _ in sample]
+    texts = sum(map(is_text, seconds))
+    if 2 * texts <= len(seconds):
+        # Objects may be numbered. Without repeats, though, the first column labels rows.
+        repeats = len(three.column(0).unique()) < len(grid)
+        if not repeats or len(grid) <= _LARGEST_MATRIX or any(map(has_decimals, seconds)):
             return None
-        # Without repeats, the first column labels rows of features.
-        firsts = three.column(0).unique()
-        if not all(is_whole(cell) or is_text(cell) for cell in seconds) or len(firsts) == len(grid):
+        if not texts and grid.width == 4:
             return None
-        message = f"{grid.origin}: read as a list of pairs; for three features, give a metric"
-        warnings.warn(message, stacklevel=2)
+        if not texts:
+            message = f"{grid.origin}: read as a list of pairs; for three features, give a metric"
+            warnings.warn(message, stacklevel=2)
     top = grid.row(0)
     return three.part(first_row=int(is_text(top[-1]) or grid.row_lengths[0] < grid.width))
 
@@ -49,7 +51,7 @@ def pair_table(grid: Grid, request: Request) -> Table:
     values = replace(grid, columns=grid.columns[2:]).numbers(request.decimal)[:, 0]
     in_reading_order = np.arange(2 * len(grid)).reshape(2, -1).T.ravel()
     names = pa.concat_arrays([grid.column(0), grid.column(1)]).take(in_reading_order)
-    coded = names.dictionary_encode()
+    coded = pc.utf8_normalize(names, "NFD").dictionary_encode()
     labels, (first, second) = (
         coded.dictionary.to_pylist(),
         coded.indices.to_numpy().reshape(-1, 2).T,

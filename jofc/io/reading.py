@@ -1,12 +1,14 @@
 """Read views, single tables and new objects."""
 
+import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..labels import Table, align, per_view
+from ..labels import Table, align, few, per_view
 from ..validation import check_choice
 from ..views import PRECOMPUTED, Views
 from .arguments import Argument, as_list
@@ -84,7 +86,9 @@ def read_views(
             )
         tables.append(table)
         conversions.append(conversion.to_text())
-    return align(tables, view_names(found), metrics, conversions)
+    views = align(tables, view_names(found), metrics, conversions)
+    _warn_of_lookalikes(views)
+    return views
 
 
 def read_table(
@@ -115,7 +119,29 @@ def features(table: Table) -> Table:
         absent = np.isnan(table.values).all(axis=1, keepdims=True)
         fault = "is not a finite number; fill it in, or leave the object out of this view"
         refuse(table, ~(np.isfinite(table.values) | absent), fault)
+    if table.rows and table.rows[-1].casefold() in ("total", "sum", "mean", "average"):
+        message = f"{table.origin}: the row {table.rows[-1]!r} was read as an object"
+        warnings.warn(f"{message}; remove it if it sums up the others", stacklevel=2)
     return table
+
+
+def _warn_of_lookalikes(views: Views) -> None:
+    """Two spellings of one label would pass for two objects with missing pairs."""
+    spellings: dict[str, list[int]] = {}
+    for j, label in enumerate(labels := views.labels or []):
+        plain = re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", label).casefold())
+        spellings.setdefault(plain.strip(), []).append(j)
+    alike = [
+        " / ".join(labels[j] for j in group)
+        for group in spellings.values()
+        if len(group) > 1 and any(v.ndim == 2 and np.isnan(v[group]).any() for v in views)
+    ]
+    if alike:
+        warnings.warn(
+            f"the labels {few(alike)} differ only in case or punctuation and were read as "
+            "different objects; spell them alike if they are the same",
+            stacklevel=3,
+        )
 
 
 def _composed(labels: list[str] | None) -> list[str] | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..labels import Table
 from .decoding import read_lines
-from .grid import SEPARATOR, Grid, is_number, is_text
+from .grid import SEPARATOR, Grid, is_number, is_text, is_whole
 from .layout import grid_table
 from .phylip import is_phylip, phylip_table
 from .request import Entry, Request
@@ -16,6 +16,7 @@ from .request import Entry, Request
 _DELIMITERS = "\t;,| "
 _SAMPLED_LINES = 20
 _SAMPLED_CHARACTERS = 2000
+_BEFORE_DECIMAL_COMMA = re.compile(r"[;\t]-?\d+$")
 _EXCEL_HINT = re.compile(r'"?sep=."?')
 
 
@@ -31,7 +32,8 @@ def _read(path: Path, request: Request) -> Table:
     }
     plain = {number: line for number, line in lines.items() if not _is_comment(line)}
     if request.shape != "any" and is_phylip(plain):
-        return phylip_table(str(path), plain, request)
+        count = next(iter(plain))  # Below it, # can only start a name.
+        return phylip_table(str(path), {k: v for k, v in lines.items() if k >= count}, request)
     delimiter = _find_delimiter(list((plain or lines).values()))
     _drop_comments(lines, plain, delimiter)
     del plain
@@ -51,16 +53,18 @@ def _rough_cells(line: str, delimiter: str) -> list[str]:
 
 def _find_delimiter(lines: list[str]) -> str:
     """The one that leaves the least text among the numbers, well below any title or header."""
-    later = lines[len(lines) // 2 :]
-    sample = [line[:_SAMPLED_CHARACTERS] for line in later[:_SAMPLED_LINES]]
+    for first in (len(lines) // 2, 0):
+        sample = [line[:_SAMPLED_CHARACTERS] for line in lines[first : first + _SAMPLED_LINES]]
+        splits = {mark: [_rough_cells(line, mark) for line in sample] for mark in _DELIMITERS}
+        if found := [mark for mark, rows in splits.items() if max(map(len, rows), default=0) > 1]:
+            return min(found, key=lambda mark: sum(map(_misfit, splits[mark])))
+    return _DELIMITERS[0]
 
-    def misfit(delimiter: str) -> int:
-        rows = [_rough_cells(line, delimiter) for line in sample]
-        if all(len(row) < 2 for row in rows):
-            return _SAMPLED_LINES * _SAMPLED_CHARACTERS
-        return sum(sum(map(is_text, row[1:])) if len(row) > 1 else 2 for row in rows)
 
-    return min(_DELIMITERS, key=misfit)
+def _misfit(cells: list[str]) -> int:
+    if len(cells) < 2:
+        return 2
+    return sum(map(is_text, cells[1:])) + 2 * bool(_BEFORE_DECIMAL_COMMA.search(cells[0]))
 
 
 def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str) -> None:
@@ -70,14 +74,22 @@ def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str)
     header = max((number for number in lines if number < first), default=None)
     for number in lines.keys() - plain.keys():
         cells = _rough_cells(lines[number], delimiter)
-        is_row = any(map(is_number, cells[1:])) and not any(map(is_text, cells[1:]))
-        if is_row and re.match(r"#\S", cells[0]):
+        if _is_row(cells):
             continue
         fits = len(cells) == len(top) > 1 and all(cells[1:]) and delimiter != " "
         if number == header and fits and not any(map(is_text, top[1:])):
             lines[number] = re.sub(r"^ *#( +|$)", "", lines[number])
         else:
             del lines[number]
+
+
+def _is_row(cells: list[str]) -> bool:
+    """A label that starts with #, and then numbers, or the rest of a pair."""
+    if len(cells) == 1:
+        return is_whole(cells[0][1:])
+    values = cells[2:] if len(cells) == 3 else cells[1:]
+    is_numeric = any(map(is_number, values)) and not any(map(is_text, values))
+    return is_numeric and re.match(r"#\S", cells[0]) is not None
 
 
 def _joined_rows(path: Path, lines: dict[int, str], delimiter: str) -> Iterator[tuple[int, str]]:
