@@ -55,6 +55,8 @@ def run(words: list[str]) -> None:
         passed += ["--profile", options.profile if Path(options.profile).exists() else str(shipped)]
     elif not any(word.startswith(("--cores", "-c", "--jobs", "-j")) for word in passed):
         passed += ["--cores", "all"]
+    if not any(word.startswith(("--quiet", "-q")) for word in passed):
+        passed += ["--quiet", "reason", "host"]
     ours = ["--snakefile", str(ROOT / "Snakefile"), "--config", to_snakemake(request)]
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *passed, *ours])
 

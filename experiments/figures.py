@@ -37,14 +37,18 @@ def panels(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
-def plot_estimates(
-    ax: Axes, x: Sequence[Any], series: Mapping[str, Sequence[Estimate]], **style: Any
-) -> None:
+def series_style(index: int, label: str) -> dict[str, Any]:
+    """A colour and a marker, so that series differ in grey too."""
+    turn, at = divmod(index, len(PALETTE))
+    look = {"color": PALETTE[at], "marker": MARKERS[at], "markersize": 4}
+    return {**look, "linestyle": "--" if turn % 2 else "-", "label": plain(label)}
+
+
+def plot_estimates(ax: Axes, x: Sequence[Any], series: Mapping[str, Sequence[Estimate]]) -> None:
     """A line per series, with bars of two standard errors."""
     for index, (label, estimates) in enumerate(series.items()):
         values, errors = np.array(estimates, dtype=float).T
-        own = {"marker": MARKERS[index % len(MARKERS)], "color": PALETTE[index % len(PALETTE)]}
-        ax.errorbar(x, values, 2 * errors, label=label, markersize=4, capsize=2, **own | style)
+        ax.errorbar(x, values, 2 * errors, capsize=2, **series_style(index, label))
 
 
 def log_axes(ax: Axes, sizes: Sequence[float]) -> None:

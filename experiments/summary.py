@@ -70,7 +70,7 @@ def _shown(value: Any) -> str:
 
 
 def _spread(row: Mapping[str, Any]) -> dict[str, Any]:
-    cells = {}
+    cells: dict[str, Any] = {}
     for column, value in row.items():
         is_estimate = isinstance(value, Estimate)
         cells |= {column: value.value, f"{column} se": value.se} if is_estimate else {column: value}

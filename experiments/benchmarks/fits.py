@@ -1,5 +1,6 @@
 """Whole fits, from the user's arrays to the result, against the baselines and peers."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,8 @@ def workload(out: Path, data: Path, method: Jofc, repeats: int) -> dict[str, Any
         {"ours": partial(model.fit, views), "numpy": partial(numpy_fjofc, scaled, d, w)}, repeats
     )
     theirs, history = last["numpy"]
-    note = f"Stress-1 {stress1(model.embedding_, scaled, w):.6f} against {stress1(theirs, scaled, w):.6f}"
+    reached = [stress1(points, scaled, w) for points in (model.embedding_, theirs)]
+    note = f"Stress-1 {reached[0]:.6f} against {reached[1]:.6f}"
     shape = f"n = {len(views[0]):,}, m = {len(views)}, d = {d}, w = {w:g}"
     measure = f"Whole fit, {shape}, against the paper's fJOFC in NumPy"
     start = 100 * model.history_["seconds"][0] / model.history_["seconds"][-1]
@@ -56,7 +58,7 @@ def single_view(out: Path, n: int, repeats: int, with_s_gd2: bool) -> dict[str, 
     condensed = pdist(load_digits().data[:n])
     square = squareform(condensed)
     peer = MDS(2, metric="precomputed", init="classical_mds", n_init=1)
-    calls = {
+    calls: dict[str, Callable[[], Any]] = {
         "ours": lambda: JOFC().fit_transform([square])[0],
         "scikit-learn": partial(peer.fit_transform, square),
     }

@@ -19,7 +19,7 @@ _UPDATES, _PEER_UPDATES = 30, 10
 
 
 def update_seconds(views: list[Array], d: int, updates: int = _UPDATES, **options: Any) -> float:
-    plain = {"solver": "guttman", "init": "random", "random_state": 0, "n_jobs": 1}
+    plain: dict[str, Any] = {"solver": "guttman", "init": "random", "random_state": 0, "n_jobs": 1}
     model = JOFC(d, tol=0, max_iter=updates, **plain | options).fit(views)
     return float(np.median(np.diff(model.history_["seconds"])))
 

@@ -8,10 +8,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from jofc.plots import MARKERS, PALETTE
-
 from ..estimates import Estimate
-from ..figures import panels, plain
+from ..figures import panels, plain, series_style
 from ..summary import Summary
 from ..tables import write_csv
 
@@ -78,12 +76,6 @@ def _merit(values: list[str]) -> tuple[bool, int]:
     return _numbers(values) is not None, len(set(values))
 
 
-def _style(index: int, label: str) -> dict[str, Any]:
-    colour, turn = PALETTE[index % len(PALETTE)], index // len(PALETTE)
-    look = {"color": colour, "marker": MARKERS[index % len(MARKERS)], "markersize": 4}
-    return {**look, "linestyle": "--" if turn % 2 else "-", "label": plain(label)}
-
-
 def _draw(lines: dict[str, Line], names: list[str], along: str) -> Figure:
     values = list(dict.fromkeys(value for line in lines.values() for value, _ in line))
     numbers = _numbers(values)
@@ -94,7 +86,9 @@ def _draw(lines: dict[str, Line], names: list[str], along: str) -> Figure:
         for index, (label, line) in enumerate(lines.items()):
             if drawn := sorted((place[at], *found[name]) for at, found in line if name in found):
                 x, y, se = zip(*drawn, strict=True)
-                ax.errorbar(x, y, [2 * error for error in se], capsize=2, **_style(index, label))
+                ax.errorbar(
+                    x, y, [2 * error for error in se], capsize=2, **series_style(index, label)
+                )
         ax.set(xlabel=along, ylabel=name.replace("_", " "))
         if numbers is None:
             ax.set_xticks(range(len(values)), map(plain, values), rotation=30, ha="right")
@@ -110,7 +104,7 @@ def _draw_tradeoff(lines: dict[str, Line], across: str, up: str) -> Figure:
     figure, (ax,) = panels(size=(5.6, 3.8))
     for index, (label, line) in enumerate(lines.items()):
         spots = {(found[across].value, found[up].value): at for at, found in line if up in found}
-        ax.plot(*zip(*spots, strict=True), **_style(index, label))
+        ax.plot(*zip(*spots, strict=True), **series_style(index, label))
         for spot, at in spots.items() if 1 < len(spots) <= _MOST_LABELS else ():
             ax.annotate(plain(at), spot, (3, 4), textcoords="offset points", fontsize=7)
     ax.set(xlabel=across, ylabel=up)

@@ -111,7 +111,8 @@ def summarise(
     simulated: bool,
 ) -> dict[str, Any]:
     scanned, embedding = read_result(made), load_embedding(main)
-    names, found, activity = scanned["names"], *scanned["truth"].values()
+    names, truth = scanned["names"], scanned["truth"]
+    found, activity = truth["found"], truth["activity"]
     text = (
         f"A scan of all {len(activity)} windows picks the one with the most unusual correlations, "
         f"and the neurons behind it; it always picks one. {embedding.shape[1]} neurons are then "
@@ -176,7 +177,8 @@ def _grid(plane: Array, names: list[str], peak: int) -> Figure:
         -(-len(names) // columns), columns, (1.75, 1.75), sharex=True, sharey=True
     )
     for index, (ax, points) in enumerate(zip(axes, plane, strict=False)):
-        ax.scatter(*points.T, s=4, linewidths=0, color=PALETTE[index == peak], rasterized=True)
+        x, y = points.T
+        ax.scatter(x, y, s=4, linewidths=0, color=PALETTE[index == peak], rasterized=True)
         ax.set(title=f"window {names[index]}", xlabel="dimension 1", ylabel="dimension 2")
         ax.set_aspect("equal")
         ax.label_outer()
@@ -193,8 +195,8 @@ def _moves(plane: Array, names: list[str], peak: int) -> Figure:
         ax.add_collection(LineCollection(joins, colors=PALETTE[5], linewidths=0.4, rasterized=True))
         for index, marker, grey in ((start, "o", "0.55"), (start + 1, "^", "black")):
             colour = PALETTE[1] if index == peak else grey
-            style: dict[str, Any] = {"marker": marker, "linewidths": 0, "zorder": 3}
-            ax.scatter(*plane[index].T, s=7, color=colour, label=f"window {names[index]}", **style)
+            style: dict[str, Any] = {"s": 7, "marker": marker, "linewidths": 0, "zorder": 3}
+            ax.scatter(*plane[index].T, color=colour, label=f"window {names[index]}", **style)
         ax.set(xlabel="dimension 1", ylabel="dimension 2", aspect="equal")
         ax.legend(
             loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0, columnspacing=0.4

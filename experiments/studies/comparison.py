@@ -54,7 +54,10 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
     if isinstance(data, gaussian.Data) and data.anomalies:
         twin = {"matched": data.model_copy(update={"anomalies": 0})} if study.matched_too else {}
         settings = {**twin, "anomaly": data}
-    peers = {"3-RSMDS": three_way(method), "Procrustes": method.model_copy(update={"w": 0.0})}
+    peers: dict[str, Method] = {
+        "3-RSMDS": three_way(method),
+        "Procrustes": method.model_copy(update={"w": 0.0}),
+    }
     methods: dict[str, Method] = {method.label: method, **{p: peers[p] for p in study.peers}}
     rule: Rule = "time" if study.timed else "run"
     runs = []

@@ -82,7 +82,7 @@ def summarise(
     (m, n, d), names = embedding.shape, [plain(name) for name in read_result(made)["names"]]
     text = (
         f"n = {n:,}, m = {m}, d = {d}, w = {method.w}. An object's merge height is the height in "
-        f"Ward's dendrogram at which all its points share a cluster. Figures use {study.convention}."
+        f"Ward's dendrogram at which all its points share a cluster. Drawn: {study.convention}."
     )
     summary = Summary(out, "Wikipedia" if articles else "Agreement between views", text, data)
     summary.metrics(

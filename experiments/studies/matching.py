@@ -9,12 +9,10 @@ from matplotlib.figure import Figure
 from pydantic import Field
 from scipy.spatial.distance import cdist
 
-from jofc.plots import MARKERS, PALETTE
-
 from ..data.dataset import Array, ViewData
 from ..estimates import Estimate, mean
 from ..evaluation import matching_scores
-from ..figures import panels, plain
+from ..figures import panels, plain, series_style
 from ..files import read_result
 from ..matchers import MATCHERS, Splits, split
 from ..methods import Jofc
@@ -76,7 +74,7 @@ def summarise(
         f"{study.replicates} random splits into {study.fitted:,} fitted and {study.held_out} "
         f"held-out objects; d = {method.n_components}, w = {method.w}. Each held-out object is "
         "placed from one view alone, and sought among those placed from the other. Procrustes and "
-        "CCA align separate stress MDS fits; Omnibus is classical MDS of the imputed omnibus matrix."
+        "CCA align separate stress MDS fits; Omnibus is classical MDS of the imputed joint matrix."
     )
     summary = Summary(out, "Matching across views", text, data)
     results = {name: [read_result(folder) for folder in folders] for name, folders in runs.items()}
@@ -131,8 +129,8 @@ def _draw(scores: dict[str, dict[str, Array]], pairs: list[str]) -> Figure:
             estimates: list[Estimate] = [mean(column) for column in found[key].T]
             values, errors = np.transpose(estimates)
             y = np.arange(len(pairs)) + 0.75 * ((index + 0.5) / len(scores) - 0.5)
-            style: dict[str, Any] = {"color": PALETTE[index], "markersize": 3.5, "label": name}
-            ax.errorbar(values, y, xerr=2 * errors, fmt=MARKERS[index], elinewidth=1, **style)
+            style = series_style(index, name) | {"linestyle": "none"}
+            ax.errorbar(values, y, xerr=2 * errors, elinewidth=1, **style)
         for row in range(0, len(pairs), 2):
             ax.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
         ax.set(xlabel=title, ylim=(len(pairs) - 0.5, -0.5))

@@ -114,13 +114,7 @@ def fit_at_once(out: Path, data: Path, n: int, method: Jofc, seed: int) -> dict[
 def compare_with_full_fit(out: Path, data: Path, method: Jofc, seed: int) -> dict[str, Any]:
     views = load_dataset(data).matrices()
     full = method.build(n_landmarks=None, random_state=seed).fit(views)
-    # w acts relative to the number of objects fitted, so this is the same pull between views.
-    w = (
-        full.w_ * min(1, (method.n_landmarks or 0) / len(views[0]))
-        if np.isscalar(full.w_)
-        else full.w_
-    )
-    few = method.build(w=w, random_state=seed).fit(views)
+    few = method.build(random_state=seed).fit(views)
     scaled = [view * scale for view, scale in zip(views, full.scales_, strict=True)]
     ours, best = (stress1(model.embedding_, scaled, float(full.w_)) for model in (few, full))
     return {"objects": len(views[0]), "landmarks": ours, "full": best, "excess": ours / best - 1}

@@ -112,10 +112,10 @@ def _check_claims(
             summary.claim(judged(claim, paper, ratio, why=why))
     slope = growth(sizes, [ratio.value for ratio in ratios.values()])
     summary.metrics(f"against {axis}", {"speedup_slope": slope})
-    why = {
+    causes = {
         "m": "Fixed costs and cache sizes bend the curve at these sizes.",
         "n": "Computed as L†(BX), JOFC is quadratic in n too. What growth is left comes from "
         "fJOFC's fixed cost per update and from JOFC outgrowing the cache.",
     }
     claim = f"That ratio grows in proportion to {axis} (log-log slope)"
-    summary.claim(judged(claim, 1, slope, why=why[axis]))
+    summary.claim(judged(claim, 1, slope, why=causes[axis]))

@@ -87,7 +87,7 @@ class _Experiment:
             **{f"version.{name}": version for name, version in record["versions"].items()},
         }
         parent = self._open(key, record["name"], record, tags)
-        everything = {}
+        everything: dict[str, Any] = {}
         for variant, values in metrics.items():
             own = {**values, **curves.get(variant, {})}
             everything |= {f"{variant}/{name}": value for name, value in own.items()}

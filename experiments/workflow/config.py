@@ -135,7 +135,7 @@ class _Composer:
         points = []
         for picks in itertools.product(*(choices(item, self._loader) for item in overrides)):
             whole = self._apply(self._compose(list(picks)) if base is None else base, list(picks))
-            config = {key: whole.get(key) for key in (*SECTIONS, "seed")}
+            config = {key: whole.get(key, {}) for key in (*SECTIONS, "seed")}
             if not all(config[section] for section in SECTIONS):
                 raise ValueError("a study's config must choose its data; see docs/architecture.md")
             values = {pick.key_or_group: as_text(pick.value()) for pick in picks}

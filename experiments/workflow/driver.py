@@ -156,7 +156,8 @@ class Driver:
         script = Path(sys.executable).with_name("jofc")
         active = Path(shutil.which("jofc") or "") == script
         moved = self.plan.results != Path("results")
-        command = ["jofc" if active else os.path.relpath(script), "ui"]
+        nearest = min(os.path.relpath(script), str(script), key=len)
+        command = ["jofc" if active else nearest, "ui"]
         return shlex.join(command + [f"results_dir={self.plan.results}"] * moved)
 
 

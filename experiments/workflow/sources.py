@@ -49,13 +49,13 @@ class _Module:
         self._index(ast.parse(text).body)
 
     def uses(self, name: str) -> list[tuple[str, str]]:
-        """The (module, name) pairs that a name refers to, with those of statements run on import."""
+        """The (module, name) pairs that a name refers to, and that importing uses."""
         if name == _EVERYTHING:
             return [use for uses in self._uses.values() for use in uses]
-        submodule = self._path.with_name(name)
-        if self._name == self._package and name not in self._uses:
-            if submodule.is_dir() or submodule.with_suffix(".py").exists():
-                return [(f"{self._name}.{name}", _EVERYTHING)]
+        beside = self._path.with_name(name)
+        is_submodule = beside.is_dir() or beside.with_suffix(".py").exists()
+        if self._name == self._package and is_submodule and name not in self._uses:
+            return [(f"{self._name}.{name}", _EVERYTHING)]
         return [*self._uses.get(name, ()), *self._uses.get(None, ())]
 
     def _index(self, statements: list[ast.stmt]) -> None:
