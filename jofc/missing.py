@@ -107,4 +107,4 @@ def _some(chosen: Array, name: Callable[[int], str], most: int = 5) -> str:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=2)
+    warnings.warn(message, stacklevel=4)  # The caller of `fit`.
