@@ -7,12 +7,12 @@ import io
 import lzma
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ..memory import require_memory
 from .request import parsing
 
-_DECOMPRESSORS: dict[bytes, Callable[[Path], Any]] = {
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
@@ -52,17 +52,17 @@ def read_lines(path: Path, encoding: str | None) -> list[str]:
 
 
 def _unpacked(path: Path) -> bytes:
-    with path.open("rb") as file:
-        start = file.read(8)
-    opener = next((way for magic, way in _DECOMPRESSORS.items() if start.startswith(magic)), None)
-    if opener is None:
-        require_memory(_COPIES_WHILE_PARSING * path.stat().st_size, f"reading {path}", WAY_OUT)
-        return path.read_bytes()
-    data = io.BytesIO()
-    with parsing(path, "a compressed file"), opener(path) as file:
-        while data.write(file.read(_BLOCK)):
-            require_memory(_COPIES_WHILE_PARSING * data.tell(), f"reading {path}", WAY_OUT)
-    return data.getvalue()
+    with path.open("rb") as file:  # Once only, since it may be a pipe.
+        start = file.peek()
+        opener = next((way for mark, way in _DECOMPRESSORS.items() if start.startswith(mark)), None)
+        if opener is None:
+            require_memory(_COPIES_WHILE_PARSING * path.stat().st_size, f"reading {path}", WAY_OUT)
+            return file.read()
+        data = io.BytesIO()
+        with parsing(path, "a compressed file"), opener(file) as unpacking:
+            while data.write(unpacking.read(_BLOCK)):
+                require_memory(_COPIES_WHILE_PARSING * data.tell(), f"reading {path}", WAY_OUT)
+        return data.getvalue()
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

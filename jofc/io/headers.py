@@ -38,12 +38,11 @@ def has_short_header(grid: Grid) -> bool:
     lengths = grid.row_lengths
     if last or not all(names) or (lengths[1:] < grid.width).all():
         return False
-    if _mostly_text(names[1:]):
-        return True
-    is_short = lengths[0] < grid.width and (lengths[1:] == grid.width).all()
-    return bool(
-        is_short and (_are_keys(names) or set(names) == set(grid.column(0).to_pylist()[1:]))
-    )
+    side = grid.column(0).to_pylist()[1:]
+    is_short = bool(lengths[0] < grid.width and (lengths[1:] == grid.width).all())
+    if _mostly_text(names[1:]) or (is_short and _are_keys(names)):
+        return not any(map(has_decimals, side))
+    return is_short and set(names) == set(side)
 
 
 def _labels_around_empty_corner(
@@ -76,7 +75,9 @@ def _matrix_labels(grid: Grid, top: list[str], side: list[str]) -> tuple[bool, b
 
 def _table_header(grid: Grid, top: list[str], side: list[str]) -> bool:
     names = top[1:]
-    if _mostly_text(names) or (_NAMES_A_KEY.fullmatch(top[0]) and _are_keys(names)):
+    if _mostly_text(names) and _mostly_text(top):
+        return True
+    if _NAMES_A_KEY.fullmatch(top[0]) and _are_keys(names):
         return True
     if is_text(top[0]) and not any(map(is_text, side)) and _are_keys(names):
         return True

@@ -34,7 +34,7 @@ def grid_table(grid: Grid, request: Request) -> Table:
 
 
 def _require_one_block(grid: Grid) -> None:
-    if len(grid) == 1 and not any(map(is_number, grid.row(0)[-1:])):
+    if len(grid) == 1 and is_text(grid.row(0)[-1]):
         raise ValueError(f"{grid.origin} holds one row of text; check that it was saved completely")
     for column in np.flatnonzero(~grid.occupied.any(axis=0))[:1]:
         raise ValueError(

@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.io import loadmat, whosmat
 
 from ..memory import require_memory
+from .matlab_check import check_outline
 from .request import Entry, parsing
 from .variables import WAY_OUT, as_entries, child, dense
 
@@ -23,6 +24,8 @@ def entries(path: Path) -> dict[str, Entry]:
             with h5py.File(path) as file:
                 variables = _from_hdf5(file, path)
         else:
+            require_memory(4 * path.stat().st_size, f"reading {path}", WAY_OUT)
+            check_outline(path.read_bytes())
             sizes = (math.prod(shape) for _, shape, kind in whosmat(path) if kind != "sparse")
             require_memory(8 * sum(sizes), f"reading {path}", WAY_OUT)
             variables = {name: value for name, value in loadmat(path).items() if name[0] != "_"}

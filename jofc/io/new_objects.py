@@ -1,5 +1,6 @@
 """Read objects to place in a fitted model, the way that its own views were read."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -73,6 +74,9 @@ def _to_fitted(table: Table, conversion: Conversion, schema: Schema) -> Table:
     table = replace(table, values=conversion.apply(table))
     if is_joint:
         table = replace(table, values=table.values[new], rows=[rows[row] for row in new])
+    if fitted and table.columns is None:
+        message = "has no column labels, so its columns were taken in the order of embedding.csv"
+        warnings.warn(f"{table.origin} {message}", stacklevel=2)
     bad = np.isinf(table.values) | (table.values < 0)
     refuse(table, bad, "is no dissimilarity; correct it, or write NA if it is missing")
     return table

@@ -144,3 +144,12 @@ def test_source_files_leave_out_the_view_and_keep_a_colon_of_their_own(tmp_path)
     timed = write(tmp_path / "run.1:30.csv", "")
     given = [timed, f"{timed}:a:b", "later.mat:TE", "plain"]
     assert source_files(given) == [timed, timed, Path("later.mat"), Path("plain")]
+
+
+def test_a_matlab_file_that_would_crash_scipy_is_refused(tmp_path):
+    path = tmp_path / "data.mat"
+    savemat(path, {"d": A})
+    data = bytearray(path.read_bytes())
+    data[-A.nbytes - 8] = 200  # The type of the array's numbers.
+    with pytest.raises(ValueError, match="not a MATLAB file, or a damaged one"):
+        read_views(write(path, bytes(data)))

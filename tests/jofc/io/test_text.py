@@ -170,6 +170,7 @@ def test_a_table_of_any_shape(tmp_path, text, rows, columns):
         ("plot,x\n1,1.5\n2,3\n3,5\n", "first column may hold labels or data.*--labels both"),
         ("1.5,2\n3o,4\n5,6\n", "row 2, column 1: '3o' is not a number"),
         ("1.5,2x\n3,4\n5,6\n", "row 1, column 2: '2x' is not a number"),
+        ("Simulated data\n1.5 2 3\n3.5 4 5\n", "column 3: the header has no label"),
         ("name,x,kind\na,1,oak\nb,2,ash\n", "row 2, column 3.*whole column is text"),
         ("name,x,y\na,1,2\nb,NA,4\n", "row 'b', column 'x': nan"),
     ],

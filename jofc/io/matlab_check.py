@@ -1,0 +1,54 @@
+"""Check the outline of a MATLAB 5 file, since SciPy's reader crashes the process on a bad one."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+
+_HEADER = 128
+_BYTE_ORDERS = {b"IM": "<", b"MI": ">"}
+_MATRIX, _COMPRESSED = 14, 15
+_DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CHAR, _SPARSE, _LAST_NUMERIC = 4, 5, 15
+_IS_COMPLEX = 0x800
+
+
+def check_outline(data: bytes) -> None:
+    """Raise ValueError unless every array consists of the parts that its class calls for."""
+    if order := _BYTE_ORDERS.get(data[_HEADER - 2 : _HEADER]):  # Version 4 has no such header.
+        _check_elements(memoryview(data)[_HEADER:], order)
+
+
+def _check_elements(data: memoryview, order: str) -> list[int]:
+    kinds = []
+    for kind, content in _elements(data, order):
+        if kind == _COMPRESSED:
+            _check_elements(memoryview(zlib.decompress(content)), order)
+        elif kind == _MATRIX and len(content):
+            _check_array(content, order)
+        elif kind != _MATRIX and kind not in _DATA_TYPES:
+            raise ValueError(f"unknown data type {kind}")
+        kinds.append(kind)
+    return kinds
+
+
+def _check_array(content: memoryview, order: str) -> None:
+    kinds = _check_elements(content, order)
+    _, size, flags = struct.unpack_from(f"{order}III", content)
+    array_class = flags & 0xFF
+    # Flags, dimensions and a name come first, and a sparse array has two lists of indices.
+    parts = 4 + 2 * (array_class == _SPARSE) + bool(flags & _IS_COMPLEX)
+    holds_data = _CHAR <= array_class <= _LAST_NUMERIC
+    if size != 8 or (holds_data and (len(kinds) != parts or not _DATA_TYPES.issuperset(kinds))):
+        raise ValueError("an array lacks some of its parts")
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    at = 0
+    while at + 8 <= len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        if kind >> 16:  # A small element keeps its size and its data inside the tag.
+            kind, size = kind & 0xFFFF, 0
+        if at + 8 + size > len(data):
+            raise ValueError("it ends inside an array")
+        yield kind, data[at + 8 : at + 8 + size]
+        at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
