@@ -1,8 +1,10 @@
 """Check the outline of a MATLAB 5 file, since SciPy's reader crashes the process on a bad one."""
 
+import math
 import struct
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 
 _HEADER = 128
 _BYTE_ORDERS = {b"IM": "<", b"MI": ">"}
@@ -33,12 +35,19 @@ def _check_elements(data: memoryview, order: str) -> list[int]:
 
 def _check_array(content: memoryview, order: str) -> None:
     kinds = _check_elements(content, order)
-    _, size, flags = struct.unpack_from(f"{order}III", content)
+    (_, flag_bytes), (_, shape_bytes) = islice(_elements(content, order), 2)
+    flags, _ = struct.unpack(f"{order}II", flag_bytes)
     array_class = flags & 0xFF
-    # Flags, dimensions and a name come first, and a sparse array has two lists of indices.
-    parts = 4 + 2 * (array_class == _SPARSE) + bool(flags & _IS_COMPLEX)
-    holds_data = _CHAR <= array_class <= _LAST_NUMERIC
-    if size != 8 or (holds_data and (len(kinds) != parts or not _DATA_TYPES.issuperset(kinds))):
+    if array_class > _LAST_NUMERIC:  # Functions and objects have no shape here.
+        return
+    shape = struct.unpack(f"{order}{len(shape_bytes) // 4}I", shape_bytes)
+    if array_class < _CHAR:
+        is_whole = math.prod(shape) <= len(content)
+    else:
+        # Flags, a shape and a name come first, and a sparse array has two lists of indices.
+        parts = 4 + 2 * (array_class == _SPARSE) + bool(flags & _IS_COMPLEX)
+        is_whole = len(kinds) == parts and _DATA_TYPES.issuperset(kinds)
+    if len(shape) < 2 or not is_whole:
         raise ValueError("an array lacks some of its parts")
 
 

@@ -24,5 +24,5 @@ def entries(path: Path) -> dict[str, Entry]:
             if {"format", "shape", "data"} <= set(archive):
                 from scipy.sparse import load_npz  # Slow to import, and seldom needed.
 
-                return as_entries(path, {"": dense(load_npz(path).tocsr(), path)}, 0)
+                return as_entries(path, {"": dense(load_npz(path), path)}, 0)
             return as_entries(path, dict(archive), 0)

@@ -25,7 +25,8 @@ def child(parent: str, name: object) -> str:
 def dense(matrix: Any, path: Path) -> Array:
     """A SciPy sparse matrix, with zeros where it has no entry."""
     require_memory(8 * math.prod(matrix.shape), f"a sparse matrix of {path}", "use fewer objects")
-    matrix.check_format(full_check=True)  # Indices out of range would be written to unchecked.
+    if matrix.format in ("csr", "csc"):
+        matrix.check_format(full_check=True)  # An index out of range would crash the process.
     return np.asarray(matrix.toarray())
 
 
