@@ -5,12 +5,12 @@ from typing import Literal
 
 from .estimates import Estimate, number
 
-MARGIN = 0.1
+_MARGIN, _TOO_NOISY = 0.1, 0.5
 RULE = (
     "A figure is reproduced if ours is within two standard errors plus 10% of the paper's. A bound "
     "(>, <) is reproduced if ours is beyond it by more than two standard errors. Otherwise it "
-    "differs. A claim is not checkable if it needs the paper's own data, code or computer. "
-    "± is one standard error."
+    "differs. A claim is not checkable if it needs the paper's own data, code or computer, or if "
+    "it agrees only through two standard errors of over half the figure. ± is one standard error."
 )
 Relation = Literal["=", ">", "<"]
 
@@ -22,8 +22,10 @@ def judged(
     if math.isnan(ours.value):
         return not_checkable(claim, number(paper), "–", "This run has too few sizes.")
     noise, gap = 0 if math.isnan(ours.se) else 2 * ours.se, ours.value - paper
+    allowed = noise + _MARGIN * abs(paper)
+    if relation == "=" and noise > _TOO_NOISY * abs(paper) and abs(gap) <= allowed:
+        return not_checkable(claim, f"{paper:g}", ours, "Ours is too noisy; run more replicates.")
     if relation == "=":
-        allowed = noise + MARGIN * abs(paper)
         holds, reason = (
             abs(gap) <= allowed,
             f"Off by {number(gap, 2)}; {number(allowed, 2)} allowed.",

@@ -25,7 +25,7 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
     anomalous = np.isin(np.arange(embedding.shape[1]), dataset.truth.get("anomalies", []))
     apart = incommensurability(embedding)
     scores = {name: result[name] for name in ("seconds", "stress1", "n_iter", "converged")}
-    scores["fidelity"] = stress1(embedding, views, w=0)
+    scores["fidelity_error"] = stress1(embedding, views, w=0)
     scores["incommensurability"] = apart[~anomalous].mean()
     scores["ari"] = cluster_recovery(embedding[:, ~anomalous], seed)
     if anomalous.any():

@@ -65,7 +65,7 @@ def plain(text: str) -> str:
 
 def save_figure(figure: Figure, folder: Path, name: str, note: str) -> None:
     """As PNG and PDF, with `note` at the foot so that the figure is honest on its own."""
-    lines = textwrap.fill(plain(note), round(17 * figure.get_figwidth()))
+    lines = textwrap.fill(plain(note), round(18 * figure.get_figwidth()))
     figure.supxlabel(lines, fontsize=7, color="0.35")
     figure.savefig(folder / f"{name}.png", dpi=130)
     figure.savefig(folder / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})

@@ -20,8 +20,8 @@ class Data(ViewData):
     @property
     def description(self) -> str:
         return (
-            f"Real data: {self.n:,} handwritten digits (UCI, through scikit-learn), as pixels and "
-            "as row and column profiles, each by cosine and by shortest paths."
+            f"Real data: {self.n:,} handwritten digits (UCI), as pixels and as row and column "
+            "profiles, each by cosine and by shortest paths."
         )
 
     @property

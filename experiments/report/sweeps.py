@@ -51,7 +51,7 @@ def summarise_sweep(out: Path, points: Finished) -> dict[str, Any]:
     if names:
         result.figure("sweep", "Each metric along the sweep, ± 2 s.e.", _draw(lines, names, along))
     if tradeoff := first.get("tradeoff"):
-        caption = f"{tradeoff[1].capitalize()} against {tradeoff[0]}, labelled by {along}."
+        caption = f"The trade between the two, labelled by {along}."
         result.figure("tradeoff", caption, _draw_tradeoff(lines, *tradeoff))
     return result.content
 
@@ -107,7 +107,7 @@ def _draw_tradeoff(lines: dict[str, Line], across: str, up: str) -> Figure:
         ax.plot(*zip(*spots, strict=True), **series_style(index, label))
         for spot, at in spots.items() if 1 < len(spots) <= _MOST_LABELS else ():
             ax.annotate(plain(at), spot, (3, 4), textcoords="offset points", fontsize=7)
-    ax.set(xlabel=across, ylabel=up)
+    ax.set(xlabel=across.replace("_", " "), ylabel=up.replace("_", " "))
     _legend(figure, [ax])
     return figure
 

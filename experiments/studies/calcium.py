@@ -39,11 +39,10 @@ class Settings(DenseTiming):
 
 def plan(study: Settings, data: RecordingData, method: Jofc, seed: int) -> Task:
     drawn, (neurons, frames) = derive_seed(seed, 0), data.shape
-    scanned = neurons**2 * frames / study.step
     made = Task(
         "run",
         scan,
-        cost=Cost(1 + 2e-8 * scanned, (12 * neurons**2 + scanned / 8) / 1e6),
+        cost=Cost(1 + 1e-10 * neurons**2 * frames, 24e-6 * neurons * (neurons + frames)),
         recording=data.task(drawn),
         **study.model_dump(include={"width", "step", "threshold", "windows", "windows_before"}),
     )
@@ -83,7 +82,7 @@ def scan(
             f"the recording has {len(traces)} neurons (rows) and {len(every)} window(s), and needs "
             f"{_FEWEST_NEURONS} and 2; check that rows are neurons, or lower study.width"
         )
-    event = find_event(every, threshold)
+    event = find_event(traces, width, step)
     first = max(0, min(event.window - windows_before, len(every) - windows))
     neurons = event.neurons if len(event.neurons) >= _FEWEST_NEURONS else np.arange(len(traces))
     views = {
@@ -114,8 +113,8 @@ def summarise(
     names, truth = scanned["names"], scanned["truth"]
     found, activity = truth["found"], truth["activity"]
     text = (
-        f"A scan of all {len(activity)} windows picks the one with the most unusual correlations, "
-        f"and the neurons behind it; it always picks one. {embedding.shape[1]} neurons are then "
+        f"A scan of all {len(activity)} windows picks the one in which neurons most leave their "
+        f"usual correlations, and those neurons; it always picks one. {embedding.shape[1]} neurons are then "
         f"embedded in windows {names[0]} to {names[-1]}, with w = {method.w}."
     )
     summary = Summary(out, "Calcium imaging", text, data)
@@ -129,8 +128,9 @@ def summarise(
 
     figure, (ax,) = panels(size=(6, 2.4))
     ax.plot(range(1, len(activity) + 1), activity, marker=".")
-    ax.set(xlabel="window", ylabel="unusual neighbours per neuron")
-    summary.figure("scan", "The scan statistic.", figure)
+    ax.set(xlabel="window", ylabel="mean surprise")
+    caption = "Surprise is the log of a neuron's unexplained variance over its median window's."
+    summary.figure("scan", caption, figure)
 
     columns = min(3, len(by_w))
     figure, axes = panels(-(-len(by_w) // columns), columns, (3.2, 2.7))

@@ -23,7 +23,7 @@ _COLUMNS = {
     "seconds": "seconds",
     "n_iter": "updates",
     "stress1": "Stress-1",
-    "fidelity": "fidelity",
+    "fidelity_error": "fidelity error",
     "incommensurability": "incommensurability",
     "ari": "ARI",
     "ratio": "ratio",
@@ -93,11 +93,11 @@ def summarise(
     as_in_paper: bool,
 ) -> dict[str, Any]:
     text = (
-        f"{about}. Fidelity is Stress-1 without the commensurability term. Incommensurability and "
+        f"{about}. The fidelity error is Stress-1 without the term in w. Incommensurability and "
         "ARI (k-means, one cluster per object) are over the objects that are not anomalies. The "
         "ratio is the anomalies' incommensurability over the others'."
     )
-    summary = Summary(out, f"fJOFC against {' and '.join(study.peers) or 'itself'}", text, data)
+    summary = Summary(out, " against ".join(dict.fromkeys(run[0] for run in runs)), text, data)
     scores: dict[tuple[str, str], list[Path]] = {}
     first: dict[tuple[str, str], tuple[Path, Path]] = {}
     for label, setting, made, fitted, scored in runs:
@@ -117,8 +117,8 @@ def summarise(
         shown = {title: found[name] for name, title in _COLUMNS.items() if name in found}
         rows.append({"method": label, "setting": setting, **shown})
     summary.table("table1", "Means ± one standard error (the paper's Table 1).", rows)
-    drawn = ("stress1", "fidelity", "incommensurability", "ari", "ratio", "anomaly_auc")
-    summary.headline(*drawn, tradeoff=("incommensurability", "fidelity"))
+    drawn = ("stress1", "fidelity_error", "incommensurability", "ari", "ratio", "anomaly_auc")
+    summary.headline(*drawn, tradeoff=("incommensurability", "fidelity_error"))
     caption = "The first replicate. Each object's points are joined; the anomalies' in orange."
     summary.figure("embeddings", caption, _draw(first))
     if as_in_paper and set(_TABLE_1) <= set(scores):

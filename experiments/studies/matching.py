@@ -129,7 +129,7 @@ def _draw(scores: dict[str, dict[str, Array]], pairs: list[str]) -> Figure:
             estimates: list[Estimate] = [mean(column) for column in found[key].T]
             values, errors = np.transpose(estimates)
             y = np.arange(len(pairs)) + 0.75 * ((index + 0.5) / len(scores) - 0.5)
-            style = series_style(index, name) | {"linestyle": "none"}
+            style: dict[str, Any] = series_style(index, name) | {"linestyle": "none"}
             ax.errorbar(values, y, xerr=2 * errors, elinewidth=1, **style)
         for row in range(0, len(pairs), 2):
             ax.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)

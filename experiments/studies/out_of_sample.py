@@ -26,9 +26,11 @@ _COLUMNS = {
     "residual_rigid": "residual, rigid",
     "residual_rigid_random_start": "rigid, random start",
     "in_sample_seconds": "in sample (s)",
-    "out_of_sample_seconds": "out of sample (s)",
+    "out_of_sample_seconds": "one call (s)",
+    "batched_seconds": "per object, batched (s)",
 }
-_REPEATS = 5
+_TIMES = {"in_sample": "fit", "out_of_sample": "placing one", "batched": "per object of a batch"}
+_REPEATS, _BATCH = 5, 200
 
 
 class Settings(Section):
@@ -59,11 +61,13 @@ def hold_out(out: Path, data: Path, method: Jofc, seed: int, threads: int) -> di
     known, new = [view[:-1, :-1].copy() for view in views], [view[-1:, :-1] for view in views]
     fitting, model = timed(method.build(random_state=seed, n_jobs=threads).fit, known)
     placed, from_random = model.transform(new), model.transform(new, init="random")
+    batch = [np.repeat(rows, _BATCH, axis=0) for rows in new]
     return {
         "in_sample_seconds": fitting,
         "out_of_sample_seconds": np.median(
             [timed(model.transform, new)[0] for _ in range(_REPEATS)]
         ),
+        "batched_seconds": timed(model.transform, batch)[0] / _BATCH,
         "residual_rotation": residual(full, model.embedding_, placed, shift=False),
         "residual_rigid": residual(full, model.embedding_, placed, shift=True),
         "residual_rigid_random_start": residual(full, model.embedding_, from_random, shift=True),
@@ -92,31 +96,31 @@ def summarise(
         f"a rigid motion. w = {method.w}, {study.replicates} replicates, {study.threads} thread(s)."
     )
     summary = Summary(out, "Out-of-sample embedding", text, data.description)
-    figure, axes = panels(1, 2)
-    rows = []
+    figure, axes = panels(1, 2, (4.2, 3.8))
+    rows = {}
     for ax, (axis, shapes) in zip(axes, runs.items(), strict=True):
         found = {(n, m): means(folders) for n, m, folders in shapes}
         sizes = [n if axis == "n" else m for n, m in found]
         for (n, m), values in found.items():
             summary.metrics(f"n {n} m {m}", values)
-            rows.append({"n": n, "m": m, **{title: values[key] for key, title in _COLUMNS.items()}})
+            rows[n, m] = {"n": n, "m": m, **{text: values[key] for key, text in _COLUMNS.items()}}
             if data.dim == 3 and (paper := _TABLE_2[axis].get((n, m))):
                 why = "The paper states neither its w nor how it aligned the fits."
-                claim = f"Table 2: residual after a rotation, n = {n}, m = {m}"
+                claim = f"Table 2: residual after a rotation, n = {n}, m = {m} (row of {axis})"
                 summary.claim(judged(claim, paper, values["residual_rotation"], why=why))
         series, slopes = {}, {}
-        for kind in ("in_sample", "out_of_sample"):
+        for kind, label in _TIMES.items():
             times = [values[f"{kind}_seconds"] for values in found.values()]
             slopes[f"{kind}_slope"] = slope = growth(sizes, [each.value for each in times])
-            series[f"{kind.replace('_', ' ')}, slope {slope.value:.2f}"] = times
+            series[f"{label}, slope {slope.value:.2f}"] = times
         summary.metrics(f"against {axis}", slopes)
-        _check_growth(summary, axis, *slopes.values())
+        _check_growth(summary, axis, slopes["in_sample_slope"], slopes["batched_slope"])
         plot_estimates(ax, sizes, series)
         log_axes(ax, sizes)
         held = f"n = {data.n}" if axis == "m" else f"m = {data.m}"
         ax.set(title=held, xlabel="views m" if axis == "m" else "objects n", ylabel="seconds")
-        ax.legend()
-    summary.table("table2", "Means ± one standard error (the paper's Table 2).", rows)
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1.08))
+    summary.table("table2", "Means ± one standard error (the paper's Table 2).", [*rows.values()])
     summary.figure("time", "Time of the fit and of placing one object, ± 2 s.e.", figure)
     return summary.content
 
@@ -130,5 +134,5 @@ def _check_growth(summary: Summary, axis: str, in_sample: Estimate, placing: Est
     summary.claim(
         judged(f"A fit's time is quadratic in {axis} (slope)", 2, in_sample, why=why[axis])
     )
-    claim = f"Placing an object is linear in {axis} (slope)"
-    summary.claim(judged(claim, 1, placing, why="A call's fixed cost outweighs one object's."))
+    claim = f"Placing an object is linear in {axis} (slope, in a batch of {_BATCH})"
+    summary.claim(judged(claim, 1, placing, why="Some of an object's cost is fixed."))

@@ -72,13 +72,13 @@ def summarise(
     )
     summary = Summary(out, "JOFC against fJOFC", text, data.description)
     figure, axes = panels(2, 2)
-    rows = []
+    rows = {}
     for column, (axis, shapes) in enumerate(runs.items()):
         found = {(n, m): means(folders) for n, m, folders in shapes}
         sizes = [n if axis == "n" else m for n, m in found]
         for (n, m), values in found.items():
             summary.metrics(f"n {n} m {m}", values)
-            rows.append({"n": n, "m": m, **{title: values[key] for key, title in _COLUMNS.items()}})
+            rows[n, m] = {"n": n, "m": m, **{text: values[key] for key, text in _COLUMNS.items()}}
         for ax, part, what in (
             (axes[column], "iteration", "per iteration"),
             (axes[2 + column], "setup", "to set up"),
@@ -97,7 +97,7 @@ def summarise(
             )
             ax.legend()
         _check_claims(summary, axis, sizes, {shape: v["speedup"] for shape, v in found.items()})
-    summary.table("timing", "Means ± one standard error.", rows)
+    summary.table("timing", "Means ± one standard error.", [*rows.values()])
     summary.figure("timing", "Time per iteration, and set-up time, ± 2 s.e.", figure)
     return summary.content
 
@@ -107,7 +107,7 @@ def _check_claims(
 ) -> None:
     for (n, m), ratio in ratios.items():
         if paper := _PAPER[axis].get((n, m)):
-            claim = f"JOFC's time per iteration over fJOFC's, n = {n}, m = {m}"
+            claim = f"JOFC's time per iteration over fJOFC's, n = {n}, m = {m} (against {axis})"
             why = "Ours includes the gain of a compiled kernel over NumPy."
             summary.claim(judged(claim, paper, ratio, why=why))
     slope = growth(sizes, [ratio.value for ratio in ratios.values()])
