@@ -8,11 +8,11 @@ from .estimates import Estimate, number
 _MARGIN, _TOO_NOISY = 0.1, 0.5
 RULE = (
     "A figure is reproduced if ours is within two standard errors plus 10% of the paper's. A bound "
-    "(>, <) is reproduced if ours is beyond it by more than two standard errors. Otherwise it "
+    "(>) is reproduced if ours is beyond it by more than two standard errors. Otherwise it "
     "differs. A claim is not checkable if it needs the paper's own data, code or computer, or if "
     "it agrees only through two standard errors of over half the figure. ± is one standard error."
 )
-Relation = Literal["=", ">", "<"]
+Relation = Literal["=", ">"]
 
 
 def judged(
@@ -31,7 +31,7 @@ def judged(
             f"Off by {number(gap, 2)}; {number(allowed, 2)} allowed.",
         )
     else:
-        holds = (gap if relation == ">" else -gap) > noise
+        holds = gap > noise
         reason = "The bound holds." if holds else "The bound is not shown to hold."
     return {
         "claim": claim,

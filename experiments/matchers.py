@@ -6,14 +6,16 @@ returns the held-out objects' (k, d) points per view.
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 from scipy.linalg import orthogonal_procrustes
 from scipy.sparse.linalg import eigsh
 
 from jofc import JOFC
 
-from .data.dataset import Array, load_dataset
+from .data.dataset import Array, ViewData, load_dataset
 from .methods import Jofc
 from .settings import Count, Section
 
@@ -25,19 +27,27 @@ class Splits(Section):
 
     replicates: Count
     fitted: Count
-    held_out: Count
+    held_out: Annotated[int, Field(ge=2)]
+
+    def sizes(self, data: ViewData) -> tuple[int, int]:
+        if data.is_sized:
+            _require_enough(self.fitted + self.held_out, data.shape[0])
+        return self.fitted, self.held_out
+
+
+def _require_enough(wanted: int, n: int) -> None:
+    if wanted > n:
+        raise ValueError(
+            f"study.fitted and study.held_out add up to {wanted}; use at most the data's {n} objects"
+        )
 
 
 def split(
-    data: Path, views: list[int] | None, sizes: tuple[int, int], normalize: bool, seed: int
+    data: Path, sizes: tuple[int, int], normalize: bool, seed: int
 ) -> tuple[list[Array], list[Array]]:
     """Views are normalized here, by the fitted objects alone, so all methods get the same input."""
-    matrices = load_dataset(data, views).matrices()
-    if sum(sizes) > len(matrices[0]) or sizes[1] < 2:
-        raise ValueError(
-            f"study.fitted is {sizes[0]} and study.held_out {sizes[1]}; hold out at least 2, "
-            f"and use at most the data's {len(matrices[0])} objects in all"
-        )
+    matrices = load_dataset(data).matrices()
+    _require_enough(sum(sizes), len(matrices[0]))
     order = np.random.default_rng(seed).permutation(len(matrices[0]))
     held_out, fitted = order[: sizes[1]], order[sizes[1] : sum(sizes)]
     known = [matrix[np.ix_(fitted, fitted)] for matrix in matrices]

@@ -31,6 +31,17 @@ class _Options(Section):
     n_init: Count
     dtype: Literal["float64", "float32"]
 
+    def check_against(self, n: int, m: int) -> None:
+        """Refuse, before any job starts, what a fit of this shape would refuse."""
+        if self.n_components >= n:
+            raise ValueError(
+                f"method.n_components is {self.n_components} and the data have {n} objects; "
+                "use fewer dimensions than objects"
+            )
+        w = getattr(self, "w", None)
+        if isinstance(w, list) and [len(row) for row in w] != [m] * m:
+            raise ValueError(f"method.w should have {m} rows of {m}, since there are {m} views")
+
 
 class Jofc(_Options):
     estimator: Literal["JOFC"]

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-_FORMULA = re.compile(r"[=+\-@\t\r](?![\d.]+(e[+-]?\d+)?$)")
+_FORMULA = re.compile(r"(?![+-][\d.e+\- ±]+$)[=+\-@\t\r]")
 
 
 def write_csv(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ Array: TypeAlias = NDArray[Any]
 class ViewData(Section):
     """The config of m views of the same n objects."""
 
+    is_sized: ClassVar[bool] = True
+    """Whether `shape` is exact before the data are read."""
+
     @property
     @abstractmethod
     def description(self) -> str:
@@ -28,7 +31,7 @@ class ViewData(Section):
     @property
     @abstractmethod
     def shape(self) -> tuple[int, int]:
-        """(n, m), or a generous guess. It sizes the jobs."""
+        """(n, m), which sizes the jobs."""
 
     @abstractmethod
     def task(self, seed: int) -> Task:
@@ -62,10 +65,7 @@ def save_dataset(
     return {"names": list(views), "metrics": metrics, "truth": truth}
 
 
-def load_dataset(folder: Path, only: Sequence[int] | None = None) -> Dataset:
-    """All views, or those at the indices `only`."""
+def load_dataset(folder: Path) -> Dataset:
     result = read_result(folder)
-    chosen = range(len(result["names"])) if only is None else only
-    names, metrics = ([result[key][index] for index in chosen] for key in ("names", "metrics"))
-    arrays = [np.load(folder / f"view{index}.npy") for index in chosen]
-    return Dataset(names, arrays, metrics, result["truth"])
+    arrays = [np.load(folder / f"view{index}.npy") for index in range(len(result["names"]))]
+    return Dataset(arrays=arrays, **result)

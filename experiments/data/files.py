@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -19,6 +19,7 @@ _as_list = BeforeValidator(lambda value: [value] if isinstance(value, str) else 
 class Data(ViewData):
     """The fields are the arguments of `read_views`."""
 
+    is_sized: ClassVar[bool] = False
     paths: Annotated[list[str], Field(min_length=1), _as_list]
     metric: Annotated[list[str], _as_list]
     convert: Annotated[list[Literal["none", "similarity", "correlation", "adjacency"]], _as_list]

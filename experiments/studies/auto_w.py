@@ -40,7 +40,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
             cost=Cost.of_fit(study.fitted, data.shape[1], passes=2000),
             data=data.task(derive_seed(seed, 0)),
             method=method,
-            sizes=(study.fitted, study.held_out),
+            sizes=study.sizes(data),
             seed=derive_seed(seed, "split", replicate),
         )
         for replicate in range(study.replicates)
@@ -53,7 +53,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
 def search(
     out: Path, data: Path, method: Jofc, sizes: tuple[int, int], seed: int
 ) -> dict[str, Any]:
-    known, new = split(data, None, sizes, method.normalize, seed)
+    known, new = split(data, sizes, method.normalize, seed)
     warm_up(method, known)
     searching, automatic = timed(method.build(w="auto", random_state=seed).fit, known)
     grid, aucs, seconds = automatic.w_curve_["w"], [], []

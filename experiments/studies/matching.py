@@ -41,7 +41,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
                 data=made,
                 matcher=name,
                 method=method.model_copy(update={"w": weights.get(name, 0.0)}),
-                sizes=(study.fitted, study.held_out),
+                sizes=study.sizes(data),
                 seed=derive_seed(seed, "split", replicate),
             )
             for replicate in range(study.replicates)
@@ -60,7 +60,7 @@ def match(
     names, scores = read_result(data)["names"], {}
     if len(names) < 2:
         raise ValueError("matching needs at least two views; add one to the data")
-    known, new = split(data, None, sizes, method.normalize, seed)
+    known, new = split(data, sizes, method.normalize, seed)
     for i, h in combinations(range(len(names)), 2):
         first, second = MATCHERS[matcher]([known[i], known[h]], [new[i], new[h]], method, seed)
         scores[f"{names[i]} / {names[h]}"] = matching_scores(cdist(first, second))

@@ -105,7 +105,7 @@ class _Composer:
             entries = [
                 entry
                 for study in choices(chosen[-1], self._loader)
-                for entry in [e for e in entries if _study_of(e) == study.value()][:1] or [[study]]
+                for entry in self._entries_of(study, entries)
             ]
         given = [item for item in given if item not in chosen]
         replaced = self._asked - {"study"}
@@ -126,6 +126,12 @@ class _Composer:
                 for p in points
             ]
         return points
+
+    def _entries_of(self, study: Override, suite: list[list[Override]]) -> list[list[Override]]:
+        """The suite's entries for a study. The first alone if the user picks the data or sweeps."""
+        entries = [entry for entry in suite if _study_of(entry) == study.value()] or [[study]]
+        narrowed = "data" in self._asked or any(item.is_sweep_override() for item in self._given)
+        return entries[:1] if narrowed else entries
 
     def _points(
         self, overrides: list[Override], number: int, base: DictConfig | None = None

@@ -8,6 +8,7 @@ from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
+from ..data.dataset import ViewData
 from ..methods import AnyMethod
 from ..settings import Whole
 from ..tasks import Task
@@ -37,6 +38,8 @@ def final_task(config: dict[str, Any]) -> Task:
             )
     with explained("seed"):
         seed = _SEED.validate_python(config["seed"])
+    if isinstance(sections["data"], ViewData) and sections["data"].is_sized:
+        sections["method"].check_against(*sections["data"].shape)
     task: Task = study.plan(**sections, seed=seed)
     return task
 

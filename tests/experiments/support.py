@@ -1,0 +1,96 @@
+"""Ways to run the workflow in a test."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from jofc_experiments.files import read_json, read_result
+from jofc_experiments.tracking.store import Store
+from jofc_experiments.workflow.config import Request
+from jofc_experiments.workflow.planning import make_plan
+from jofc_experiments.workflow.worker import run_job
+
+TINY = ["study=comparison", "data.n=24", "data.anomalies=2", "study.replicates=2"]
+_TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
+
+
+def plan_of(*overrides, **options):
+    return make_plan(Request(list(overrides), multirun=True, **options))
+
+
+def compute(*overrides, **options):
+    """Run a plan's jobs in this process, without Snakemake or MLflow. Returns the plan."""
+    plan = plan_of("tracking=none", *overrides, **options)
+    for job in plan.jobs.values():
+        run_job(plan, job)
+    return plan
+
+
+def summary_of(plan, point=0):
+    return read_result(plan.results / plan.points[point]["folder"])
+
+
+def tasks_of(plan):
+    return {task["folder"]: task["fingerprint"] for job in plan.jobs.values() for task in job.tasks}
+
+
+def start(folder, *words, command=("jofc", "run"), **environment):
+    """The real command, in a process group of its own."""
+    return subprocess.Popen(
+        [sys.executable, "-m", *command, *words],
+        cwd=folder,
+        env={**os.environ, **environment},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def run(folder, *words, status=0, **options):
+    process = start(folder, *words, **options)
+    output = process.communicate(timeout=400)[0]
+    assert process.returncode == status, output
+    return output
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert process.poll() is None, process.communicate()[0]
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def made(results):
+    """When each task's folder was made."""
+    records = Path(results).glob("[!.]*/*/task.json")
+    return {path.parent.name: read_json(path)["ended"] for path in records}
+
+
+def numbers(results):
+    """Every point's metrics and curves, but for its timings."""
+    found = {}
+    for folder in Path(results).glob("studies/*"):
+        summary = read_result(folder)
+        found[folder.name] = (
+            summary["curves"],
+            {
+                (variant, name): value
+                for variant, metrics in summary["metrics"].items()
+                for name, value in metrics.items()
+                if not any(word in name for word in _TIMINGS)
+            },
+        )
+    assert found
+    return found
+
+
+def logged(results, uri=None):
+    """A client, the parent runs and the child runs."""
+    client = Store(Path(results), uri).connect()
+    runs = client.search_runs([found.experiment_id for found in client.search_experiments()])
+    parents = [run for run in runs if "mlflow.parentRunId" not in run.data.tags]
+    return client, parents, [run for run in runs if run not in parents]
