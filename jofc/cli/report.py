@@ -77,11 +77,13 @@ def _embedding(findings: Findings, random: np.random.Generator) -> dict[str, Any
         {"label": label, "rank": rank + 1, "path": frame.star(its), "is_top": rank < _STRESSED}
         for label, rank, its in zip(labels, ranks.tolist(), own, strict=True)
     ]
-    named = n if n <= _RANKED else _STRESSED
+    # In a crowd, only the highest ranked are named, at the point that strays.
+    strays = [points[findings.departures[:, j].argmax(), j] for j in shown[:_STRESSED]]
+    anchors = [its.mean(axis=0) for its in own] if n <= _RANKED else strays
     return {
         "frame": frame,
         "objects": objects[::-1],  # The highest ranked are drawn last, on top.
-        "names": frame.captions(labels[:named], [its.mean(axis=0) for its in own[:named]]),
+        "names": frame.captions(labels[: len(anchors)], anchors),
         "dots": [frame.dots(points[i, shown[findings.present[i, shown]]]) for i in range(m)],
         "dot_size": float(np.clip(150 / np.sqrt(m * len(shown)), 2.5, 8).round(1)),
     }

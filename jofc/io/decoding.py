@@ -23,7 +23,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_COPIES_WHILE_PARSING = 4
+_COPIES_WHILE_PARSING = 3
 _BLOCK = 2**24
 WAY_OUT = "save it as .npy, which is read from disk as needed"
 

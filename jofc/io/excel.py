@@ -12,8 +12,9 @@ import openpyxl
 
 from ..labels import Table
 from ..memory import require_memory
+from .cells import is_number
 from .decoding import WAY_OUT
-from .grid import SEPARATOR, Grid, is_number
+from .grid import SEPARATOR, Grid
 from .layout import grid_table
 from .request import Entry, Request, parsing
 

@@ -1,9 +1,10 @@
-"""The cells of a text file or a sheet, and the numbers in them.
+"""The cells of a text file or a sheet.
 
-The cells are one Arrow array, since a Python string for each would take several times as long.
+A row is one string until Arrow splits and converts it, since a Python string for each cell would
+take several times the memory and the time.
 """
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,36 +14,14 @@ import pyarrow.compute as pc
 
 from ..memory import require_memory
 from ..views import Array
+from .cells import NAME_THE_MARK, NotANumberError, find_decimal_mark, is_number, is_text, to_numbers
 from .decoding import WAY_OUT
 
 SEPARATOR = "\x1f"
-"""Joins a row's cells on their way into a grid."""
+"""Joins a row's cells."""
 
-_MISSING_WORDS = ("NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None")
-MISSING = {"", *(form for w in _MISSING_WORDS for form in (w, w.lower(), w.upper()))}
-_PLAIN_NUMBER = r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)"
-_LOOSE_NUMBER = re.compile(
-    r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)",
-    re.IGNORECASE | re.ASCII,
-)
-_BYTES_PER_CELL = 32
-
-
-def is_number(cell: str) -> bool:
-    """With either decimal mark, and with or without grouped thousands."""
-    return _LOOSE_NUMBER.fullmatch(cell) is not None
-
-
-def is_text(cell: str) -> bool:
-    return cell not in MISSING and not is_number(cell)
-
-
-def has_decimals(cell: str) -> bool:
-    return is_number(cell) and ("." in cell or "," in cell)
-
-
-def is_whole(cell: str) -> bool:
-    return cell.isascii() and cell.isdigit() and len(cell) < 20
+_BYTES_PER_CELL = 12
+_CELLS_PER_BLOCK = 2**16
 
 
 @dataclass(frozen=True)
@@ -52,7 +31,8 @@ class Grid:
     origin: str
     delimiter: str | None
     """None for a sheet."""
-    cells: Any
+    joined: list[str]
+    """Over the whole file: the rows, padded to one width."""
     filled: Array
     """Over the whole file: whether a cell holds anything."""
     lines: Array
@@ -67,21 +47,17 @@ class Grid:
         """From joined cells by row number, which are consumed. Empty margins are left out."""
         if not rows:
             raise ValueError(f"{origin} holds no table; check that it was saved completely")
-        lines = np.fromiter(rows, int)
-        lengths = np.array([row.count(SEPARATOR) + 1 for row in rows.values()])
-        width = int(lengths.max())
+        lines, lengths = list(rows), [row.count(SEPARATOR) + 1 for row in rows.values()]
+        width = max(lengths)
         require_memory(_BYTES_PER_CELL * width * len(rows), f"reading {origin}", WAY_OUT)
-        spaced = any(" " in row or "\t" in row or not row.isascii() for row in rows.values())
-        padded = (
-            rows.pop(line) + SEPARATOR * (width - length)
-            for line, length in zip(lines.tolist(), lengths.tolist(), strict=True)
-        )
-        cells = pc.split_pattern(pa.array(padded, pa.large_string()), SEPARATOR).values
-        if spaced:
-            cells = pc.utf8_trim_whitespace(cells)
-        filled = pc.not_equal(cells, "").to_numpy(zero_copy_only=False).reshape(-1, width)
-        occupied = np.flatnonzero(filled.any(axis=1))
-        return cls(origin, delimiter, cells, filled, lines, lengths, occupied, range(width)).tight()
+        joined = [
+            _trimmed(rows.pop(line)) + SEPARATOR * (width - length)
+            for line, length in zip(lines, lengths, strict=True)
+        ]
+        filled = np.concatenate([_filled(some) for some in _in_blocks(joined, width)])
+        used = np.flatnonzero(filled.any(axis=1))
+        whole = np.array(lines), np.array(lengths)
+        return cls(origin, delimiter, joined, filled, *whole, used, range(width)).tight()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -110,85 +86,67 @@ class Grid:
         return replace(self, columns=self.columns[used[0] : used[-1] + 1])
 
     def row(self, index: int) -> list[str]:
-        start = self.rows[index] * self.filled.shape[1] + self.columns.start
-        return list(self.cells.slice(start, self.width).to_pylist())
+        cells: list[str] = self.joined[self.rows[index]].split(SEPARATOR)
+        return cells[self.columns.start : self.columns.stop]
 
-    def column(self, index: int) -> Any:
-        return self.cells.take(self.rows * self.filled.shape[1] + self.columns[index])
+    def column(self, index: int) -> list[str]:
+        at = self.columns[index]
+        return [self.joined[row].split(SEPARATOR, at + 1)[at] for row in self.rows.tolist()]
 
     def place(self, row: int, column: int) -> str:
         line = self.lines[self.rows[row]]
         return f"{self.origin}, row {line}, column {self.columns.start + column + 1}"
 
     def numbers(self, decimal: str | None) -> Array:
-        """Every cell as a float, correctly rounded, with NaN for a missing one."""
-        chosen = np.zeros(self.filled.shape, dtype=bool)
-        chosen[self.rows, self.columns.start : self.columns.stop] = True
-        cells = self.cells.filter(pa.array(chosen.ravel()))
-        # A cast is slow to fail, so what is known not to be a number is taken out first.
-        missing = pc.is_in(cells, pa.array(sorted(MISSING), cells.type))
-        if missing.true_count:
-            cells = pc.if_else(missing, None, cells)
-        values = None
-        if decimal != "," and (decimal or self.delimiter != ";"):
-            values = _cast(cells)
-        if values is None:
-            values = self._local_numbers(cells, decimal)
+        """Every cell as a float. Thousands may be grouped only if `decimal` is given."""
+        customary = "," if self.delimiter == ";" else "."
+        mark = decimal or find_decimal_mark(
+            self._blocks(), customary, lambda at: self.place(*divmod(at, self.width))
+        )
+        values, start = np.empty(len(self) * self.width), 0
+        for cells in self._blocks():
+            try:
+                values[start : start + len(cells)] = to_numbers(cells, mark, grouped=bool(decimal))
+            except NotANumberError as error:
+                raise self._not_a_number(*divmod(start + error.index, self.width)) from None
+            start += len(cells)
         return values.reshape(len(self), self.width)
 
-    def _local_numbers(self, cells: Any, decimal: str | None) -> Array:
-        """Numbers with a decimal comma, grouped thousands or a typeset minus."""
-        written = cells
-        cells = pc.replace_substring(cells, "−", "-")
-        if decimal is None:
-            decimal = self._decimal_mark(cells)
-        else:
-            group = r"[., '\x{a0}\x{202f}]".replace(decimal, "")
-            grouped = _matching(cells, rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+([{decimal}]\d*)?")
-            cells = pc.if_else(grouped, pc.replace_substring_regex(cells, group, ""), cells)
-        if decimal == ",":
-            # A point is out of place then, and must not pass for a decimal mark.
-            cells = pc.replace_substring(pc.replace_substring(cells, ".", "?"), ",", ".")
-        if (values := _cast(cells)) is not None:
-            return values
-        at = pc.index(_matching(cells, _PLAIN_NUMBER), False).as_py()
-        cell = written[at].as_py()
+    def _blocks(self) -> Iterator[Any]:
+        """The cells in reading order, as Arrow arrays that are small enough to stay in cache."""
+        width = self.filled.shape[1]
+        chosen = np.isin(np.arange(width), self.columns)
+        for some in _in_blocks([self.joined[row] for row in self.rows.tolist()], width):
+            cells = pc.split_pattern(pa.array(some, pa.large_string()), SEPARATOR).values
+            yield cells.filter(np.tile(chosen, len(some)))
+
+    def _not_a_number(self, row: int, column: int) -> ValueError:
+        cell = self.row(row)[column]
         cure = "correct it, or write NA for a missing value"
         if is_number(cell):
-            cure = "if thousands are grouped, name the decimal mark (--decimal . or --decimal ,)"
-        elif at % self.width and all(map(is_text, self.column(at % self.width).to_pylist())):
+            cure = f"if thousands are grouped, {NAME_THE_MARK}"
+        elif column and all(map(is_text, self.column(column))):
             cure = "the whole column is text, so remove it or make it the first, for labels"
-        elif at < self.width or at % self.width == 0:
+        elif not row or not column:
             cure += "; if it is a label, say where the labels are (--labels)"
-        place = self.place(*divmod(at, self.width))
-        raise ValueError(f"{place}: {cell[:40]!r} is not a number; {cure}")
-
-    def _decimal_mark(self, cells: Any) -> str:
-        marked = {mark: pc.match_substring(cells, mark) for mark in ".,"}
-        mark = max(marked, key=lambda mark: marked[mark].true_count)
-        customary = "," if self.delimiter == ";" else "."
-        count = marked[mark].true_count
-        if count and mark != customary:
-            thousands = _matching(cells, rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+")
-            if thousands.true_count == count:
-                at = pc.index(thousands, True).as_py()
-                raise ValueError(
-                    f"{self.place(*divmod(at, self.width))}: {cells[at].as_py()!r} may have "
-                    "decimals or thousands; name the decimal mark (--decimal . or --decimal ,)"
-                )
-        return mark
+        return ValueError(f"{self.place(row, column)}: {cell[:40]!r} is not a number; {cure}")
 
 
-def _matching(cells: Any, pattern: str) -> Any:
-    return pc.match_substring_regex(cells, f"^({pattern})$", ignore_case=True)
+def _trimmed(row: str) -> str:
+    """Mostly only the label has blanks, and the rest of the row need not be split."""
+    first, separator, rest = row.partition(SEPARATOR)
+    if " " in rest or "\t" in rest or not rest.isascii():
+        rest = SEPARATOR.join(map(str.strip, rest.split(SEPARATOR)))
+    return f"{first.strip()}{separator}{rest}"
 
 
-def _cast(cells: Any, block: int = 2**16) -> Array | None:
-    values = np.empty(len(cells))
-    try:
-        for start in range(0, len(cells), block):
-            some = cells.slice(start, block).cast(pa.float64())
-            values[start : start + block] = some.to_numpy(zero_copy_only=False)
-    except pa.ArrowInvalid:
-        return None
-    return values
+def _in_blocks(rows: list[str], width: int) -> Iterator[list[str]]:
+    step = max(1, _CELLS_PER_BLOCK // width)
+    return (rows[first : first + step] for first in range(0, len(rows), step))
+
+
+def _filled(rows: list[str]) -> Array:
+    """A cell is empty where one separator follows another."""
+    text = SEPARATOR.join(["", *rows, ""]).encode(errors="replace")
+    separators = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR))
+    return (np.diff(separators) > 1).reshape(len(rows), -1)

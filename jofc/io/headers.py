@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from .grid import Grid, has_decimals, is_number, is_text, is_whole
+from .cells import has_decimals, is_number, is_text, is_whole
+from .grid import Grid
 from .request import Request
 
 _NAMES_A_KEY = re.compile(
@@ -20,7 +21,7 @@ def find_labels(grid: Grid, request: Request) -> tuple[bool, bool]:
     if len(grid) == 1 or grid.width == 1:
         leads = is_text(grid.row(0)[0])
         return leads and len(grid) > 1, leads and len(grid) == 1
-    top, side = grid.row(0), grid.column(0).to_pylist()[1:]
+    top, side = grid.row(0), grid.column(0)[1:]
     if not top[0] and all(top[1:]) and all(side):
         labelled = _labels_around_empty_corner(grid, top[1:], side, request)
         return labelled, labelled
@@ -38,7 +39,7 @@ def has_short_header(grid: Grid) -> bool:
     lengths = grid.row_lengths
     if last or not all(names) or (lengths[1:] < grid.width).all():
         return False
-    side = grid.column(0).to_pylist()[1:]
+    side = grid.column(0)[1:]
     is_short = bool(lengths[0] < grid.width and (lengths[1:] == grid.width).all())
     if _mostly_text(names[1:]) or (is_short and _are_keys(names)):
         return not any(map(has_decimals, side))

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..labels import Table
 from ..views import Array
-from .grid import Grid, is_number, is_text
+from .cells import is_number, is_text
+from .grid import Grid
 from .headers import find_labels, has_short_header
 from .pairs import as_pair_list, pair_table
 from .request import Request
@@ -70,7 +71,7 @@ def _over_header(grid: Grid, row: int) -> bool:
 
 
 def _row_labels(grid: Grid) -> list[str]:
-    labels: list[str] = grid.column(0).to_pylist()
+    labels = grid.column(0)
     if "" in labels:
         raise ValueError(f"{grid.place(labels.index(''), 0)}: the row has no label; give it one")
     return labels

@@ -15,6 +15,7 @@ from .conversion import Conversion, refuse
 from .variables import is_vector
 
 _MAPPED_SAMPLE = 1000
+_STRIP = 64
 _NEITHER, _BEFORE, _AFTER = (0, 0), (1, 0), (0, 1)
 
 
@@ -33,7 +34,9 @@ def dissimilarities(
     table = replace(table, values=_symmetric(table, symmetrize))
     conversion = conversion.fitted_to(table.values)
     values = conversion.apply(table)
-    np.fill_diagonal(values, 0.0)
+    if values.diagonal().any():
+        values = values.copy()  # Another view may be read from the same variable.
+        np.fill_diagonal(values, 0.0)
     refuse(
         table,
         values < -_tolerance(values),
@@ -50,14 +53,14 @@ def dissimilarities(
 
 
 def completed(table: Table) -> Table:
-    """A new square array from a condensed vector or a triangle. One value serves both ways."""
-    table = replace(table, values=np.array(table.values, dtype=float))
+    """A square array from a condensed vector or a triangle. One value serves both ways."""
+    table = replace(table, values=np.asarray(table.values, dtype=float))
     table = _from_condensed(table) if is_vector(table.values) else _with_diagonal(table)
     table = square(table)
     values = table.values
     if len(values) > 2 and (empty := _zero_half(values)) is not None:
         warnings.warn(f"{table.origin}: one half is all 0, so the other was used", stacklevel=2)
-        values[empty] = np.nan
+        values = np.where(empty, np.nan, values)
     if (gaps := np.isnan(values)).any():
         values = np.where(gaps, values.T, values)
     return replace(table, values=values)
@@ -155,11 +158,16 @@ def _symmetric(table: Table, symmetrize: bool) -> Array:
     values = table.values
     if symmetrize:
         return np.asarray((values + values.T) / 2)
-    difference = values - values.T
-    if (differs := difference > _tolerance(values)).any():
-        row, column = divmod(int(differs.argmax()), len(values))
-        fault = f"differs from its mirror image, {values[column, row]:.9g}"
-        refuse(table, differs, f"{fault}; correct it, or average the two (--symmetrize)")
+    allowed = _tolerance(values)
+    for first in range(0, len(values), _STRIP):  # A whole transpose would not stay in cache.
+        strip = slice(first, first + _STRIP)
+        differs = np.abs(values[strip, first:] - values[first:, strip].T) > allowed
+        if differs.any():
+            row, column = (first + np.argwhere(differs)[0]).tolist()
+            raise ValueError(
+                f"{table.cell(row, column)}: {values[row, column]:.9g} differs from its mirror "
+                f"image, {values[column, row]:.9g}; correct it, or average the two (--symmetrize)"
+            )
     return values
 
 

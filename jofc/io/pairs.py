@@ -1,15 +1,15 @@
 """Lists of pairs: two labels and a value in each row."""
 
+import unicodedata
 import warnings
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..labels import Table
 from ..memory import require_memory
-from .grid import Grid, has_decimals, is_text
+from .cells import has_decimals, is_text
+from .grid import Grid
 from .request import Request
 
 _SAMPLED_ROWS = 50
@@ -29,7 +29,7 @@ def as_pair_list(grid: Grid) -> Grid | None:
     texts = sum(map(is_text, seconds))
     if 2 * texts <= len(seconds):
         # Objects may be numbered. Without repeats, though, the first column labels rows.
-        repeats = len(three.column(0).unique()) < len(grid)
+        repeats = len(set(three.column(0))) < len(grid)
         if not repeats or len(grid) <= _LARGEST_MATRIX or any(map(has_decimals, seconds)):
             return None
         if not texts and grid.width == 4:
@@ -49,13 +49,11 @@ def pair_table(grid: Grid, request: Request) -> Table:
             "value; complete the row or remove it"
         )
     values = replace(grid, columns=grid.columns[2:]).numbers(request.decimal)[:, 0]
-    in_reading_order = np.arange(2 * len(grid)).reshape(2, -1).T.ravel()
-    names = pa.concat_arrays([grid.column(0), grid.column(1)]).take(in_reading_order)
-    coded = pc.utf8_normalize(names, "NFD").dictionary_encode()
-    labels, (first, second) = (
-        coded.dictionary.to_pylist(),
-        coded.indices.to_numpy().reshape(-1, 2).T,
-    )
+    names = [name for pair in zip(grid.column(0), grid.column(1), strict=True) for name in pair]
+    composed = {name: unicodedata.normalize("NFC", name) for name in dict.fromkeys(names)}
+    index = {label: j for j, label in enumerate(dict.fromkeys(composed.values()))}
+    first, second = np.array([index[composed[name]] for name in names]).reshape(-1, 2).T
+    labels = list(index)
     n = len(labels)
     require_memory(8 * n * n, f"the {n:,} objects of {grid.origin}", "use fewer objects")
     matrix = np.full((n, n), np.nan)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import islice, product
 
 from ..labels import Table
-from .grid import SEPARATOR, Grid, is_whole
+from .cells import is_whole
+from .grid import SEPARATOR, Grid
 from .layout import grid_table
 from .request import Request
 

@@ -7,8 +7,9 @@ from itertools import chain
 from pathlib import Path
 
 from ..labels import Table
+from .cells import is_number, is_text, is_whole
 from .decoding import read_lines
-from .grid import SEPARATOR, Grid, is_number, is_text, is_whole
+from .grid import SEPARATOR, Grid
 from .layout import grid_table
 from .phylip import is_phylip, phylip_table
 from .request import Entry, Request

@@ -142,6 +142,14 @@ def test_a_reading_that_could_be_wrong_is_announced(read, text, warning):
         assert_array_equal(read(text)[0], MATRIX)
 
 
+def test_a_place_far_down_a_large_file_is_named(read):
+    cells = np.abs(np.subtract.outer(np.arange(300), np.arange(300))).astype("U5")
+    for value, message in (("x", "row 291, column 281: 'x'"), ("7", "row 281, column 291: 10 dif")):
+        cells[290, 280] = value
+        with pytest.raises(ValueError, match=message):
+            read("\n".join(map(",".join, cells)))
+
+
 def test_an_unlisted_pair_is_missing(read):
     assert_array_equal(read("a,b,1\nb,c,2\n")[0], [[0, 1, nan], [1, 0, 2], [nan, 2, 0]])
 

@@ -1,0 +1,88 @@
+"""What a cell of text holds: a number, a missing value or a word."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..views import Array
+
+_MISSING_WORDS = ("NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None")
+_MISSING = {"", *(form for w in _MISSING_WORDS for form in (w, w.lower(), w.upper()))}
+_PLAIN_NUMBER = r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?|nan)"
+_LOOSE_NUMBER = re.compile(
+    r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)",
+    re.IGNORECASE | re.ASCII,
+)
+NAME_THE_MARK = "name the decimal mark (--decimal . or --decimal ,)"
+
+
+class NotANumberError(Exception):
+    def __init__(self, index: int) -> None:
+        self.index = index
+
+
+def is_number(cell: str) -> bool:
+    """With either decimal mark, and with or without grouped thousands."""
+    return _LOOSE_NUMBER.fullmatch(cell) is not None
+
+
+def is_text(cell: str) -> bool:
+    return cell not in _MISSING and not is_number(cell)
+
+
+def has_decimals(cell: str) -> bool:
+    return is_number(cell) and ("." in cell or "," in cell)
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 20
+
+
+def find_decimal_mark(blocks: Iterable[Any], customary: str, place: Callable[[int], str]) -> str:
+    """The mark of the first cells that settle it. "1,500" settles it only where that is custom."""
+    doubt, start = None, 0
+    for cells in blocks:
+        counts = {mark: pc.match_substring(cells, mark).true_count for mark in ".,"}
+        mark = max(counts, key=lambda mark: (counts[mark], mark == customary))
+        if counts[mark]:
+            thousands = _matching(cells, rf"[-+−]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+")
+            if mark == customary or thousands.true_count < counts[mark]:
+                return mark
+            at = pc.index(thousands, True).as_py()
+            doubt = doubt or f"{place(start + at)}: {cells[at].as_py()!r}"
+        start += len(cells)
+    if doubt:
+        raise ValueError(f"{doubt} may have decimals or thousands; {NAME_THE_MARK}")
+    return customary
+
+
+def to_numbers(cells: Any, decimal: str, *, grouped: bool) -> Array:
+    """An Arrow array of text as floats, correctly rounded, with NaN for a missing value."""
+    if (missing := pc.is_in(cells, pa.array(sorted(_MISSING), cells.type))).true_count:
+        cells = pc.if_else(missing, None, cells)
+    if grouped:
+        group = r"[., '\x{a0}\x{202f}]".replace(decimal, "")
+        fits = _matching(cells, rf"[-+−]?[1-9]\d{{0,2}}({group}\d{{3}})+([{decimal}]\d*)?")
+        cells = pc.if_else(fits, pc.replace_substring_regex(cells, group, ""), cells)
+    if decimal == ",":
+        # A point is out of place then, and must not pass for a decimal mark.
+        cells = pc.replace_substring(pc.replace_substring(cells, ".", "?"), ",", ".")
+    try:
+        return _cast(cells)
+    except pa.ArrowInvalid:
+        cells = pc.replace_substring(cells, "−", "-")
+    if (bad := pc.index(_matching(cells, _PLAIN_NUMBER), False).as_py()) >= 0:
+        raise NotANumberError(bad)
+    return _cast(cells)
+
+
+def _matching(cells: Any, pattern: str) -> Any:
+    return pc.match_substring_regex(cells, f"^({pattern})$", ignore_case=True)
+
+
+def _cast(cells: Any) -> Array:
+    return np.asarray(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
