@@ -1,6 +1,6 @@
 """The cells of a text file or a sheet.
 
-A row is one string until Arrow splits and converts it, since a Python string for each cell would
+A row is one string until Arrow converts it, since a Python string for each cell would
 take several times the memory and the time.
 """
 
@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..memory import require_memory
 from ..views import Array
@@ -54,7 +53,9 @@ class Grid:
             _trimmed(rows.pop(line)) + SEPARATOR * (width - length)
             for line, length in zip(lines, lengths, strict=True)
         ]
-        filled = np.concatenate([_filled(some) for some in _in_blocks(joined, width)])
+        filled = np.concatenate(
+            [np.diff(_cut(some)[1]) > 1 for some in _in_blocks(joined, width)]
+        ).reshape(-1, width)
         used = np.flatnonzero(filled.any(axis=1))
         whole = np.array(lines), np.array(lengths)
         return cls(origin, delimiter, joined, filled, *whole, used, range(width)).tight()
@@ -117,7 +118,11 @@ class Grid:
         width = self.filled.shape[1]
         chosen = np.isin(np.arange(width), self.columns)
         for some in _in_blocks([self.joined[row] for row in self.rows.tolist()], width):
-            cells = pc.split_pattern(pa.array(some, pa.large_string()), SEPARATOR).values
+            text, ends = _cut(some)
+            # Arrow's own split takes three times as long as finding the offsets here.
+            offsets = pa.py_buffer(ends - np.arange(len(ends)))
+            content = pa.py_buffer(text.replace(SEPARATOR.encode(), b""))
+            cells = pa.LargeStringArray.from_buffers(len(ends) - 1, offsets, content)
             yield cells.filter(np.tile(chosen, len(some)))
 
     def _not_a_number(self, row: int, column: int) -> ValueError:
@@ -145,8 +150,7 @@ def _in_blocks(rows: list[str], width: int) -> Iterator[list[str]]:
     return (rows[first : first + step] for first in range(0, len(rows), step))
 
 
-def _filled(rows: list[str]) -> Array:
-    """A cell is empty where one separator follows another."""
+def _cut(rows: list[str]) -> tuple[bytes, Array]:
+    """The rows' bytes with a separator before and after each cell, and the separators' places."""
     text = SEPARATOR.join(["", *rows, ""]).encode(errors="replace")
-    separators = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR))
-    return (np.diff(separators) > 1).reshape(len(rows), -1)
+    return text, np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR)).astype(np.int64)

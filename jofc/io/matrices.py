@@ -175,7 +175,7 @@ def _looks_like_a_graph(values: Array) -> bool:
     return bool(
         np.isin(values[0], (0, 1)).all()
         and np.isin(values, (0, 1)).all()
-        and (values == 0).sum() > len(values)
+        and len(values) < (values == 0).sum() < values.size
     )
 
 

@@ -31,6 +31,9 @@ def _read(path: Path, request: Request) -> Table:
         for number, line in enumerate(read_lines(path, request.encoding), 1)
         if line and not line.isspace() and not _EXCEL_HINT.fullmatch(line)
     }
+    for number, line in lines.items():
+        if "\0" in line or SEPARATOR in line:
+            raise ValueError(f"{path}, row {number}: a control character; save the file again")
     plain = {number: line for number, line in lines.items() if not _is_comment(line)}
     if request.shape != "any" and is_phylip(plain):
         count = next(iter(plain))  # Below it, # can only start a name.
@@ -97,8 +100,6 @@ def _joined_rows(path: Path, lines: dict[int, str], delimiter: str) -> Iterator[
     """Each row's number and cells. `lines` is consumed, so that the text is not held twice."""
     remaining = ((number, lines.pop(number)) for number in list(lines))
     for number, line in remaining:
-        if SEPARATOR in line:
-            raise ValueError(f"{path}, row {number}: a control character; save the file again")
         if '"' not in line:
             yield number, _joined(line, delimiter)
             continue

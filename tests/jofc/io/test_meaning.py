@@ -30,7 +30,7 @@ def test_two_spellings_of_a_label_are_pointed_out(tmp_path):
 def test_similarities_are_refused_with_the_option_that_converts_them(tmp_path):
     path = write(tmp_path / "s.csv", "7,5,1\n5,7,2\n1,2,7\n")
     with pytest.raises(
-        ValueError, match="row 1, column 1: the diagonal is 7.*--convert similarity"
+        ValueError, match=r"row 1, column 1: the diagonal is 7.*--convert similarity"
     ):
         read_views(path)
     assert_array_equal(read_views(path, convert="similarity")[0], [[0, 2, 6], [2, 0, 5], [6, 5, 0]])
@@ -53,7 +53,7 @@ def test_correlations_become_distances_between_standardized_rows(tmp_path):
 
 def test_asymmetry_is_refused_with_the_option_that_averages_it(tmp_path):
     path = write(tmp_path / "d.csv", ",a,b\na,0,3\nb,1,0\n")
-    with pytest.raises(ValueError, match="row 'a', column 'b': 3 differs .*, 1; .*--symmetrize"):
+    with pytest.raises(ValueError, match=r"row 'a', column 'b': 3 differs .*, 1; .*--symmetrize"):
         read_views(path)
     assert_array_equal(read_views(path, symmetrize=True)[0], [[0, 2], [2, 0]])
 

@@ -89,6 +89,8 @@ def test_a_fault_is_named_with_its_place(read, text, message):
 
 def test_options_settle_what_is_ambiguous(read):
     assert read(CLEAN.encode("cp1252"), encoding="cp1252").labels[0] == "é"
+    with pytest.raises(ValueError, match="unknown encoding 'western'"):
+        read(CLEAN.encode("cp1252"), encoding="western")
     assert read(CLEAN, encoding="cp1252").labels[0] == "é"
     assert read("0\t1,500\n1,500\t0\n", decimal=",")[0][0, 1] == 1.5
     assert read("0\t1,500\n1,500\t0\n", decimal=".")[0][0, 1] == 1500
