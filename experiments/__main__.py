@@ -58,7 +58,7 @@ def run(words: list[str]) -> None:
     if not any(word.startswith(("--quiet", "-q")) for word in passed):
         passed += ["--quiet", "reason", "host"]
     ours = ["--snakefile", str(ROOT / "Snakefile"), "--config", to_snakemake(request)]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *passed, *ours])
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *passed, *ours])
 
 
 def _split(words: list[str]) -> tuple[list[str], list[str]]:

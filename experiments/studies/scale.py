@@ -36,6 +36,8 @@ class Settings(Section):
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     if method.n_landmarks is None:
         raise ValueError("method.n_landmarks is null; this study needs a count")
+    if not isinstance(method.w, float):
+        raise ValueError(f"method.w is {method.w}; this study needs a number")
     drawn, per_object = derive_seed(seed, 0), data.m * method.n_landmarks / _PAIRS_PER_SECOND
     made, megabytes = data.task(drawn), 200e-6 * data.n * data.m
     fitted = Task("run", fit_landmarks, data=made, first=study.chunk, method=method, seed=drawn)
@@ -93,7 +95,9 @@ def fit_landmarks(out: Path, data: Path, first: int, method: Jofc, seed: int) ->
     """The objects come in random order, so the first chunk is a fair pool of landmarks."""
     dataset = load_dataset(data)
     pool = [table[: min(first, 4 * (method.n_landmarks or 0))] for table in dataset.arrays]
-    method.build(metric=dataset.metrics, random_state=seed).fit(pool).save(out / "model.npz")
+    # w acts relative to the number of objects, and the pool is only a share of them.
+    w = np.multiply(method.w, len(pool[0]) / len(dataset.arrays[0]))
+    method.build(w=w, metric=dataset.metrics, random_state=seed).fit(pool).save(out / "model.npz")
 
 
 def place_chunk(out: Path, data: Path, model: Path, rows: tuple[int, int]) -> dict[str, Any]:

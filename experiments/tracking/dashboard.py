@@ -28,4 +28,4 @@ def serve(overrides: list[str], port: int) -> None:
     os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_SERVER_ENABLE_JOB_EXECUTION="false")
     os.environ.pop("MLFLOW_TRACKING_URI", None)
     options = ["--backend-store-uri", store.uri, "--host", _HOST, "--port", str(port)]
-    os.execv(sys.executable, [sys.executable, "-m", "mlflow", "server", *options, "--workers", "1"])
+    os.execv(sys.executable, [sys.executable, "-Pm", "mlflow", "server", *options, "--workers=1"])

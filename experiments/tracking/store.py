@@ -2,10 +2,11 @@
 
 import os
 import sqlite3
+import uuid
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
-from urllib.parse import quote, urlsplit
+from urllib.parse import urlsplit
 
 from ..files import RECORD, digest, read_json, write_json
 
@@ -27,9 +28,11 @@ class Store:
     def __init__(self, results: Path, uri: str | None = None) -> None:
         self.results, self._given = results.resolve(), uri or None
         self.database = self.results / "mlflow.db"
-        # SQLAlchemy reads ? and % in a path as parts of the address.
-        self.uri = self._given or f"sqlite:///{quote(str(self.database))}"
         self._receipt = self.results / "logs" / "track" / "receipt.json"
+
+    @property
+    def uri(self) -> str:
+        return self._given or _sqlite_uri(self.database)
 
     @property
     def server(self) -> str | None:
@@ -52,8 +55,8 @@ class Store:
 
         if self._given is None and not self.database.exists():
             # An interrupted creation would leave a schema that MLflow refuses.
-            draft = self.database.with_name(f".mlflow-{os.getpid()}.db")
-            MlflowClient(f"sqlite:///{quote(str(draft))}").search_experiments()
+            draft = self.database.with_name(f".mlflow-{uuid.uuid4().hex}.db")
+            MlflowClient(_sqlite_uri(draft)).search_experiments()
             draft.replace(self.database)
         if self._given is None:
             self._follow_move()
@@ -71,10 +74,10 @@ class Store:
     def _state(self) -> str:
         records = [(path.name, (path / RECORD).stat().st_mtime) for path in self.finished_points()]
         if self._given:
-            return digest(self.uri, records)
+            return digest(self._given, records)
         with closing(sqlite3.connect(f"{self.database.as_uri()}?mode=ro", uri=True)) as database:
             born = database.execute("SELECT MIN(creation_time) FROM experiments").fetchone()
-        return digest(self.uri, records, born, (self.results / _ARTIFACTS).exists())
+        return digest(str(self.database), records, born, (self.results / _ARTIFACTS).exists())
 
     def _follow_move(self) -> None:
         """MLflow stores artifacts' paths absolute, and has no call that changes them."""
@@ -86,3 +89,11 @@ class Store:
                         new = f"{home}/{old.rpartition(mark)[2]}"
                         update = f"UPDATE {table} SET {column} = ? WHERE {column} = ?"
                         database.execute(update, (new, old))
+
+
+def _sqlite_uri(path: Path) -> str:
+    from sqlalchemy import URL
+
+    # Before version 2.1, SQLAlchemy has no way to escape a question mark.
+    name = os.path.relpath(path) if "?" in str(path) else str(path)
+    return URL.create("sqlite", database=name).render_as_string()

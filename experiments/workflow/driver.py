@@ -20,7 +20,7 @@ from ..tracking.store import Store
 from . import worker
 from .plan import STATE, Job, Plan
 
-WORKER = [sys.executable, "-m", worker.__name__]
+WORKER = [sys.executable, "-P", "-m", worker.__name__]
 
 
 class Driver:
@@ -45,8 +45,7 @@ class Driver:
         return str(Path(__file__).parents[1] / "rules" / f"{name}.smk")
 
     def log(self, rule: str) -> str:
-        folder = str(self.plan.results / "logs" / rule).replace("{", "{{").replace("}", "}}")
-        return f"{folder}/{{job}}.log"
+        return str(self.plan.logs / rule / "{job}.log")
 
     def marker(self, rule: str) -> str:
         return str(STATE / rule / "{job}.done")

@@ -48,8 +48,13 @@ class Plan:
     def report(self) -> Path:
         return self.results / "report.html"
 
+    @property
+    def logs(self) -> Path:
+        # Snakemake would take braces in a log's path for a wildcard.
+        return (STATE if {"{", "}"} & set(str(self.results)) else self.results) / "logs"
+
     def log(self, job: Job) -> Path:
-        return self.results / "logs" / job.rule / f"{job.name}.log"
+        return self.logs / job.rule / f"{job.name}.log"
 
     def is_done(self, task: dict[str, Any]) -> bool:
         """Whether a task's or a point's folder is whole, and made by today's code and inputs."""

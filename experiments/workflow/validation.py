@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from types import ModuleType
 from typing import Any, get_type_hints
 
@@ -12,6 +11,7 @@ from ..data.dataset import ViewData
 from ..methods import AnyMethod
 from ..settings import Whole
 from ..tasks import Task
+from .modules import load_module
 
 _PACKAGES = {"study": "studies", "data": "data"}
 _METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
@@ -69,7 +69,7 @@ def _module(config: dict[str, Any], section: str) -> ModuleType:
         raise ValueError(f"{section}.module is not set; name the module that implements it")
     for full in (f"{__package__.partition('.')[0]}.{_PACKAGES[section]}.{name}", name):
         try:
-            return import_module(full)
+            return load_module(full)
         except ModuleNotFoundError as error:
             if not full.startswith(error.name or ""):
                 raise

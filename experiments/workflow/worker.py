@@ -4,11 +4,11 @@ import os
 import sys
 import time
 import traceback
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ..files import CONFIG, FORMAT_VERSION, RECORD, RESULT, new_folder, write_json
+from .modules import load_module
 from .plan import Job, Plan
 
 INTERRUPTED = "interrupted"
@@ -37,7 +37,7 @@ def _run_task(plan: Plan, job: Job, task: dict[str, Any]) -> None:
     from .provenance import provenance
 
     module, _, name = task["function"].partition(":")
-    function = validate_call(getattr(import_module(module), name))
+    function = validate_call(getattr(load_module(module), name))
     arguments = _with_folders(task["arguments"], plan.results)
     if job.rule == "download":
         arguments |= {key: plan.places[key] for key in ("data_dir", "data_url")}

@@ -39,7 +39,7 @@ def tasks_of(plan):
 def start(folder, *words, command=("jofc", "run"), **environment):
     """The real command, in a process group of its own."""
     return subprocess.Popen(
-        [sys.executable, "-m", *command, *words],
+        [sys.executable, "-Pm", *command, *words],
         cwd=folder,
         env={**os.environ, **environment},
         stdout=subprocess.PIPE,
