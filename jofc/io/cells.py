@@ -62,8 +62,9 @@ def find_decimal_mark(blocks: Iterable[Any], customary: str, place: Callable[[in
 
 def to_numbers(cells: Any, decimal: str, *, grouped: bool) -> Array:
     """An Arrow array of text as floats, correctly rounded, with NaN for a missing value."""
-    if (missing := pc.is_in(cells, pa.array(sorted(_MISSING), cells.type))).true_count:
-        cells = pc.if_else(missing, None, cells)
+    least, greatest = pc.min_max(cells).as_py().values()
+    if not "+" <= least <= greatest < ":":  # Else all start as numbers do, which is quick to see.
+        cells = pc.if_else(pc.is_in(cells, pa.array(sorted(_MISSING), cells.type)), None, cells)
     if grouped:
         group = r"[., '\x{a0}\x{202f}]".replace(decimal, "")
         fits = _matching(cells, rf"[-+−]?[1-9]\d{{0,2}}({group}\d{{3}})+([{decimal}]\d*)?")
