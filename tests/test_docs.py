@@ -1,0 +1,62 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+from jofc.cli import main
+from tests.experiments.support import plan_of
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def commands(page, name):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith(name)]
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_examples(tmp_path, monkeypatch):
+    matplotlib.use("agg")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples_run(page):
+    names = {"__name__": "example"}
+    for code in blocks(page, "python"):
+        exec(compile(code, str(page), "exec"), names)
+    assert names.keys() - {"__name__", "__builtins__"}
+
+
+def test_the_readmes_own_data_commands_work():
+    for words in commands(PAGES[0], ("jofc embed", "jofc transform")):
+        assert not main(words)
+    assert Path("fit/report.html").exists()
+
+
+def test_the_sweeps_in_the_docs_plan():
+    sweeps = [words[2:] for page in PAGES for words in commands(page, "jofc run -m")]
+    assert sweeps
+    assert all(len(plan_of(*overrides).points) > 1 for overrides in sweeps)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
