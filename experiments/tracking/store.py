@@ -1,9 +1,13 @@
 """Where runs are logged: a SQLite file among the results, or a tracking server."""
 
 import os
+import shutil
 import sqlite3
+import subprocess
+import sys
 import uuid
 from contextlib import closing, suppress
+from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
@@ -52,14 +56,28 @@ class Store:
         for name, value in _ENVIRONMENT.items():
             os.environ.setdefault(name, value)
         from mlflow import MlflowClient
+        from mlflow.exceptions import MlflowException
 
-        if self._given is None and not self.database.exists():
+        if self._given:
+            return MlflowClient(self._given)
+        if not self.database.exists():
             # An interrupted creation would leave a schema that MLflow refuses.
             draft = self.database.with_name(f".mlflow-{uuid.uuid4().hex}.db")
             MlflowClient(_sqlite_uri(draft)).search_experiments()
             draft.replace(self.database)
-        if self._given is None:
+        try:
             self._follow_move()
+        except sqlite3.DatabaseError as error:
+            raise ValueError(
+                f"cannot open {self.database} ({error}); if it is damaged, move it away and it "
+                "is rebuilt from the results"
+            ) from error
+        try:
+            return MlflowClient(self.uri)
+        except MlflowException as error:
+            if "out-of-date database schema" not in error.message:
+                raise
+        self._migrate()
         return MlflowClient(self.uri)
 
     def is_up_to_date(self) -> bool:
@@ -77,7 +95,15 @@ class Store:
             return digest(self._given, records)
         with closing(sqlite3.connect(f"{self.database.as_uri()}?mode=ro", uri=True)) as database:
             born = database.execute("SELECT MIN(creation_time) FROM experiments").fetchone()
-        return digest(str(self.database), records, born, (self.results / _ARTIFACTS).exists())
+        has_artifacts = (self.results / _ARTIFACTS).exists()
+        return digest(str(self.database), records, born, has_artifacts, version("mlflow"))
+
+    def _migrate(self) -> None:
+        """Bring a store that an earlier MLflow made to the installed one's schema."""
+        backup = shutil.copyfile(self.database, self.database.with_suffix(".db.backup"))
+        if subprocess.run([sys.executable, "-Pm", "mlflow", "db", "upgrade", self.uri]).returncode:
+            backup.replace(self.database)
+            raise ValueError(f"cannot migrate {self.database}; if a newer MLflow made it, upgrade")
 
     def _follow_move(self) -> None:
         """MLflow stores artifacts' paths absolute, and has no call that changes them."""

@@ -131,3 +131,22 @@ def test_results_wait_for_a_server_that_is_down(plan, tmp_path, free_port):
         assert "table1.csv" in [file.path for file in client.list_artifacts(parent.info.run_id)]
     assert made("results") == before
     assert not Path("results/mlflow.db").exists()
+
+
+def test_a_result_of_format_1_is_logged_repeated_and_survives_an_mlflow_upgrade():
+    from alembic import command
+    from mlflow.store.db.utils import _get_alembic_config
+
+    shutil.copytree(Path(__file__).with_name("stored_1"), "old/studies/early_stopping-1")
+    log_results(Store(Path("old")))
+    client, (parent,), _ = logged("old")
+    client.set_tag(parent.info.run_id, "mine", "kept")
+    Path("old").rename("results")
+    command.downgrade(_get_alembic_config(Store(Path("results")).uri), "-1")
+    (after,) = log()[1]
+    assert Path("results/mlflow.db.backup").exists()
+    assert (after.info.run_id, after.data.tags["mine"]) == (parent.info.run_id, "kept")
+    again = summary_of(compute(logged=logged_config(parent.info.run_id, [])))["metrics"]
+    assert again["matched m 2"]["error_at_1"] == pytest.approx(
+        after.data.metrics["matched m 2/error_at_1"], rel=0.01
+    )
