@@ -24,7 +24,11 @@ def test_the_wheel_runs_the_docs_own_study_in_an_empty_folder(tmp_path):
     with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as wheel:
         wheel.extractall(site)
     assert all(path.name.startswith("jofc") for path in site.iterdir())
-    homes = {"jofc": "jofc", "experiments": "jofc_experiments", "conf": "jofc_experiments/bundled/conf"}
+    homes = {
+        "jofc": "jofc",
+        "experiments": "jofc_experiments",
+        "conf": "jofc_experiments/bundled/conf",
+    }
     for ours, installed in homes.items():
         for path in (source / ours).rglob("*.*"):
             assert (site / installed / path.relative_to(source / ours)).exists()
@@ -54,7 +58,9 @@ def test_the_lock_file_satisfies_the_project_and_names_no_host():
 
 def test_the_library_imports_nothing_of_the_workflow():
     code = "import sys; from jofc import *; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
     packages = {name.partition(".")[0] for name in loaded.stdout.split()}
     assert "numba" in packages
     assert not packages & {"hydra", "snakemake", "mlflow", "jofc_experiments"}

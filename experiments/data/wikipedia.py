@@ -34,7 +34,9 @@ class Data(ViewData):
 
 def generate(out: Path, source: Path) -> dict[str, Any]:
     views = {
-        name: np.array(read_table(f"{downloaded(source)}:{variable}").values, dtype=float)
+        name: np.array(
+            read_table(f"{downloaded(source)}:{variable}", labels="none").values, dtype=float
+        )
         for name, variable in _VIEWS.items()
     }
     return save_dataset(out, views)

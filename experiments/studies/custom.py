@@ -58,7 +58,7 @@ def summarise(out: Path, fitted: Path, study: Settings, data: str) -> dict[str, 
     ranking, farthest = np.argsort(-apart, kind="stable"), departures(model.embedding_).argmax(0)
     rows = [
         {
-            "object": model.schema_.labels[j] if model.schema_.labels else j + 1,
+            "object": model.schema_.labels[j] if model.schema_.labels else j,
             "incommensurability": apart[j],
             **({"view that departs most": names[farthest[j]]} if m > 2 else {}),
         }

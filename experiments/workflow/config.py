@@ -3,8 +3,11 @@
 import copy
 import difflib
 import itertools
+import re
 import shlex
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +15,7 @@ from hydra import compose, initialize_config_dir
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.types import Override, OverrideType
 from hydra.errors import HydraException, MissingConfigException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from ..files import ROOT
@@ -72,7 +75,7 @@ class _Composer:
             if not (folder := Path(request.config_dir).resolve()).is_dir():
                 raise ValueError(f"the config folder {request.config_dir} does not exist")
             self._search = [f"hydra.searchpath=[{quoted(f'file://{folder}')}]"]
-        self._composed: dict[tuple[str, ...], DictConfig] = {}
+        self._composed: dict[tuple[str, ...], dict[str, Any]] = {}
         self._used: set[str] = set()
         self._known: set[str] = set(_GROUPS)
 
@@ -85,10 +88,10 @@ class _Composer:
             if item.is_sweep_override() and not self._request.multirun:
                 raise ValueError(f"{item.input_line} is a sweep; add -m, or write a list as [a,b]")
         whole = self._apply(self._compose(fixed), fixed)
-        shared = {key: whole[key] for key in whole if key not in (*SECTIONS, "seed", "suite")}
+        shared = _resolved(whole, whole.keys() - {*SECTIONS, "seed", "suite"})
         points = []
         if self._request.logged:
-            points = self._points(varying, 0, OmegaConf.create(self._request.logged))
+            points = self._points(varying, 0, self._request.logged)
         elif self._request.logged is None:
             points = self._suite_points(whole["suite"]["entries"], varying)
         for item in self._given:
@@ -134,14 +137,14 @@ class _Composer:
         return entries[:1] if narrowed else entries
 
     def _points(
-        self, overrides: list[Override], number: int, base: DictConfig | None = None
+        self, overrides: list[Override], number: int, base: dict[str, Any] | None = None
     ) -> list[Point]:
         swept_keys = [item.key_or_group for item in overrides if item.is_sweep_override()]
         shown = {*self._asked, *swept_keys} - set(_GROUPS)
         points = []
         for picks in itertools.product(*(choices(item, self._loader) for item in overrides)):
             whole = self._apply(self._compose(list(picks)) if base is None else base, list(picks))
-            config = {key: whole.get(key, {}) for key in (*SECTIONS, "seed")}
+            config = _resolved(whole, (*SECTIONS, "seed"))
             if not all(config[section] for section in SECTIONS):
                 raise ValueError("a study's config must choose its data; see docs/architecture.md")
             values = {pick.key_or_group: as_text(pick.value()) for pick in picks}
@@ -152,39 +155,44 @@ class _Composer:
             points.append(Point(config, name, swept, number if swept else None))
         return points
 
-    def _compose(self, overrides: list[Override]) -> DictConfig:
+    def _compose(self, overrides: list[Override]) -> dict[str, Any]:
         """Composing takes a tenth of a second, so it is done once per choice of groups."""
         structural = [item for item in overrides if not _sets_value(item)]
         self._used.update(item.key_or_group for item in structural)
         lines = tuple(str(item.input_line) for item in structural)
         if lines not in self._composed:
-            config = compose("config", [*self._search, *lines], return_hydra_config=True)
-            OmegaConf.set_struct(config, False)
-            chosen = config.pop("hydra").runtime.choices
+            composed = compose("config", [*self._search, *lines], return_hydra_config=True)
+            config: Any = OmegaConf.to_container(composed)
+            chosen = config.pop("hydra")["runtime"]["choices"]
             for section in SECTIONS:
                 if config.get(section) is not None:
-                    config[section].name = chosen[section]
+                    config[section]["name"] = chosen[section]
             self._composed[lines] = config
         return self._composed[lines]
 
-    def _apply(self, base: DictConfig, overrides: list[Override]) -> dict[str, Any]:
+    def _apply(self, base: dict[str, Any], overrides: list[Override]) -> dict[str, Any]:
         """A value goes to the configs that have its key. One that none has is an error, later."""
         config = copy.deepcopy(base)
-        keys = {key for key, _ in flatten(_plain(config, resolve=False))}
-        keys |= {key.rsplit(".", cut)[0] for key in keys for cut in (1, 2)}
+        keys = {key for key, _ in flatten(config)}
         self._known |= keys
         for item in filter(_sets_value, overrides):
             if (key := item.key_or_group) in keys:
-                OmegaConf.update(config, key, item.value())
+                *path, last = key.split(".")
+                reduce(dict.__getitem__, path, config)[last] = item.value()
                 self._used.add(key)
             elif key not in self._asked:
                 raise ValueError(f"the suite sets {key}, which is not a key of the config")
-        return _plain(config, resolve=True)
+        return config
 
 
-def _plain(config: DictConfig, *, resolve: bool) -> dict[str, Any]:
-    content: Any = OmegaConf.to_container(config, resolve=resolve, throw_on_missing=resolve)
-    return dict(content)
+def _resolved(config: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+    """OmegaConf takes milliseconds a point, so it sees only configs that need it."""
+    chosen = {key: config.get(key) for key in keys}
+    if not re.search(r"\$\{|\?\?\?", repr(chosen)):
+        return chosen
+    whole = OmegaConf.create(config)
+    plain: Any = OmegaConf.to_container(whole, resolve=True, throw_on_missing=True)
+    return {key: plain.get(key) for key in chosen}
 
 
 def _sets_value(item: Override) -> bool:

@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     given = list(sys.argv[1:] if arguments is None else arguments)
     if given and given[0] in WORKFLOW_COMMANDS:
-        os.execv(sys.executable, [sys.executable, "-m", "jofc_experiments", *given])
+        os.execv(sys.executable, [sys.executable, "-Pm", "jofc_experiments", *given])
     options = build_parser().parse_args(given)
     try:
         from .commands import run
