@@ -38,7 +38,7 @@ class Splits(Section):
 def _require_enough(wanted: int, n: int) -> None:
     if wanted > n:
         raise ValueError(
-            f"study.fitted and study.held_out add up to {wanted}; use at most the data's {n} objects"
+            f"study.fitted and study.held_out make {wanted}; use at most the data's {n} objects"
         )
 
 

@@ -27,30 +27,30 @@ def workload(out: Path, data: Path, method: Jofc, repeats: int) -> dict[str, Any
     model, d = method.build(random_state=0), method.n_components
     w, squares = float(model.fit(views).w_), sum((view**2).sum() / 2 for view in views)
     scaled = [view * scale for view, scale in zip(views, model.scales_, strict=True)]
-    seconds, last = in_turns(
-        {"ours": partial(model.fit, views), "numpy": partial(numpy_fjofc, scaled, d, w)}, repeats
-    )
-    theirs, history = last["numpy"]
-    reached = [stress1(points, scaled, w) for points in (model.embedding_, theirs)]
-    note = f"Stress-1 {reached[0]:.6f} against {reached[1]:.6f}"
+    single = method.build(dtype="float32", random_state=0)
+    calls: dict[str, Callable[[], Any]] = {
+        "workload": partial(model.fit_transform, views),
+        "workload_float32": partial(single.fit_transform, views),
+        "numpy": partial(numpy_fjofc, scaled, d, w),
+    }
+    seconds, last = in_turns(calls, repeats)
+    theirs, history = last.pop("numpy")
     shape = f"n = {len(views[0]):,}, m = {len(views)}, d = {d}, w = {w:g}"
-    measure = f"Whole fit, {shape}, against the paper's fJOFC in NumPy"
+    measures = [f"Whole fit, {shape}, against the paper's fJOFC in NumPy", "The same in float32"]
+    rows = [
+        speedup(name, measure, seconds[name], seconds["numpy"], note)
+        for (name, ours), measure in zip(last.items(), measures, strict=True)
+        for note in [_stresses(stress1(ours, scaled, w), stress1(theirs, scaled, w))]
+    ]
     start = 100 * model.history_["seconds"][0] / model.history_["seconds"][-1]
+    measure = "Share of the float64 fit spent on validation, packing and the start"
+    rows.append(row("start_share", measure, [start], "%"))
     curves = {
         "lbfgs": _curve(model),
-        "lbfgs, float32": _curve(method.build(dtype="float32").fit(views).fit(views)),
+        "lbfgs, float32": _curve(single),
         "guttman": _curve(method.build(solver="guttman", stop="paper").fit(views)),
         "fJOFC in NumPy": [(at, np.sqrt(stress / squares)) for at, stress in history],
     }
-    rows = [
-        speedup("workload", measure, seconds["ours"], seconds["numpy"], note),
-        row(
-            "start_share",
-            "Share of that fit spent on validation, packing and the start",
-            [start],
-            "%",
-        ),
-    ]
     return {"rows": rows, "curves": {shape: curves}}
 
 
@@ -76,12 +76,14 @@ def single_view(out: Path, n: int, repeats: int, with_s_gd2: bool) -> dict[str, 
             f"Whole fit, digits, n = {n:,}, m = 1, d = 2, against {name}",
             seconds["ours"],
             seconds[name],
-            f"Stress-1 {reached['ours']:.6f} against {reached[name]:.6f}",
+            _stresses(reached["ours"], reached[name]),
         )
         for name in list(calls)[1:]
     ]
+    # The plain solvers get scikit-learn's tolerance.
+    tolerances = {"lbfgs": None, "guttman": 1e-6, "dense": 1e-6}
     curves = {
-        name: _curve(JOFC(solver=name).fit([square])) for name in ("lbfgs", "guttman", "dense")
+        name: _curve(JOFC(solver=name, tol=tol).fit([square])) for name, tol in tolerances.items()
     }
     curves["scikit-learn"] = _smacof_curve(square, peer.n_iter_)
     if with_s_gd2:
@@ -120,6 +122,10 @@ def three_way(out: Path, data: Path, repeats: int) -> dict[str, Any]:
     return {
         "rows": [row("indscal", "INDSCAL on the paper's anomaly simulation", seconds["ours"], "s")]
     }
+
+
+def _stresses(ours: float, theirs: float) -> str:
+    return f"Stress-1 {ours:.6f} against {theirs:.6f}"
 
 
 def _curve(model: JOFC) -> list[tuple[float, float]]:

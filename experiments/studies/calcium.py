@@ -114,8 +114,8 @@ def summarise(
     found, activity = truth["found"], truth["activity"]
     text = (
         f"A scan of all {len(activity)} windows picks the one in which neurons most leave their "
-        f"usual correlations, and those neurons; it always picks one. {embedding.shape[1]} neurons are then "
-        f"embedded in windows {names[0]} to {names[-1]}, with w = {method.w}."
+        f"usual correlations, and those neurons; it always picks one. "
+        f"{embedding.shape[1]} neurons are embedded in windows {names[0]} to {names[-1]}, with w = {method.w}."
     )
     summary = Summary(out, "Calcium imaging", text, data)
     (out / "neurons.txt").write_bytes((made / "neurons.txt").read_bytes())

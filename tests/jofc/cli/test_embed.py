@@ -37,7 +37,7 @@ def test_the_example_finds_the_moved_sites_and_their_view(jofc):
 
 def test_the_written_stress_is_the_papers_formula_on_the_written_points(jofc):
     jofc(f"{EMBED} --w 3 --dim 3")
-    table = pd.read_csv("fit/embedding.csv", float_precision="round_trip")
+    table = pd.read_csv("fit/embedding.csv")
     assert list(table) == ["object", "view", "x1", "x2", "x3"]
     points = [table[table.view == view].iloc[:, 2:].to_numpy() for view in VIEWS]
     given = [squareform(pd.read_csv(f"{view}.csv", index_col=0)) for view in VIEWS]
@@ -124,7 +124,7 @@ def test_help_has_examples_and_imports_no_numpy(jofc):
 @pytest.mark.parametrize("line", ["run -m -n study=comparison", "run --help", "ui -h"])
 def test_the_workflow_gets_its_arguments_unread(jofc, monkeypatch, line):
     monkeypatch.setattr(os, "execv", lambda *call: sys.exit(call))
-    handed = [sys.executable, "-m", "jofc_experiments", *line.split()]
+    handed = [sys.executable, "-Pm", "jofc_experiments", *line.split()]
     assert jofc(line).status == (sys.executable, handed)
 
 
