@@ -19,7 +19,7 @@ from ..methods import Jofc
 from .baselines import numpy_fjofc, numpy_transform, placing_stress
 from .rows import row, speedup
 
-_EQUAL_STRESS, _MOST_UPDATES, _PEER_STRIDE = 1e-4, 200, 10
+_EQUAL_STRESS, _TRIAL_OBJECTS, _PEER_STRIDE = 1e-4, 500, 10
 
 
 def workload(out: Path, data: Path, method: Jofc, repeats: int) -> dict[str, Any]:
@@ -100,20 +100,27 @@ def placing(out: Path, n: int, k: int, repeats: int) -> dict[str, Any]:
         model.embedding_,
         float(model.w_),
     )
-    ours, updates = placing_stress(x, new, w, model.transform(new)), 1
-    # The baseline gets the fewest updates that reach our stress, or that end its progress.
-    before, theirs = np.inf, placing_stress(x, new, w, numpy_transform(x, new, w, updates))
-    while min(before / theirs, theirs / ours) > 1 + _EQUAL_STRESS and updates < _MOST_UPDATES:
-        updates += 1 + updates // 4
-        before, theirs = theirs, placing_stress(x, new, w, numpy_transform(x, new, w, updates))
+    updates = _updates_to_match(model, [rows[:_TRIAL_OBJECTS] for rows in new])
     calls = {
         "ours": partial(model.transform, new),
         "numpy": partial(numpy_transform, x, new, w, updates),
     }
-    seconds, _ = in_turns(calls, repeats)
+    seconds, placed = in_turns(calls, repeats)
+    ours, theirs = (placing_stress(x, new, w, points) for points in placed.values())
     measure = f"transform of {k:,} objects, n = {n:,}, m = 3, against batched NumPy"
     note = f"NumPy's stress is {theirs / ours:.5f} of ours after {updates} updates"
     return {"rows": [speedup("transform", measure, seconds["ours"], seconds["numpy"], note)]}
+
+
+def _updates_to_match(model: JOFC, new: list[Array]) -> int:
+    """The fewest updates with which the baseline reaches our stress, or stops gaining."""
+    stress = partial(placing_stress, model.embedding_, new, float(model.w_))
+    ours, before, updates = stress(model.transform(new)), np.inf, 1
+    while True:
+        theirs = stress(numpy_transform(model.embedding_, new, float(model.w_), updates))
+        if min(before / theirs, theirs / ours) <= 1 + _EQUAL_STRESS:
+            return updates
+        before, updates = theirs, updates + 1 + updates // 4
 
 
 def three_way(out: Path, data: Path, repeats: int) -> dict[str, Any]:

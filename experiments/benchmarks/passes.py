@@ -73,7 +73,7 @@ def sweep_sizes(out: Path, shapes: list[tuple[str, int, int, int]]) -> dict[str,
     """For each (axis, n, m, d): the pass on one thread, and a whole default fit on all."""
     sizes = []
     for axis, n, m, d in shapes:
-        views = simulated_views(n, m)
+        views = simulated_views(n, m, dim=d + 3)  # More than fit, or the start would be the end.
         per_pair = update_seconds(views, d, 7) / (m * math.comb(n, 2))
         whole = np.median([timed(JOFC(d).fit, views)[0] for _ in range(3 if n < 5000 else 1)])
         sizes.append(

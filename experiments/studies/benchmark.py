@@ -73,7 +73,7 @@ def summarise(out: Path, measures: list[Path], data: str, with_s_gd2: bool) -> d
         "the update that follows it."
     )
     text += "" if with_s_gd2 else " s_gd2 is not installed; the `peers` extra adds it."
-    note = f"Simulated data, but for the digits and the whole fit of several views. {data}"
+    note = f"The whole fit of several views: {data} The digits are real. All else is simulated."
     summary, table = Summary(out, "Benchmark", text, note), []
     for found in (row for result in results for row in result["rows"]):
         name, unit = found["name"], found["unit"]
@@ -116,7 +116,7 @@ def _draw_curves(curves: dict[str, dict[str, list[list[float]]]]) -> Figure:
 
 
 def _draw_sizes(sizes: list[dict[str, Any]]) -> Figure:
-    figure, axes = panels(2, 3, (3, 2.4), sharex="col")
+    figure, axes = panels(2, 3, (3, 2.4), sharex="col", sharey="row")
     for column, axis in enumerate("nmd"):
         chosen = [size for size in sizes if size["axis"] == axis]
         for ax, key in zip(axes[column::3], ("ns per pair", "fit (s)"), strict=True):

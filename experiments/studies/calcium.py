@@ -115,7 +115,8 @@ def summarise(
     text = (
         f"A scan of all {len(activity)} windows picks the one in which neurons most leave their "
         f"usual correlations, and those neurons; it always picks one. "
-        f"{embedding.shape[1]} neurons are embedded in windows {names[0]} to {names[-1]}, with w = {method.w}."
+        f"{embedding.shape[1]} neurons are embedded in windows {names[0]} to {names[-1]}, "
+        f"with w = {method.w}."
     )
     summary = Summary(out, "Calcium imaging", text, data)
     (out / "neurons.txt").write_bytes((made / "neurons.txt").read_bytes())
