@@ -24,8 +24,13 @@ def serve(overrides: list[str], port: int) -> None:
     if not store.is_up_to_date():
         print("Bringing the store up to date with the results ...", flush=True)
         log_results(store)
-    print(f"Dashboard: http://{_HOST}:{port}  (Ctrl-C stops it)", flush=True)
+    address = f"http://{_HOST}:{port}"
+    print(f'Dashboard: {address}  (choose "Model training" at the top left; Ctrl-C stops it)')
+    for name, number in sorted(store.experiment_ids().items()):
+        print(f"  {name:<16}{address}/#/experiments/{number}/runs?workflowType=machine_learning")
+    sys.stdout.flush()
     os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_SERVER_ENABLE_JOB_EXECUTION="false")
     os.environ.pop("MLFLOW_TRACKING_URI", None)
     options = ["--backend-store-uri", store.uri, "--host", _HOST, "--port", str(port)]
-    os.execv(sys.executable, [sys.executable, "-Pm", "mlflow", "server", *options, "--workers=1"])
+    options += ["--workers", "1", "--uvicorn-opts", "--log-level warning"]
+    os.execv(sys.executable, [sys.executable, "-Pm", "mlflow", "server", *options])

@@ -9,7 +9,7 @@ import uuid
 from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 from ..files import RECORD, digest, read_json, write_json
@@ -80,6 +80,11 @@ class Store:
         self._migrate()
         return MlflowClient(self.uri)
 
+    def experiment_ids(self) -> dict[str, int]:
+        """Of the local store's studies, by name."""
+        kept = "experiment_id > 0 AND lifecycle_stage = 'active'"
+        return dict(self._read(f"SELECT name, experiment_id FROM experiments WHERE {kept}"))
+
     def is_up_to_date(self) -> bool:
         """Whether the last logging saw these results, this place and this store."""
         with suppress(OSError, ValueError, sqlite3.Error):
@@ -93,10 +98,14 @@ class Store:
         records = [(path.name, (path / RECORD).stat().st_mtime) for path in self.finished_points()]
         if self._given:
             return digest(self._given, records)
-        with closing(sqlite3.connect(f"{self.database.as_uri()}?mode=ro", uri=True)) as database:
-            born = database.execute("SELECT MIN(creation_time) FROM experiments").fetchone()
+        born = self._read("SELECT MIN(creation_time) FROM experiments")
         has_artifacts = (self.results / _ARTIFACTS).exists()
         return digest(str(self.database), records, born, has_artifacts, version("mlflow"))
+
+    def _read(self, query: str) -> list[Any]:
+        """Importing MLflow takes seconds, which a run with nothing to do should not spend."""
+        with closing(sqlite3.connect(f"{self.database.as_uri()}?mode=ro", uri=True)) as database:
+            return database.execute(query).fetchall()
 
     def _migrate(self) -> None:
         """Bring a store that an earlier MLflow made to the installed one's schema."""
