@@ -20,11 +20,11 @@ from .labels import as_views
 from .packed import Packed, PairPass
 from .smoothing import smoothed_steps
 from .solvers import (
-    DEFAULT_TOL,
     Objective,
     Point,
     Steps,
     Stopping,
+    default_tol,
     guttman_steps,
     lbfgs_steps,
     minimize,
@@ -93,7 +93,7 @@ class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
         validation.check_choice("solver", self.solver, self._solvers)
         if isinstance(self.init, str):
             validation.check_choice("init", self.init, [*_STARTS, "random"])
-        validation.check_choice("stop", self.stop, DEFAULT_TOL)
+        validation.check_choice("stop", self.stop, ["relative", "paper"])
         if self.tol is not None:
             validation.check_amount("tol", self.tol)
         validation.check_count("max_iter", self.max_iter, 0)
@@ -154,7 +154,7 @@ class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
         smoothing: PairPass | None = None,
     ) -> Array:
         """Descend from each start, record the solution of least stress, and return its x."""
-        tol = DEFAULT_TOL[self.stop] if self.tol is None else self.tol
+        tol = default_tol(self.stop, self.solver) if self.tol is None else self.tol
         pair_count = math.comb(packed.m * packed.n, 2) / packed.unit / packed.unit
         stopping = Stopping(self.stop, tol, self.max_iter, pair_count, sum_of_squares)
         steps: Callable[[Objective, Point], Steps] = guttman_steps

@@ -19,7 +19,7 @@ from .objective import JointStress
 from .orientation import principal_axes
 from .packed import PairPass, pack
 from .placement import Placer
-from .selection import cross_validate
+from .selection import best_w, cross_validate
 from .smoothing import MOST_DIMENSIONS
 from .sources import Features, Source
 from .threads import working_team
@@ -49,7 +49,7 @@ class JOFC(Estimator):
     stop : {"relative", "paper"}
         Stop when an update lowers σ by at most `tol` x σ, or by at most `tol` x C(mn, 2).
     tol : float or None
-        None is 1e-4 for "relative" and 1e-6 for "paper". 0 runs `max_iter` updates.
+        None is 1e-4 for "lbfgs" with "relative", and otherwise 1e-6. 0 runs `max_iter` updates.
     max_iter : int
         The most updates. 0 returns the start.
     normalize : bool
@@ -176,7 +176,7 @@ class JOFC(Estimator):
             if automatic:
                 curve = cross_validate(sources, scales, self.n_components, self.dtype, team, random)
                 curve["w"] /= share
-                w = curve["w"][curve["auc"].argmax()]
+                w = best_w(curve)
             weights = for_sample(weight_matrix(w, packed.m), share)
 
             pair_pass = PairPass(packed, self.n_components, team)

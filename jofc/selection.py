@@ -60,6 +60,12 @@ def cross_validate(
     return {"w": GRID * n / m, "auc": np.mean(usable, axis=0)}
 
 
+def best_w(curve: dict[str, Array]) -> float:
+    """Views that match perfectly score 1 at any w, so a tie goes to the middle of the grid."""
+    tied = np.flatnonzero(curve["auc"] >= curve["auc"].max() - 1e-12)
+    return float(curve["w"][tied[np.abs(tied - len(GRID) // 2).argmin()]])
+
+
 def _fits_along_grid(views: list[Matrix], d: int, dtype: DTypeLike, team: Team) -> Iterator[Array]:
     """Embeddings from strong to weak coupling, so that each warm start has its views aligned."""
     packed = pack(views, dtype, team)

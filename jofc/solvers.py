@@ -13,7 +13,6 @@ from tqdm import tqdm
 
 from .views import Array
 
-DEFAULT_TOL = {"relative": 1e-4, "paper": 1e-6}
 _NEGLIGIBLE_STRESS = 1e-6
 _MEMORY = 5
 _SUFFICIENT_DECREASE = 1e-4
@@ -102,6 +101,11 @@ def _line_search(objective: Objective, point: Point, direction: Array) -> tuple[
             return trial, passes
         length *= max(0.1, length * slope / (2 * (length * slope - gain)))
     return None, 2
+
+
+def default_tol(rule: str, solver: str) -> float:
+    """A plain step gains far less than an accelerated one at the same distance from the end."""
+    return 1e-4 if (rule, solver) == ("relative", "lbfgs") else 1e-6
 
 
 @dataclass(frozen=True)

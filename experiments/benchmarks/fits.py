@@ -80,11 +80,8 @@ def single_view(out: Path, n: int, repeats: int, with_s_gd2: bool) -> dict[str, 
         )
         for name in list(calls)[1:]
     ]
-    # The plain solvers get scikit-learn's tolerance.
-    tolerances = {"lbfgs": None, "guttman": 1e-6, "dense": 1e-6}
-    curves = {
-        name: _curve(JOFC(solver=name, tol=tol).fit([square])) for name, tol in tolerances.items()
-    }
+    solvers = ("lbfgs", "guttman", "dense")
+    curves = {name: _curve(JOFC(solver=name).fit([square])) for name in solvers}
     curves["scikit-learn"] = _smacof_curve(square, peer.n_iter_)
     if with_s_gd2:
         curves["s_gd2"] = [(float(np.median(seconds["s_gd2"])), reached["s_gd2"])]

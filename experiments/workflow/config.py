@@ -150,7 +150,10 @@ class _Composer:
             values = {pick.key_or_group: as_text(pick.value()) for pick in picks}
             told = [f"{key}={text}" for key, text in values.items() if key in shown]
             names = [config[section]["name"] for section in SECTIONS]
-            name = " ".join([*dict.fromkeys(names[: 3 if "method" in values else 2]), *told])
+            groups = " ".join(dict.fromkeys(names[: 3 if "method" in values else 2]))
+            # What tells a sweep's points apart comes first, since MLflow cuts long names short.
+            told.sort(key=lambda text: text.partition("=")[0] not in swept_keys)
+            name = f"{' '.join(told)} ({groups})" if told else groups
             swept = {key: values[key] for key in swept_keys}
             points.append(Point(config, name, swept, number if swept else None))
         return points

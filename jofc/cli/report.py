@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..plots import PALETTE
+from ..selection import best_w
 from ..sources import make_sources
 from ..views import PRECOMPUTED, Array, Views
 from .charts import Frame
@@ -153,6 +154,6 @@ def _w_curve(curve: dict[str, Array]) -> dict[str, Any]:
     return {
         "frame": frame,
         "line": frame.line(points),
-        "end": frame.dots(points[[curve["auc"].argmax()]]),
+        "end": frame.dots(points[curve["w"] == best_w(curve)]),
         "ticks": ticks[:: len(ticks) // 6 + 1],
     }

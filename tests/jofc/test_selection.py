@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from sklearn.datasets import load_digits
 from sklearn.metrics import roc_auc_score
 
@@ -27,7 +27,7 @@ def test_the_choice_is_near_the_grids_best_on_unseen_objects():
 def test_the_fit_is_that_of_the_best_w_on_a_grid_relative_to_n(n_landmarks):
     views, options = ref.noisy_views(90), {"n_landmarks": n_landmarks, "random_state": 0}
     model = JOFC(w="auto", **options).fit(views)
-    assert model.w_ == model.w_curve_["w"][model.w_curve_["auc"].argmax()]
+    assert model.w_curve_["auc"][model.w_curve_["w"] == model.w_] == model.w_curve_["auc"].max()
     assert_allclose(model.w_curve_["w"][[0, -1]] * 3 / 90, [0.003, 30])
     assert_array_equal(model.embedding_, JOFC(w=model.w_, **options).fit_transform(views))
 
@@ -43,3 +43,8 @@ def test_gaps_and_many_views():
 def test_too_little_data_is_refused(n, m):
     with pytest.raises(ValueError, match="needs at least 2 views and 10 objects"):
         JOFC(w="auto").fit(ref.noisy_views(n, m))
+
+
+def test_views_that_agree_get_a_moderate_w():
+    view = pdist(np.random.default_rng(0).normal(size=(40, 2)))
+    assert JOFC(w="auto", random_state=0).fit([view, view]).w_ == pytest.approx(0.3 * 40 / 2)

@@ -64,7 +64,7 @@ def test_a_run_holds_everything_and_is_logged_once(plan, monkeypatch):
     client, (parent,), children = log()
     assert {one.info.status for one in (parent, *children)} == {"FINISHED"}
     assert client.get_experiment(parent.info.experiment_id).name == "comparison"
-    assert parent.info.run_name.startswith("comparison anomaly data.n=24")
+    assert parent.info.run_name == f"{' '.join(TINY[1:])} (comparison anomaly)"
     assert parent.data.params.items() >= {("seed", "0"), ("method.w", "100"), ("data.n", "24")}
     assert parent.data.tags.keys() >= {"mlflow.source.git.commit", "hardware", "version.numba"}
     stored = {artifact.path for artifact in client.list_artifacts(parent.info.run_id)}
