@@ -35,7 +35,7 @@ lock:
 # pip compiles bytecode, which halves the time that each job spends on imports.
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("jofc needs Python 3.11 or later; try: make PYTHON=python3.12")'
-	$(PYTHON) -m venv $(if $(wildcard $(READY)),,--clear) .venv
+	$(PYTHON) -m venv $(if $(filter-out $(READY),$(wildcard .venv/ready-*)),--clear) .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
 	touch $@

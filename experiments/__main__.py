@@ -19,12 +19,9 @@ examples:
   jofc run --profile slurm suite=paper         on a cluster
 """
 _OVERRIDE = re.compile(r"~[\w.]+|[+~]{0,2}[\w.@/]+=.*", re.DOTALL)
-_TAKE_ASSIGNMENTS = (
-    "--resources",
-    "--res",
-    "--default-resources",
-    "--set-resources",
-    "--set-threads",
+_RESOURCE_OPTION = re.compile(r"--(res|resources|default-resources|set-\w+|groups?\S*)")
+_OUR_KEY = re.compile(
+    r"[+~]*(suite|study|data|method|seed|tracking|\w+_(dir|url)|exclusive_timing)[.=]"
 )
 
 
@@ -49,7 +46,7 @@ def run(words: list[str]) -> None:
     from .workflow.request import to_snakemake
 
     logged = logged_config(options.from_run, overrides) if options.from_run else None
-    request = Request(overrides, options.multirun, options.config_dir, logged)
+    request = Request(overrides, options.multirun, options.config_dir, logged, options.from_run)
     if options.profile:
         shipped = ROOT / "conf" / "profiles" / options.profile
         passed += ["--profile", options.profile if Path(options.profile).exists() else str(shipped)]
@@ -68,7 +65,8 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
     option = ""
     for word in words:
         option = word if word.startswith("-") else option
-        is_override = _OVERRIDE.fullmatch(word) and option not in _TAKE_ASSIGNMENTS
+        is_resource = _RESOURCE_OPTION.fullmatch(option) and not _OUR_KEY.match(word)
+        is_override = _OVERRIDE.fullmatch(word) and not is_resource
         if not option and not is_override:
             raise ValueError(f"{word!r} is not an override; write key=value, such as study={word}")
         (overrides if is_override else passed).append(word)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -22,6 +23,11 @@ ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.par
 def digest(*parts: Any) -> str:
     """Twelve hexadecimal digits that stand for JSON data."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def without_password(text: str) -> str:
+    """Any address in `text`, fit to be shown."""
+    return re.sub(r"(://[^:/@\s]*):[^/\s]*@", r"\1@", text)
 
 
 def file_digest(path: Path) -> str:

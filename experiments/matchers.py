@@ -46,12 +46,16 @@ def split(
     data: Path, sizes: tuple[int, int], normalize: bool, seed: int
 ) -> tuple[list[Array], list[Array]]:
     """Views are normalized here, by the fitted objects alone, so all methods get the same input."""
-    matrices = load_dataset(data).matrices()
+    dataset = load_dataset(data)
+    matrices = dataset.matrices()
+    for name, matrix in zip(dataset.names, matrices, strict=True):
+        if np.isnan(matrix).any():
+            raise ValueError(f"view {name!r} has missing pairs; this study needs complete views")
     _require_enough(sum(sizes), len(matrices[0]))
     order = np.random.default_rng(seed).permutation(len(matrices[0]))
     held_out, fitted = order[: sizes[1]], order[sizes[1] : sum(sizes)]
     known = [matrix[np.ix_(fitted, fitted)] for matrix in matrices]
-    scales = [np.sqrt(np.nanmean(view**2)) if normalize else 1.0 for view in known]
+    scales = [np.sqrt(np.mean(view**2)) if normalize else 1.0 for view in known]
     new = [matrix[np.ix_(held_out, fitted)] / s for matrix, s in zip(matrices, scales, strict=True)]
     return [view / scale for view, scale in zip(known, scales, strict=True)], new
 

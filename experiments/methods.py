@@ -1,5 +1,6 @@
 """The `method` section of the config, and the task that fits one method to one data set."""
 
+import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -54,8 +55,7 @@ class Jofc(_Options):
 
     @property
     def label(self) -> str:
-        """The paper's name for the solver."""
-        return {"lbfgs": "fJOFC accelerated", "guttman": "fJOFC", "dense": "JOFC"}[self.solver]
+        return {"lbfgs": "JOFC", "guttman": "fJOFC", "dense": "dense JOFC"}[self.solver]
 
 
 class Indscal(_Options):
@@ -96,7 +96,9 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
     views = load_dataset(data).matrices()
     warm_up(method, views)
     model = method.build(random_state=seed)
-    seconds, embedding = timed(model.fit_transform, views)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        seconds, embedding = timed(model.fit_transform, views)
     if align:
         embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
     np.save(out / "embedding.npy", embedding)
@@ -107,6 +109,7 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
         "converged": model.converged_,
         "stress": model.history_["stress"],
         "scales": model.scales_,
+        "warnings": [str(warning.message) for warning in caught],
     }
 
 

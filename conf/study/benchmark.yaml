@@ -6,7 +6,7 @@ defaults:
 
 study:
   module: benchmark
-  repeats: 3
+  replicates: 3
   pass_objects: 1400
   thread_objects: 5000
   digits_objects: 1797

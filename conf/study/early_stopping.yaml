@@ -8,7 +8,8 @@ study:
   module: early_stopping
   replicates: 3
   views: [4, 5, 6]
-  iterations: [1, 2, 5, 10, 15, 20, 25, 35, 50, 75, 100]
+  # The iterations at which the error is measured.
+  checkpoints: [1, 2, 5, 10, 15, 20, 25, 35, 50, 75, 100]
 
 method:
   w: 100

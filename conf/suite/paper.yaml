@@ -8,10 +8,12 @@ entries:
     study=out_of_sample study.replicates=25
     study.views=[10,15,20,25,30] study.objects=[200,300,400,500,600]
   - study=wikipedia
+  - study=wikipedia method.normalize=true method.w=100 study.dense_iterations=0
   - study=digits
   - study=calcium study.dense_objects=null
-  - study=calcium data=zebrafish study.dense_objects=null
-  - study=calcium data=zebrafish_planted study.dense_objects=null
+  # w acts relative to n, and these events have a tenth of the neurons.
+  - study=calcium data=zebrafish method.w=1 study.dense_objects=null
+  - study=calcium data=zebrafish_planted method.w=1 study.dense_objects=null
   - study=weights study.replicates=25 method.w=0.1,1,10,30,100,300,1000,10000
   - study=matching study.replicates=5 study.fitted=1000 study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus]
   - study=matching data=mfeat study.replicates=5 study.fitted=1000 study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus]

@@ -2,7 +2,7 @@
 # Each study that needs no download, far too small to mean anything: a check that all of it runs.
 entries:
   - study=comparison study.replicates=2 data.n=40
-  - study=early_stopping study.replicates=2 study.views=[3] study.iterations=[1,25] data.n=40
+  - study=early_stopping study.replicates=2 study.views=[3] study.checkpoints=[1,25] data.n=40
   - study=timing study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30
   - study=out_of_sample study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30 data.m=2
   - study=digits data.n=60 method.n_components=3

@@ -4,7 +4,9 @@ import math
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BeforeValidator, Field
+import numpy as np
+from pydantic import BeforeValidator, Field, field_validator
+from scipy.spatial.distance import pdist
 
 from jofc import read_views
 from jofc.io import source_files
@@ -29,6 +31,16 @@ class Data(ViewData):
     labels: Annotated[list[Literal["auto", "both", "rows", "columns", "none"]], _as_list]
     decimal: Literal[".", ","] | None
     encoding: str | None
+
+    @field_validator("metric")
+    @classmethod
+    def _known_to_scipy(cls, metrics: list[str]) -> list[str]:
+        for metric in set(metrics) - {"precomputed"}:
+            try:
+                pdist(np.vstack([np.eye(2), np.ones(2)]), metric)
+            except ValueError:
+                raise ValueError("it should be precomputed, or one of SciPy's pdist's") from None
+        return metrics
 
     @property
     def description(self) -> str:

@@ -34,8 +34,16 @@ class Data(ViewData):
     def shape(self) -> tuple[int, int]:
         return self.n, self.m
 
+    def is_like_paper(self, d: int, **changes: int) -> bool:
+        """Whether the paper's figures apply, with these `changes` to its setting, at any m."""
+        return d == self.dim and self == PAPER.model_copy(update={"m": self.m, **changes})
+
     def task(self, seed: int) -> Task:
         return Task("generate", generate, cost=Cost(0.01), data=self, seed=seed)
+
+
+PAPER = Data(n=400, m=3, dim=2, jitter=0.02, anomalies=10)
+"""The paper's anomaly setting."""
 
 
 def generate(out: Path, data: Data, seed: int) -> dict[str, Any]:

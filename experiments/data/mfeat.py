@@ -39,17 +39,17 @@ class Data(ViewData):
         return 2000, len(self.views)
 
     def task(self, seed: int) -> Task:
-        sources = {
-            view: Remote(f"mfeat/{file}", f"{_FOLDER}/{file}", _CHECKSUMS[view]).task()
+        sources = [
+            (view, Remote(f"mfeat/{file}", f"{_FOLDER}/{file}", _CHECKSUMS[view]).task())
             for view in self.views
             for file in [f"mfeat-{view}.csv"]
-        }
+        ]
         return Task("generate", generate, cost=Cost(3, 300), sources=sources)
 
 
-def generate(out: Path, sources: dict[str, Path]) -> dict[str, Any]:
+def generate(out: Path, sources: list[tuple[str, Path]]) -> dict[str, Any]:
     views = {}
-    for name, source in sources.items():
+    for name, source in sources:
         # The last column is the digit's class.
         features = np.loadtxt(downloaded(source), delimiter=",", skiprows=1)[:, :-1]
         views[name] = pdist(features / features.std(axis=0))

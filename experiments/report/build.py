@@ -28,7 +28,8 @@ class Section:
 
     @property
     def slug(self) -> str:
-        return re.sub(r"[^\w.]+", "-", self.name, flags=re.ASCII)[:80].strip("-.").lower()
+        study_first = " ".join(reversed(self.name.rsplit("(", 1)))
+        return re.sub(r"[^\w.]+", "-", study_first, flags=re.ASCII)[:80].strip("-.").lower()
 
 
 def build(plan: Plan) -> None:
@@ -38,7 +39,6 @@ def build(plan: Plan) -> None:
     claims = [claim for section in sections for claim in section.summary["claims"]]
     missing = [point["name"] for point in plan.points if point not in finished]
     context = {
-        "fingerprint": "" if missing else plan.report_fingerprint,
         "command": plan.command,
         "sections": sections,
         "claims": claims,
@@ -50,12 +50,15 @@ def build(plan: Plan) -> None:
         "hardware": sorted({record["hardware"] for record in records}),
         "versions": records[-1]["versions"] if records else {},
     }
+    files = [plan.report, plan.results / "claims.csv"]
+    files += [path for section in sections for path in section.folder.iterdir()]
     if plan.places["page_dir"] and not missing:
-        _write_page(Path(plan.places["page_dir"]), context)
+        files.append(_write_page(Path(plan.places["page_dir"]), context))
     with new_file(plan.results / "claims.csv") as draft:
         write_csv(draft, claims)
     with new_file(plan.report) as draft:
         draft.write_text(_render("report.html", context), encoding="utf-8")
+    plan.mark_report_done(files)
 
 
 def _sections(plan: Plan, finished: list[dict[str, Any]]) -> list[Section]:
@@ -81,7 +84,7 @@ def _sections(plan: Plan, finished: list[dict[str, Any]]) -> list[Section]:
     return sections
 
 
-def _write_page(target: Path, context: dict[str, Any]) -> None:
+def _write_page(target: Path, context: dict[str, Any]) -> Path:
     """README.md for a git host, with a folder of figures and tables per section."""
     page = target / "README.md"
     if page.exists() and not page.read_text(encoding="utf-8").startswith(_OUR_PAGE):
@@ -95,6 +98,7 @@ def _write_page(target: Path, context: dict[str, Any]) -> None:
         write_csv(target / "claims.csv", context["claims"])
     with new_file(page) as draft:
         draft.write_text(f"{_OUR_PAGE}\n{_render('page.md', context)}", encoding="utf-8")
+    return page
 
 
 def _render(name: str, context: dict[str, Any]) -> str:

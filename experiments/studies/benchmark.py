@@ -20,11 +20,9 @@ from ..settings import Count, Counts, Section
 from ..summary import Summary
 from ..tasks import Cost, Task
 
-_ANOMALY = gaussian.Data(n=400, m=3, dim=2, jitter=0.02, anomalies=10)
-
 
 class Settings(Section):
-    repeats: Count
+    replicates: Count
     pass_objects: Count
     thread_objects: Count
     digits_objects: Annotated[int, Field(ge=20, le=1797)]
@@ -43,7 +41,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
     def measure(function: Callable[..., dict[str, Any]], **arguments: Any) -> Task:
         return Task("time", function, cost=cost, **arguments)
 
-    n, repeats = study.pass_objects, study.repeats
+    n, repeats = study.pass_objects, study.replicates
     shapes = [("n", size, 1, 2) for size in study.sweep_objects]
     shapes += [("m", n, m, 2) for m in study.sweep_views]
     shapes += [("d", n, 1, d) for d in study.sweep_dimensions]
@@ -54,7 +52,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
         measure(fits.workload, data=data.task(seed), method=method, repeats=repeats),
         measure(fits.single_view, n=study.digits_objects, repeats=repeats, with_s_gd2=with_s_gd2),
         measure(fits.placing, n=study.fitted, k=study.placed, repeats=repeats),
-        measure(fits.three_way, data=_ANOMALY.task(seed), repeats=repeats),
+        measure(fits.three_way, data=gaussian.PAPER.task(seed), repeats=repeats),
         measure(processes.memory, n=study.memory_objects),
         measure(processes.start_up, repeats=repeats),
         measure(processes.reading, n=study.csv_objects, repeats=repeats),

@@ -51,6 +51,10 @@ class Settings(Section):
 
 def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
     settings: dict[str, ViewData] = {"matched": data}
+    replicates = study.replicates
+    if not isinstance(data, gaussian.Data):
+        # Real data come once, and in units that differ between views.
+        replicates, method = 1, method.model_copy(update={"normalize": True})
     if isinstance(data, gaussian.Data) and data.anomalies:
         twin = {"matched": data.model_copy(update={"anomalies": 0})} if study.matched_too else {}
         settings = {**twin, "anomaly": data}
@@ -63,15 +67,17 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
     runs = []
     for setting, source in settings.items():
         for label, chosen in methods.items():
-            for replicate in range(study.replicates):
+            for replicate in range(replicates):
                 drawn = derive_seed(seed, replicate)
                 made = source.task(drawn)
                 fitted = fit_task(rule, source, made, chosen, drawn, align=label == "Procrustes")
                 scored = Task("run", score, data=made, fitted=fitted, seed=drawn)
                 runs.append((label, setting, made, fitted, scored))
-    as_in_paper = study.timed and isinstance(data, gaussian.Data) and data.shape == (400, 3)
+    as_in_paper = study.timed and data == gaussian.PAPER and method.n_components == 2
+    scaling = "All methods get" if method.normalize else "3-RSMDS alone gets, as in R,"
     about = (
-        f"n = {data.shape[0]}, m = {data.shape[1]}, w = {method.w}, {study.replicates} replicates"
+        f"n = {data.shape[0]}, m = {data.shape[1]}, w = {method.w}, {replicates} replicate(s). "
+        f"{scaling} views of one scale"
     )
     return Task(
         "summarise",

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from jofc import load, read_views
-from jofc.analysis import departures, view_distances
+from jofc.analysis import view_distances
+from jofc.cli.findings import Findings
 from jofc.cli.outputs import MODEL_FILE, write_fit
 from jofc.plots import plot_embedding, plot_view_distances
 
@@ -49,21 +50,14 @@ def summarise(out: Path, fitted: Path, study: Settings, data: str) -> dict[str, 
     (m, n, d), apart, names = model.embedding_.shape, model.incommensurability_, model.schema_.names
     notes = "".join(f" Warning: {note}." for note in read_result(fitted)["warnings"])
     text = f"n = {n:,}, m = {m}, d = {d}. This study's fit/ folder has all of `jofc embed`'s files."
-    summary, variant = Summary(out, "Your data", text + notes, data), type(model).__name__
+    summary, variant = Summary(out, "Your data", text + notes, data), "fit"
     found = {"stress1": model.stress1_, "n_iter": model.n_iter_, "converged": model.converged_}
     summary.metrics(variant, {**found, "incommensurability": apart.mean()})
     summary.curve(variant, "stress", model.history_["stress"].tolist())
     summary.headline("stress1", "incommensurability", "n_iter")
 
-    ranking, farthest = np.argsort(-apart, kind="stable"), departures(model.embedding_).argmax(0)
-    rows = [
-        {
-            "object": model.schema_.labels[j] if model.schema_.labels else j,
-            "incommensurability": apart[j],
-            **({"view that departs most": names[farthest[j]]} if m > 2 else {}),
-        }
-        for j in ranking[: study.top]
-    ]
+    findings = Findings.of(model)
+    ranking, rows = findings.order, findings.ranking(study.top)
     summary.table("objects", "The objects about which the views disagree most.", rows)
     figure, axes = panels(1, 2, (4.2, 3.6))
     shown = list(map(plain, names))

@@ -45,6 +45,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
     fitted = fit_task("time", data, made, method, drawn)
     cost = Cost(5, 12e-6 * (n * m) ** 2)
     sources = {wikipedia.Data: "paper", wikipedia_graphs.Data: "stand-in"}
+    as_in_paper = (method.w, method.n_components, method.normalize) == (10, 10, False)
     return Task(
         "summarise",
         summarise,
@@ -57,7 +58,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
         study=study,
         method=method,
         data=data.description,
-        articles=sources.get(type(data)),
+        articles=sources.get(type(data)) if as_in_paper else None,
     )
 
 
@@ -84,7 +85,9 @@ def summarise(
         f"n = {n:,}, m = {m}, d = {d}, w = {method.w}. An object's merge height is the height in "
         f"Ward's dendrogram at which all its points share a cluster. Drawn: {study.convention}."
     )
-    summary = Summary(out, "Wikipedia" if articles else "Agreement between views", text, data)
+    text += " The views are normalized." if method.normalize else ""
+    text += "".join(f" Warning: {note}." for note in fit["warnings"])
+    summary = Summary(out, "Agreement between views", text, data)
     summary.metrics(
         method.label, {k: fit[k] for k in ("seconds", "stress1", "n_iter", "converged")}
     )

@@ -8,7 +8,7 @@ import numpy as np
 from ..claims import judged
 from ..data import gaussian
 from ..data.dataset import load_dataset
-from ..estimates import means
+from ..estimates import mean, means
 from ..figures import panels, plot_estimates
 from ..files import read_result
 from ..methods import Jofc
@@ -20,7 +20,7 @@ from ..tasks import Cost, Task, derive_seed
 class Settings(Section):
     replicates: Count
     views: Counts
-    iterations: Counts
+    checkpoints: Counts
 
 
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
@@ -33,7 +33,7 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
                     cost=Cost.of_fit(data.n, m),
                     data=data.model_copy(update={"m": m, "anomalies": anomalies}).task(drawn),
                     method=method,
-                    iterations=sorted(study.iterations),
+                    iterations=sorted(study.checkpoints),
                     seed=drawn,
                 )
                 for drawn in (derive_seed(seed, replicate) for replicate in range(study.replicates))
@@ -78,7 +78,7 @@ def summarise(
     )
     summary = Summary(out, "Early stopping", text, data.description)
     figure, axes = panels(1, 2)
-    counts, rows = sorted(study.iterations), []
+    counts, rows = sorted(study.checkpoints), []
     for ax, (setting, by_views) in zip(axes, runs.items(), strict=True):
         series = {}
         for m, folders in by_views.items():
@@ -95,8 +95,12 @@ def summarise(
         ax.legend()
     summary.table("errors", "Means ± one standard error.", rows)
     summary.figure("relative_error", "Relative error against iteration, ± 2 s.e.", figure)
-    if data.n == 400 and data.anomalies == 10 and method.label == "fJOFC":
-        pooled = means([folder for folders in runs["anomaly"].values() for folder in folders])
+    if data.is_like_paper(method.n_components) and method.label == "fJOFC":
+        # The values of m share their clouds, so they are averaged within a replicate first.
+        per_replicate = [means(folders) for folders in zip(*runs["anomaly"].values(), strict=True)]
+        pooled = {
+            name: mean([one[name].value for one in per_replicate]) for name in per_replicate[0]
+        }
         why = "The paper does not state its w."
         summary.claim(judged("Updates to converge, anomaly", 100, pooled["n_iter"], ">", why=why))
         if 25 in counts:

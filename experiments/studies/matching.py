@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from pydantic import Field
 from scipy.spatial.distance import cdist
+from scipy.stats import t as student
 
 from ..data.dataset import Array, ViewData
 from ..estimates import Estimate, mean
@@ -90,10 +91,10 @@ def summarise(
         summary.metrics(name, estimates)
         overall.append({"method": name, **{_SCORES[key]: e for key, e in estimates.items()}})
     summary.table("overall", "Means over the pairs of views, ± one standard error.", overall)
-    if "JOFC" in scores and len(scores) > 1:
+    if "JOFC" in scores and len(scores) > 1 and study.replicates > 1:
         caption = (
-            "The pairs of views on which JOFC beats each other method, or loses to it, by more "
-            "than two standard errors of the paired difference."
+            "The pairs of views on which JOFC beats each other method, or loses to it, by a "
+            "paired t test over the splits at the 5% level."
         )
         summary.table("contests", caption, _contests(scores, pairs))
     by_pair = [
@@ -110,11 +111,10 @@ def _contests(scores: dict[str, dict[str, Array]], pairs: list[str]) -> list[dic
     rows = []
     for rival in (name for name in scores if not name.startswith("JOFC")):
         for key in ("top1", "auc"):
-            leads = dict(
-                zip(pairs, map(mean, (scores["JOFC"][key] - scores[rival][key]).T), strict=True)
-            )
-            lost = [pair for pair, lead in leads.items() if lead.value < -2 * lead.se]
-            won = sum(lead.value > 2 * lead.se for lead in leads.values())
+            leads = scores["JOFC"][key] - scores[rival][key]
+            sure = student.ppf(0.975, len(leads) - 1) * np.array([mean(c).se for c in leads.T])
+            lost = [pairs[i] for i in np.flatnonzero(leads.mean(axis=0) < -sure)]
+            won = int((leads.mean(axis=0) > sure).sum())
             tally = {"wins": won, "ties": len(pairs) - won - len(lost), "losses": len(lost)}
             rows.append(
                 {"against": rival, "score": _SCORES[key], **tally, "lost on": "; ".join(lost)}

@@ -97,14 +97,14 @@ def summarise(
     )
     summary = Summary(out, "Out-of-sample embedding", text, data.description)
     figure, axes = panels(1, 2, (4.2, 3.8))
-    rows = {}
+    rows, as_in_paper = {}, data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0)
     for ax, (axis, shapes) in zip(axes, runs.items(), strict=True):
         found = {(n, m): means(folders) for n, m, folders in shapes}
         sizes = [n if axis == "n" else m for n, m in found]
         for (n, m), values in found.items():
             summary.metrics(f"n {n} m {m}", values)
             rows[n, m] = {"n": n, "m": m, **{text: values[key] for key, text in _COLUMNS.items()}}
-            if data.dim == 3 and (paper := _TABLE_2[axis].get((n, m))):
+            if as_in_paper and (paper := _TABLE_2[axis].get((n, m))):
                 why = "The paper states neither its w nor how it aligned the fits."
                 claim = f"Table 2: residual after a rotation, n = {n}, m = {m} (row of {axis})"
                 summary.claim(judged(claim, paper, values["residual_rotation"], why=why))

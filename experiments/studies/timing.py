@@ -55,7 +55,7 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
         "m": [(data.n, m, replicates(data.n, m)) for m in study.views],
         "n": [(n, data.m, replicates(n, data.m)) for n in study.objects],
     }
-    return Task("summarise", summarise, runs=runs, study=study, data=data)
+    return Task("summarise", summarise, runs=runs, study=study, data=data, d=method.n_components)
 
 
 def summarise(
@@ -63,6 +63,7 @@ def summarise(
     runs: dict[str, list[tuple[int, int, list[Path]]]],
     study: Settings,
     data: gaussian.Data,
+    d: int,
 ) -> dict[str, Any]:
     text = (
         f"Both solvers make {study.iterations} updates from one start, on {study.threads} "
@@ -96,7 +97,8 @@ def summarise(
                 ylabel=f"seconds {what}",
             )
             ax.legend()
-        _check_claims(summary, axis, sizes, {shape: v["speedup"] for shape, v in found.items()})
+        if d == 2 and study.threads == 1:
+            _check_claims(summary, axis, sizes, {shape: v["speedup"] for shape, v in found.items()})
     summary.table("timing", "Means ± one standard error.", [*rows.values()])
     summary.figure("timing", "Time per iteration, and set-up time, ± 2 s.e.", figure)
     return summary.content

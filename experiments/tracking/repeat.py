@@ -1,13 +1,14 @@
 """Find the config that an earlier run logged."""
 
 import re
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from omegaconf import OmegaConf
 
-from ..files import CONFIG, FORMAT_VERSION
+from ..files import CONFIG, FORMAT_VERSION, file_digest
 from ..workflow.config import SECTIONS, shared_settings
 from .store import Store
 
@@ -45,4 +46,7 @@ def _read(path: Path) -> dict[str, Any]:
         raise ValueError(f"{path} is not a logged config; use a run's {CONFIG}") from error
     if content.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         raise ValueError(f"{path} was written by a newer jofc; upgrade jofc")
+    for name, logged in content.get("inputs", {}).items():
+        if Path(name).is_file() and file_digest(Path(name)) != logged:
+            print(f"jofc run: warning: {name} has changed since that run", file=sys.stderr)
     return config

@@ -10,9 +10,8 @@ from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from urllib.parse import urlsplit
 
-from ..files import RECORD, digest, read_json, write_json
+from ..files import RECORD, digest, read_json, without_password, write_json
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -41,10 +40,7 @@ class Store:
     @property
     def server(self) -> str | None:
         """The address of a store other than the local one, without any password."""
-        if self._given is None:
-            return None
-        password = urlsplit(self._given).password
-        return self._given.replace(f":{password}@", "@") if password else self._given
+        return self._given and without_password(self._given)
 
     def finished_points(self) -> list[Path]:
         return sorted(record.parent for record in self.results.glob(f"studies/*/{RECORD}"))

@@ -18,7 +18,7 @@ from hydra.errors import HydraException, MissingConfigException
 from omegaconf import OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
-from ..files import ROOT
+from ..files import ROOT, without_password
 from .overrides import as_text, choices, flatten, parse, quoted
 
 SECTIONS = ("study", "data", "method")
@@ -34,6 +34,15 @@ class Request:
     config_dir: str | None = None
     logged: dict[str, Any] | None = None
     """The config of an earlier run, to repeat in place of the suite."""
+    from_run: str | None = None
+
+    @property
+    def command(self) -> str:
+        """As it could be typed again, but without any password."""
+        words = ["jofc", "run", *["-m"] * self.multirun]
+        for flag, value in (("--config-dir", self.config_dir), ("--from-run", self.from_run)):
+            words += [flag, value] if value else []
+        return shlex.join([*words, *map(without_password, self.overrides)])
 
 
 @dataclass(frozen=True)
@@ -91,6 +100,8 @@ class _Composer:
         shared = _resolved(whole, whole.keys() - {*SECTIONS, "seed", "suite"})
         points = []
         if self._request.logged:
+            if changed := [item.input_line for item in varying if not _sets_value(item)]:
+                raise ValueError(f"{changed[0]}: a repeated run takes only new values for its keys")
             points = self._points(varying, 0, self._request.logged)
         elif self._request.logged is None:
             points = self._suite_points(whole["suite"]["entries"], varying)
@@ -140,7 +151,8 @@ class _Composer:
         self, overrides: list[Override], number: int, base: dict[str, Any] | None = None
     ) -> list[Point]:
         swept_keys = [item.key_or_group for item in overrides if item.is_sweep_override()]
-        shown = {*self._asked, *swept_keys} - set(_GROUPS)
+        tuned = [item.key_or_group for item in overrides if _root(item) == "method"]
+        shown = {*self._asked, *swept_keys, *tuned} - set(_GROUPS)
         points = []
         for picks in itertools.product(*(choices(item, self._loader) for item in overrides)):
             whole = self._apply(self._compose(list(picks)) if base is None else base, list(picks))

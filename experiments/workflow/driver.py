@@ -1,14 +1,12 @@
 """What the Snakefile needs: the plan as markers, threads and resources, and the closing words."""
 
 import atexit
-import json
 import os
 import shlex
 import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -122,9 +120,7 @@ class Driver:
         if job.rule == "track":
             return Store(plan.results, plan.places["tracking"]["uri"]).is_up_to_date()
         if job.rule == "report":
-            with suppress(OSError), plan.report.open(encoding="utf-8") as page:
-                return json.dumps(plan.report_fingerprint) in page.read(1000)
-            return False
+            return plan.report_is_done()
         return all(map(plan.is_done, job.tasks))
 
     def _failed(self) -> list[tuple[Job, str]]:

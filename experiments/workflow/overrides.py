@@ -22,7 +22,7 @@ def parse(text: str, loader: ConfigLoader) -> Override:
         reason = str(error).splitlines()[0]
     if not re.match(r"\w+\(.*\)$", value) and value.startswith("[") == value.endswith("]"):
         is_list = value.startswith("[")
-        items = (value[1:-1] if is_list else value).split(",")
+        items = (value[1:-1] if is_list else value).split(",") if value != "," else [value]
         listed = ",".join(item if _PLAIN.fullmatch(item) else quoted(item) for item in items)
         try:
             return parser.parse_overrides([f"{key}=[{listed}]" if is_list else f"{key}={listed}"])[
@@ -30,7 +30,9 @@ def parse(text: str, loader: ConfigLoader) -> Override:
             ]
         except HydraException:
             pass
-    raise ValueError(f"cannot read the override {text!r} ({reason}); write key=value")
+    raise ValueError(
+        f"cannot read the override {text!r} ({reason}); write key=value, or key='value'"
+    )
 
 
 def quoted(text: str) -> str:

@@ -66,6 +66,23 @@ class Plan:
         whole = all((folder / name).exists() for name in record["files"])
         return whole and record["fingerprint"] == task["fingerprint"]
 
+    def mark_report_done(self, files: list[Path]) -> None:
+        """A report that leaves a point out is never done."""
+        fingerprint = self.report_fingerprint if all(map(self.is_done, self.points)) else None
+        write_json(self._receipt, {"fingerprint": fingerprint, "files": list(map(str, files))})
+
+    def report_is_done(self) -> bool:
+        try:
+            receipt = read_json(self._receipt)
+        except (OSError, ValueError):
+            return False
+        whole = all(Path(name).exists() for name in receipt["files"])
+        return whole and receipt["fingerprint"] == self.report_fingerprint
+
+    @property
+    def _receipt(self) -> Path:
+        return self.results / "logs" / "report" / "receipt.json"
+
     def save(self) -> None:
         jobs = {name: vars(job) for name, job in self.jobs.items()}
         write_json(_FILE, {"plan": {**vars(self), "jobs": jobs}})

@@ -2,7 +2,6 @@
 
 import math
 import re
-import shlex
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -38,7 +37,7 @@ def make_plan(request: Request) -> Plan:
     points, shared = resolve(request)
     with explained():
         places = Places.model_validate(shared).model_dump()
-    graph, described = _Graph(), []
+    graph, described = _Graph(places["exclusive_timing"]), []
     for index, point in enumerate(points):
         node = graph.add_point(point, index)
         where = {"folder": node.task.folder, "fingerprint": node.fingerprint}
@@ -47,13 +46,13 @@ def make_plan(request: Request) -> Plan:
     finals = [name for name, job in jobs.items() if job.rule == "summarise"]
     for rule in ("report", "track") if places["tracking"]["enabled"] else ("report",):
         jobs[rule] = Job(rule, rule, [], finals, [])
-    words = ["-m"] * request.multirun + request.overrides
     report = digest(described, source_digest(REPORT), places["page_dir"])
-    return Plan(shlex.join(["jofc", "run", *words]), places, described, jobs, report)
+    return Plan(request.command, places, described, jobs, report)
 
 
 class _Graph:
-    def __init__(self) -> None:
+    def __init__(self, exclusive_timing: bool) -> None:
+        self._exclusive_timing = exclusive_timing
         self._nodes: dict[str, _Node] = {}
         self._file_digest = cache(file_digest)
         self._versions = versions(NUMERICAL_PACKAGES)
@@ -69,7 +68,9 @@ class _Graph:
             ) from None
         except ValueError as error:
             raise ValueError(f"{point.name}: {error}") from None
-        node.extra = {"name": point.name, "config": point.config}
+        read = {path for need in _all_needs(task) for path in need.files}
+        inputs = {str(path): self._file_digest(path) for path in sorted(read)}
+        node.extra = {"name": point.name, "config": point.config, "inputs": inputs}
         return node
 
     def _add(self, task: Task, point: int) -> _Node:
@@ -81,6 +82,7 @@ class _Graph:
                     task.arguments,
                     source_digest(task.function),
                     self._versions,
+                    task.rule == "time" and self._exclusive_timing,
                     [self._file_digest(path) for path in task.files],
                     [need.fingerprint for need in needs],
                 )
@@ -110,6 +112,12 @@ class _Graph:
                     round(_BASE_MEGABYTES + 1.25 * max(task.cost.megabytes for task in tasks)),
                     _BASE_MINUTES + math.ceil(_MARGIN * sum(t.cost.seconds for t in tasks) / 60),
                 )
+
+
+def _all_needs(task: Task) -> Iterator[Task]:
+    yield task
+    for need in task.needs:
+        yield from _all_needs(need)
 
 
 def _batches(nodes: list[_Node]) -> Iterator[list[_Node]]:

@@ -19,20 +19,39 @@ _OURS = ("jofc", __package__.partition(".")[0])
 
 @cache
 def source_digest(function: str) -> str:
-    """Stands for the code behind "module:name"."""
-    return digest(sorted(map(file_digest, source_files(function))))
+    """Stands for the code behind "module:name".
+
+    A file counts whole. But a study keeps its fits beside its captions, so for any task other than
+    its summary, the study's own module counts only by the statements that are reached.
+    """
+    home, _, name = function.partition(":")
+    reached = _reach(home, name)
+    parts = {module: list(map(file_digest, _read(module).files)) for module, _ in reached}
+    if "plan" in (own := _read(home)).statements and name != "summarise":
+        names = [None, *sorted(used for module, used in reached if module == home)]
+        parts[home] = [text for used in names for text in own.statements.get(used, ())]
+    return digest(sorted(parts.items()))
 
 
-def source_files(function: str) -> set[Path]:
-    module, _, name = function.partition(":")
-    packages = {*_OURS, module.partition(".")[0]}
-    seen: set[tuple[str, str]] = set()
-    waiting = [(module, name)]
+def _reach(module: str, name: str) -> set[tuple[str, str]]:
+    home, seen, waiting = module.partition(".")[0], set(), [(module, name)]
     while waiting:
-        if (item := waiting.pop()) not in seen and item[0].partition(".")[0] in packages:
+        package = (item := waiting.pop())[0].partition(".")[0]
+        if item not in seen and (package == home or _is_followed(package)):
             seen.add(item)
             waiting += _read(item[0]).uses(item[1])
-    return {path for module, _ in seen for path in _read(module).files}
+    return seen
+
+
+@cache
+def _is_followed(package: str) -> bool:
+    """Our packages, and the user's own modules in the current folder."""
+    if package in _OURS:
+        return True
+    spec = find_spec(package)
+    return spec is not None and spec.origin in [
+        str(Path.cwd() / name) for name in (f"{package}.py", f"{package}/__init__.py")
+    ]
 
 
 class _Module:
@@ -46,6 +65,7 @@ class _Module:
         templates = self._path.parent.glob("templates/*") if "templates" in text else ()
         self.files = [self._path, *templates]
         self._uses: dict[str | None, list[tuple[str, str]]] = defaultdict(list)
+        self.statements: dict[str | None, list[str]] = defaultdict(list)
         self._index(ast.parse(text).body)
 
     def uses(self, name: str) -> list[tuple[str, str]]:
@@ -65,12 +85,14 @@ class _Module:
             elif isinstance(statement, ast.Import | ast.ImportFrom):
                 for name, origin in self._imports(statement):
                     self._uses[name].append(origin)
+                    self.statements[name].append(repr(origin))
             else:
                 nodes = list(ast.walk(statement))
                 uses = [(self._name, node.id) for node in nodes if isinstance(node, ast.Name)]
                 uses += [origin for node in nodes for _, origin in self._imports(node)]
                 for defined in _defined(statement) or [None]:
                     self._uses[defined] += uses
+                    self.statements[defined].append(ast.dump(statement))
 
     def _imports(self, node: ast.AST) -> Iterator[tuple[str, tuple[str, str]]]:
         if isinstance(node, ast.Import):

@@ -7,7 +7,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
-from ..files import CONFIG, FORMAT_VERSION, RECORD, RESULT, new_folder, write_json
+from ..files import CONFIG, FORMAT_VERSION, RECORD, RESULT, new_folder, without_password, write_json
 from .modules import load_module
 from .plan import Job, Plan
 
@@ -45,7 +45,8 @@ def _run_task(plan: Plan, job: Job, task: dict[str, Any]) -> None:
         started = time.time()
         write_json(folder / RESULT, {"result": function(folder, **arguments) or {}})
         if "config" in task:
-            OmegaConf.save({"format_version": FORMAT_VERSION, **task["config"]}, folder / CONFIG)
+            logged = {"format_version": FORMAT_VERSION, **task["config"], "inputs": task["inputs"]}
+            OmegaConf.save(logged, folder / CONFIG)
         files = sorted(path.name for path in folder.iterdir())
         times = {"started": started, "ended": time.time()}
         write_json(folder / RECORD, {**task, **times, **provenance(), "files": files})
@@ -76,8 +77,8 @@ def main(name: str) -> int:
         print(INTERRUPTED, file=sys.stderr)
         return 130
     except Exception as error:
-        traceback.print_exc()
-        print(" ".join(str(error).split()) or type(error).__name__, file=sys.stderr)
+        reason = " ".join(str(error).split()) or type(error).__name__
+        print(without_password(traceback.format_exc() + reason), file=sys.stderr)
         return 1
     return 0
 

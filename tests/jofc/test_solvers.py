@@ -52,7 +52,7 @@ def test_acceleration_reaches_the_plain_stress_in_a_third_of_the_passes():
 def test_a_fit_ends_at_the_first_update_that_meets_its_rule(stop):
     model = JOFC(solver="guttman", stop=stop).fit(ref.noisy_views())
     history = model.history_["stress"]
-    threshold = 1e-4 * history[1:] if stop == "relative" else 1e-6 * (120 * 119 / 2)
+    threshold = 1e-6 * history[1:] if stop == "relative" else 1e-6 * (120 * 119 / 2)
     assert np.flatnonzero(-np.diff(history) <= threshold).tolist() == [model.n_iter_ - 1]
     assert model.converged_
 

@@ -134,8 +134,8 @@ def test_custom_files_are_embedded_and_an_edit_reruns_them():
     compute(*given)
     assert made("results") == before
     shutil.copy("a.csv", "b.csv")
-    assert summary_of(compute(*given))["metrics"]["JOFC"]["incommensurability"] < 1e-6
-    assert "INDSCAL" in summary_of(compute(*given, "method=indscal"))["metrics"]
+    assert summary_of(compute(*given))["metrics"]["fit"]["incommensurability"] < 1e-6
+    assert summary_of(compute(*given, "method=indscal"))["metrics"]["fit"]["stress1"] < 1e-3
 
 
 def test_the_numpy_baselines_do_what_the_library_does():
@@ -159,6 +159,6 @@ def test_the_benchmark_measures_everything(monkeypatch):
     sizes = ["pass_objects", "thread_objects", "digits_objects", "fitted", "placed"]
     small = [f"study.{name}=40" for name in (*sizes, "memory_objects", "csv_objects")]
     sweeps = [f"study.sweep_{name}=[3,12]" for name in ("objects", "views", "dimensions")]
-    summary = tiny("benchmark", "data=gaussian", "data.n=40", "study.repeats=1", *small, *sweeps)
+    summary = tiny("benchmark", "data=gaussian", "data.n=40", "study.replicates=1", *small, *sweeps)
     wanted = ["pass_d2", "float32_d10", "threads_m3", "workload", "transform", "memory", "csv"]
     assert {f"{name}_median" for name in wanted} <= summary["metrics"]["benchmark"].keys()

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from jofc import INDSCAL, JOFC, read_views
+from jofc_experiments.__main__ import _split
 from jofc_experiments.data import files
 from jofc_experiments.files import ROOT
 from jofc_experiments.workflow.config import Request, resolve
@@ -42,6 +43,7 @@ def test_every_suite_plans_and_only_the_paper_downloads(suite):
         (["study=matching", "study.fitted=1700"], "at most the data's 1797 objects"),
         (["study=custom"], "data.paths has no value"),
         (["study=custom", "data.paths=[absent.csv]"], "absent.csv"),
+        (["study=custom", "data.paths=a", "data.metric=euclidian"], "data.metric is 'euclidian'"),
         (["results_dir=a,b"], "only study, data, method and seed can vary"),
         (["study=comparison", "method.w=interval(1,2)"], "not a list of values"),
         (["study=comparison", "method.w=[1"], "cannot read the override"),
@@ -113,3 +115,14 @@ def test_requests_survive_snakemake():
     assert from_snakemake(dict([to_snakemake(request).split("=", 1)])) == request
     bare = from_snakemake({"method": {"tol": None}, "overrides": "a=1 'b=c d'"})
     assert bare.overrides == ["method.tol=null", "a=1", "b=c d"]
+
+
+def test_a_decimal_comma_is_a_value_and_a_password_is_not_shown():
+    (point,) = points_of("study=custom", "data.paths=a", "data.decimal=,")
+    assert point.config["data"]["decimal"] == ","
+    assert Request(["tracking.uri=http://me:p@ss@host/x"]).command.endswith("=http://me@host/x")
+
+
+def test_overrides_are_told_from_snakemakes_assignments():
+    words = ["-n", "a.b=1", "--default-resources", "mem_mb=1", "study=custom", "--cores", "2"]
+    assert _split(words)[0] == ["a.b=1", "study=custom"]

@@ -1,3 +1,4 @@
+import importlib
 from pathlib import Path
 
 import pytest
@@ -90,3 +91,35 @@ def test_a_deleted_figure_makes_its_point_stale():
     assert plan.is_done(plan.points[0])
     next(Path("results/studies").rglob("*.pdf")).unlink()
     assert not plan.is_done(plan.points[0])
+
+
+def test_a_deleted_table_makes_the_report_stale():
+    plan = compute(*TINY, "study.peers=[]", "seed=1,2")
+    assert plan.report_is_done()
+    next(Path("results/sweeps").rglob("sweep.csv")).unlink()
+    assert not plan.report_is_done()
+
+
+def test_shared_timings_do_not_stand_in_for_exclusive_ones():
+    assert "methods.fit" in kinds(
+        new_work(plan_of(*TINY, "exclusive_timing=false"), plan_of(*TINY))
+    )
+
+
+def test_a_users_study_follows_its_helpers_and_a_caption_reruns_no_fit(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def digests(caption, scale, helper):
+        Path("my_helper.py").write_text(f"VALUE = {helper}")
+        Path("my_study.py").write_text(
+            f"from my_helper import VALUE\nSCALE = {scale}\ndef plan(): pass\n"
+            f"def fit(): return SCALE * VALUE\ndef summarise(): return {caption!r}\n"
+        )
+        importlib.invalidate_caches()
+        sources._read.cache_clear()
+        return [sources.source_digest.__wrapped__(f"my_study:{f}") for f in ("fit", "summarise")]
+
+    first = digests("a", 1, 1)
+    changes = [digests("b", 1, 1), digests("a", 2, 1), digests("a", 1, 2)]
+    same = [[new == old for new, old in zip(found, first, strict=True)] for found in changes]
+    assert same == [[True, False], [False, False], [False, True]]
