@@ -4,7 +4,7 @@ study:
   replicates: 1
   views:
   - 2
-  iterations:
+  checkpoints:
   - 1
   name: early_stopping
 data:
@@ -30,3 +30,4 @@ method:
   dtype: float64
   name: fjofc
 seed: 0
+inputs: {}
