@@ -15,7 +15,7 @@ run: $(READY)
 	$(BIN)/jofc run
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -138,15 +138,21 @@ def inverse_root(_: Any, block: Any) -> Any:
 
     A float64 root and division would cost more than the rest of a pass, so refine an estimate r.
     With e = 1 − s r², the value is r(1 + e/2 + 3e²/8 + …), cut off below float64's precision.
+    On narrow vectors every other row does take the root: the divider works beside the multipliers.
     """
 
-    def emit_row(code: Code, s: Any) -> Any:
+    def emit_row(code: Code, s: Any, row: int) -> Any:
         (r, bits), constant = code.estimate_inverse_root(s), code.block.constant
         if block.dtype == types.float32:
             return r
+        if row % 2 == 0 and block.columns < 8:
+            return code.ir.fdiv(constant(1), code.call(f"llvm.sqrt.v{block.columns}f64", s))
         e = code.multiply_add(code.ir.fneg(code.ir.fmul(s, r)), r, constant(1))
         terms = [constant(comb(2 * k, k) / 4**k) for k in range(52 // bits, 0, -1)]
         series = reduce(lambda inner, term: code.multiply_add(e, inner, term), terms)
         return code.multiply_add(code.ir.fmul(r, e), series, r)
 
-    return typed_operation(Block, lambda code, rows: [emit_row(code, row) for row in rows], block)
+    def emit(code: Code, rows: Any) -> Any:
+        return [emit_row(code, s, row) for row, s in enumerate(rows)]
+
+    return typed_operation(Block, emit, block)
