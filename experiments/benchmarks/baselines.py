@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.linalg import eigh, orthogonal_procrustes
@@ -20,8 +21,18 @@ def numpy_fjofc(views: list[Array], d: int, w: float) -> tuple[Array, list[tuple
     common = _classical(sum(views[1:], views[0]) / m, d)
     separate = (_classical(view, d) for view in views)
     x = np.array([points @ orthogonal_procrustes(points, common)[0] for points in separate])
-    distance, work, pulled = np.empty((n, n)), np.empty((n, n)), np.empty_like(x)
     history: list[tuple[float, float]] = []
+    for points, stress in numpy_iterates(views, x, w):  # noqa: B007
+        history.append((time.perf_counter() - began, stress))
+        if len(history) > 1 and history[-2][1] - stress <= _PAPER_TOL * math.comb(m * n, 2):
+            break
+    return points, history
+
+
+def numpy_iterates(views: list[Array], x: Array, w: float) -> Iterator[tuple[Array, float]]:
+    """The start `x` and its updates, each with its stress."""
+    m, n, _ = x.shape
+    distance, work, pulled = np.empty((n, n)), np.empty((n, n)), np.empty_like(x)
     while True:
         stress = w * m * ((x - x.mean(axis=0)) ** 2).sum()
         for i, delta in enumerate(views):
@@ -31,9 +42,7 @@ def numpy_fjofc(views: list[Array], d: int, w: float) -> tuple[Array, list[tuple
             distance[distance == 0] = np.inf
             np.divide(delta, distance, out=work)
             pulled[i] = work.sum(axis=1)[:, None] * x[i] - work @ x[i]
-        history.append((time.perf_counter() - began, float(stress)))
-        if len(history) > 1 and history[-2][1] - stress <= _PAPER_TOL * math.comb(m * n, 2):
-            return x, history
+        yield x, float(stress)
         x = _solve(pulled, n, w)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from PIL import Image
 
 from ..claims import RULE
 from ..files import CONFIG, RECORD, digest, new_file, new_folder, read_json, read_result
@@ -91,9 +92,13 @@ def _write_page(target: Path, context: dict[str, Any]) -> Path:
         raise ValueError(f"{page} was not written by jofc; set page_dir to another folder")
     for section in context["sections"]:
         (target / section.slug).mkdir(parents=True, exist_ok=True)
-        for pattern in ("*.png", "*.csv", CONFIG):
-            for path in section.folder.glob(pattern):
-                shutil.copyfile(path, target / section.slug / path.name)
+        for path in [*section.folder.glob("*.csv"), *section.folder.glob(CONFIG)]:
+            shutil.copyfile(path, target / section.slug / path.name)
+        for path in section.folder.glob("*.png"):
+            # A palette makes a figure a third of the size, which matters in a repository.
+            with Image.open(path) as image:
+                small = image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            small.save(target / section.slug / path.name, optimize=True)
     if context["claims"]:
         write_csv(target / "claims.csv", context["claims"])
     with new_file(page) as draft:

@@ -9,13 +9,12 @@ from scipy.linalg import orthogonal_procrustes
 from ..claims import judged
 from ..data import gaussian
 from ..data.dataset import Array, load_dataset
-from ..estimates import Estimate, growth, means
-from ..figures import log_axes, panels, plot_estimates
+from ..figures import panels
 from ..measuring import timed
 from ..methods import Jofc, warm_up
-from ..settings import Count, Counts, Section
+from ..size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
 from ..summary import Summary
-from ..tasks import Cost, Task, derive_seed
+from ..tasks import Cost, Task
 
 _TABLE_2 = {
     "m": {(200, 5 * i): r for i, r in enumerate([0.067, 0.121, 0.184, 0.366, 0.364], start=2)},
@@ -33,24 +32,18 @@ _TIMES = {"in_sample": "fit", "out_of_sample": "placing one", "batched": "per ob
 _REPEATS, _BATCH = 5, 200
 
 
-class Settings(Section):
-    replicates: Count
-    views: Counts
-    objects: Counts
-    threads: Count
+class Settings(SizeGrid):
+    pass
 
 
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
-    def replicates(n: int, m: int) -> list[Task]:
-        sized, cost = data.model_copy(update={"n": n, "m": m}), Cost.of_fit(n, m, passes=50)
-        seeds = (derive_seed(seed, replicate) for replicate in range(study.replicates))
-        same: dict[str, Any] = {"cost": cost, "method": method, "threads": study.threads}
-        return [Task("time", hold_out, data=sized.task(s), seed=s, **same) for s in seeds]
+    def make(sized: gaussian.Data, drawn: int) -> Task:
+        made, cost = sized.task(drawn), Cost.of_fit(*sized.shape, passes=50)
+        return Task(
+            "time", hold_out, cost=cost, data=made, method=method, seed=drawn, threads=study.threads
+        )
 
-    runs = {
-        "m": [(data.n, m, replicates(data.n, m)) for m in study.views],
-        "n": [(n, data.m, replicates(n, data.m)) for n in study.objects],
-    }
+    runs = study.tasks(data, seed, make)
     return Task("summarise", summarise, runs=runs, study=study, data=data, method=method)
 
 
@@ -84,11 +77,7 @@ def residual(full: Array, reduced: Array, placed: Array, *, shift: bool) -> floa
 
 
 def summarise(
-    out: Path,
-    runs: dict[str, list[tuple[int, int, list[Path]]]],
-    study: Settings,
-    data: gaussian.Data,
-    method: Jofc,
+    out: Path, runs: GridRuns, study: Settings, data: gaussian.Data, method: Jofc
 ) -> dict[str, Any]:
     text = (
         "All objects but the last are fitted, and the last is placed. Its residual is the summed "
@@ -96,43 +85,33 @@ def summarise(
         f"a rigid motion. w = {method.w}, {study.replicates} replicates, {study.threads} thread(s)."
     )
     summary = Summary(out, "Out-of-sample embedding", text, data.description)
+    lines, caption = [*read_lines(runs)], "Means ± one standard error (the paper's Table 2)."
+    tabulate(summary, "table2", caption, lines, _COLUMNS)
     figure, axes = panels(1, 2, (4.2, 3.8))
-    rows, as_in_paper = {}, data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0)
-    for ax, (axis, shapes) in zip(axes, runs.items(), strict=True):
-        found = {(n, m): means(folders) for n, m, folders in shapes}
-        sizes = [n if axis == "n" else m for n, m in found]
-        for (n, m), values in found.items():
-            summary.metrics(f"n {n} m {m}", values)
-            rows[n, m] = {"n": n, "m": m, **{text: values[key] for key, text in _COLUMNS.items()}}
-            if as_in_paper and (paper := _TABLE_2[axis].get((n, m))):
-                why = "The paper states neither its w nor how it aligned the fits."
-                claim = f"Table 2: residual after a rotation, n = {n}, m = {m} (row of {axis})"
-                summary.claim(judged(claim, paper, values["residual_rotation"], why=why))
-        series, slopes = {}, {}
-        for kind, label in _TIMES.items():
-            times = [values[f"{kind}_seconds"] for values in found.values()]
-            slopes[f"{kind}_slope"] = slope = growth(sizes, [each.value for each in times])
-            series[f"{label}, slope {slope.value:.2f}"] = times
-        summary.metrics(f"against {axis}", slopes)
-        _check_growth(summary, axis, slopes["in_sample_slope"], slopes["batched_slope"])
-        plot_estimates(ax, sizes, series)
-        log_axes(ax, sizes)
-        held = f"n = {data.n}" if axis == "m" else f"m = {data.m}"
-        ax.set(title=held, xlabel="views m" if axis == "m" else "objects n", ylabel="seconds")
+    for ax, line in zip(axes, lines, strict=True):
+        slopes = {kind: line.slope(f"{kind}_seconds") for kind in _TIMES}
+        summary.metrics(f"against {line.axis}", {f"{kind}_slope": s for kind, s in slopes.items()})
+        labels = {f"{_TIMES[k]}, slope {s.value:.2f}": f"{k}_seconds" for k, s in slopes.items()}
+        line.draw(ax, labels, "seconds")
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1.08))
-    summary.table("table2", "Means ± one standard error (the paper's Table 2).", [*rows.values()])
+        if data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0):
+            _check_claims(summary, line)
     summary.figure("time", "Time of the fit and of placing one object, ± 2 s.e.", figure)
     return summary.content
 
 
-def _check_growth(summary: Summary, axis: str, in_sample: Estimate, placing: Estimate) -> None:
-    why = {
+def _check_claims(summary: Summary, line: Line) -> None:
+    axis, why = line.axis, "The paper states neither its w nor how it aligned the fits."
+    for (n, m), values in line.found.items():
+        if paper := _TABLE_2[axis].get((n, m)):
+            claim = f"Table 2: residual after a rotation, n = {n}, m = {m} (against {axis})"
+            summary.claim(judged(claim, paper, values["residual_rotation"], why=why))
+    causes = {
         "m": "The sum over views is formed once, so an update is linear in m.",
-        "n": "At these sizes the start and the fixed costs, which grow more slowly, weigh as much "
-        "as the passes over pairs.",
+        "n": "At these sizes, fixed costs and the start weigh as much as the passes over pairs.",
     }
-    summary.claim(
-        judged(f"A fit's time is quadratic in {axis} (slope)", 2, in_sample, why=why[axis])
-    )
+    claim = f"A fit's time is quadratic in {axis} (slope)"
+    summary.claim(judged(claim, 2, line.slope("in_sample_seconds"), why=causes[axis]))
     claim = f"Placing an object is linear in {axis} (slope, in a batch of {_BATCH})"
-    summary.claim(judged(claim, 1, placing, why="Some of an object's cost is fixed."))
+    why = "Some of an object's cost is fixed, and its count of updates varies."
+    summary.claim(judged(claim, 1, line.slope("batched_seconds"), why=why))

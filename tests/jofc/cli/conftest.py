@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,6 +22,8 @@ def jofc(tmp_path, monkeypatch, capsys):
         except SystemExit as stop:
             status = stop.code
         out, err = capsys.readouterr()
+        # Whichever test fits first on a new machine hears of the compiling.
+        err = re.sub(r"jofc: compiling .*\n", "", err)
         return SimpleNamespace(status=status, out=out, err=err)
 
     return run
