@@ -1,0 +1,35 @@
+format_version: 1
+study:
+  module: matching
+  replicates: 5
+  fitted: 1000
+  held_out: 200
+  methods:
+  - JOFC
+  - JOFC_auto
+  - Procrustes
+  - CCA
+  - Omnibus
+  name: matching
+data:
+  module: wikipedia_graphs
+  cutoff: 4
+  fill: 6
+  lsi_components: 100
+  name: wikipedia_graphs
+method:
+  estimator: JOFC
+  n_components: 10
+  w: 100
+  solver: lbfgs
+  init: procrustes
+  stop: relative
+  tol: null
+  max_iter: 1000
+  normalize: true
+  n_landmarks: null
+  n_init: 1
+  dtype: float64
+  name: jofc
+seed: 0
+inputs: {}
