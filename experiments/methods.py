@@ -50,6 +50,10 @@ class Jofc(_Options):
     solver: Literal["lbfgs", "guttman", "dense"]
     n_landmarks: Count | None
 
+    def require_numeric_w(self) -> None:
+        if not isinstance(self.w, float):
+            raise ValueError(f"method.w is {self.w}; this study needs a number")
+
     def build(self, **changes: Any) -> JOFC:
         return JOFC(**self.model_dump(exclude={"estimator"}) | changes)
 

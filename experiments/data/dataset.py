@@ -17,11 +17,8 @@ from ..tasks import Task
 Array: TypeAlias = NDArray[Any]
 
 
-class ViewData(Section):
-    """The config of m views of the same n objects."""
-
-    is_sized: ClassVar[bool] = True
-    """Whether `shape` is exact before the data are read."""
+class DataSection(Section):
+    """The config of any data set."""
 
     @property
     @abstractmethod
@@ -31,11 +28,18 @@ class ViewData(Section):
     @property
     @abstractmethod
     def shape(self) -> tuple[int, int]:
-        """(n, m), which sizes the jobs."""
+        """Its two sizes, or a generous guess. They size the jobs."""
 
     @abstractmethod
     def task(self, seed: int) -> Task:
-        """The task that calls `save_dataset`. Real data ignore the seed."""
+        """The task that stores it. Only what is simulated depends on the seed."""
+
+
+class ViewData(DataSection):
+    """m views of the same n objects. Its `shape` is (n, m), and its task calls `save_dataset`."""
+
+    is_sized: ClassVar[bool] = True
+    """Whether `shape` is exact before the data are read."""
 
 
 @dataclass(frozen=True)

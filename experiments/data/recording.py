@@ -1,6 +1,5 @@
 """A neurons x frames recording as the workflow stores it, and the event that can be planted."""
 
-from abc import abstractmethod
 from pathlib import Path
 from typing import Any
 
@@ -8,34 +7,22 @@ import numpy as np
 from scipy.signal import lfilter
 
 from ..files import read_result
-from ..settings import Amount, Count, Section, Whole
-from ..tasks import Task
-from .dataset import Array
+from ..settings import Amount, Count, Whole
+from .dataset import Array, DataSection
 
 _DECAY_FRAMES, _SPIKE_CHANCE, _EVENT_GROUPS = 8, 0.08, 3
 
 
-class RecordingData(Section):
-    """A recording, with an event planted in `event_neurons` of its neurons unless that is 0."""
+class RecordingData(DataSection):
+    """A recording, with an event planted in `event_neurons` of its neurons unless that is 0.
+
+    Its `shape` is (neurons, frames), and its task calls `save_recording`.
+    """
 
     event_neurons: Whole
     event_start: Whole
     event_frames: Count
     event_strength: Amount
-
-    @property
-    @abstractmethod
-    def description(self) -> str:
-        """One sentence, which says so if anything is simulated."""
-
-    @property
-    @abstractmethod
-    def shape(self) -> tuple[int, int]:
-        """(neurons, frames), or a generous guess. It sizes the jobs."""
-
-    @abstractmethod
-    def task(self, seed: int) -> Task:
-        """The task that calls `save_recording`."""
 
     @property
     def _planted(self) -> str:

@@ -36,8 +36,7 @@ class Settings(Section):
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     if method.n_landmarks is None:
         raise ValueError("method.n_landmarks is null; this study needs a count")
-    if not isinstance(method.w, float):
-        raise ValueError(f"method.w is {method.w}; this study needs a number")
+    method.require_numeric_w()
     drawn, per_object = derive_seed(seed, 0), data.m * method.n_landmarks / _PAIRS_PER_SECOND
     made, megabytes = data.task(drawn), 200e-6 * data.n * data.m
     fitted = Task("run", fit_landmarks, data=made, first=study.chunk, method=method, seed=drawn)

@@ -40,8 +40,7 @@ class Settings(SizeGrid):
 
 
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
-    if not isinstance(method.w, float):
-        raise ValueError(f"method.w is {method.w}; this study needs a number")
+    method.require_numeric_w()
 
     def make(sized: gaussian.Data, drawn: int) -> Task:
         same: dict[str, Any] = {"iterations": study.iterations, "threads": study.threads}
