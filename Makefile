@@ -1,6 +1,6 @@
 # make          set up .venv and run the default suite
 # make test     set up and run the tests
-# make lint     ruff and mypy
+# make lint     ruff, mypy and the import contracts
 # make results  remake results/paper (about an hour, on a quiet machine)
 # make lock     remake requirements.lock from pyproject.toml (needs uv)
 
@@ -21,6 +21,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 results: $(READY)
 	$(BIN)/python -m pip install --quiet --editable '.[peers]'

@@ -1,10 +1,11 @@
-"""Measure time and memory."""
+"""Measure a call: its time, its memory and its warnings."""
 
 import resource
 import sys
 import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,16 @@ def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     began = time.perf_counter()
     result = call(*arguments)
     return time.perf_counter() - began, result
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """A list that gains the text of each warning in the block."""
+    notes: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: notes.append(str(message))
+        yield notes
 
 
 def in_turns(

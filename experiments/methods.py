@@ -1,6 +1,5 @@
 """The `method` section of the config, and the task that fits one method to one data set."""
 
-import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,7 +10,7 @@ from scipy.linalg import orthogonal_procrustes
 from jofc import INDSCAL, JOFC
 
 from .data.dataset import Array, ViewData, load_dataset
-from .measuring import timed
+from .measuring import noting_warnings, timed
 from .settings import Amount, Count, Section, Whole, or_else
 from .tasks import Cost, Rule, Task
 
@@ -100,8 +99,7 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
     views = load_dataset(data).matrices()
     warm_up(method, views)
     model = method.build(random_state=seed)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with noting_warnings() as notes:
         seconds, embedding = timed(model.fit_transform, views)
     if align:
         embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
@@ -113,7 +111,7 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
         "converged": model.converged_,
         "stress": model.history_["stress"],
         "scales": model.scales_,
-        "warnings": [str(warning.message) for warning in caught],
+        "warnings": notes,
     }
 
 

@@ -8,9 +8,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from jofc.io import write_table
+
 from .estimates import Estimate, number
 from .figures import save_figure
-from .tables import write_csv
 
 
 class Summary:
@@ -43,7 +44,7 @@ class Summary:
         """Shown rounded, and written in full to `<name>.csv`."""
         columns = list(dict.fromkeys(column for row in rows for column in row))
         shown = [[_shown(row.get(column, math.nan)) for column in columns] for row in rows]
-        write_csv(self._folder / f"{name}.csv", [_spread(row) for row in rows])
+        write_table(self._folder / f"{name}.csv", [_spread(row) for row in rows])
         table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
         self.content["tables"].append(table)
 

@@ -7,12 +7,12 @@ if TYPE_CHECKING:
     from .estimator import JOFC
     from .indscal import INDSCAL
     from .io import read_views
-    from .loading import load
+    from .saved_models import load
 
 __all__ = ["INDSCAL", "JOFC", "load", "read_views"]
 __version__ = "0.1.0"
 
-_HOMES = {"JOFC": ".estimator", "load": ".loading", "INDSCAL": ".indscal", "read_views": ".io"}
+_HOMES = {"JOFC": ".estimator", "load": ".saved_models", "INDSCAL": ".indscal", "read_views": ".io"}
 
 
 def __getattr__(name: str) -> Any:

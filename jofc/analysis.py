@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
-from .memory import require_memory
-from .validation import check_choice
+from .fitting.agreement import as_embedding, incommensurability, matching_auc
 from .views import Array
+from .views.checks import check_choice
+from .views.memory import require_memory
 
 __all__ = [
     "ari_by_height",
@@ -21,16 +22,6 @@ __all__ = [
     "view_distances",
     "ward_linkage",
 ]
-
-
-def incommensurability(embedding: ArrayLike) -> Array:
-    """(n,) the mean distance between an object's m points; 0 when there is one view."""
-    points = as_embedding(embedding)
-    m = len(points)
-    total = np.zeros(points.shape[1])
-    for view in range(1, m):
-        total += np.linalg.norm(points[:view] - points[view], axis=2).sum(axis=0)
-    return total / max(m * (m - 1) // 2, 1)
 
 
 def departures(embedding: ArrayLike) -> Array:
@@ -88,21 +79,3 @@ def ari_by_height(linkage: Array, n_views: int, heights: Iterable[float]) -> Arr
     objects = np.tile(np.arange((len(linkage) + 1) // n_views), n_views)
     cuts = (hierarchy.fcluster(linkage, height, "distance") for height in heights)
     return np.array([adjusted_rand_score(objects, clusters) for clusters in cuts])
-
-
-def matching_auc(distances: ArrayLike) -> float:
-    """The chance that a matched pair is closer than an unmatched one; ties count half.
-
-    Entry (j, l) is the distance from object j in one view to object l in another.
-    """
-    between = np.asarray(distances, dtype=float)
-    matched, unmatched = between.diagonal(), np.sort(between[~np.eye(len(between), dtype=bool)])
-    closer = unmatched.searchsorted(matched, "left") + unmatched.searchsorted(matched, "right")
-    return float(1 - closer.mean() / (2 * len(unmatched)))
-
-
-def as_embedding(embedding: ArrayLike) -> Array:
-    points = np.asarray(embedding, dtype=float)
-    if points.ndim != 3:
-        raise ValueError(f"an embedding has shape (views, objects, dimensions), not {points.shape}")
-    return points

@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import svds
 
-from .memory import require_memory
-from .validation import check_amount, check_count
 from .views import Array
+from .views.checks import check_amount, check_count
+from .views.memory import require_memory
 
 __all__ = [
     "correlation_graph",
@@ -52,10 +52,9 @@ def shortest_paths(
 
 def cosine(features: ArrayLike) -> Array:
     """(n, n) one minus the cosine between rows. A row of zeros is at 1 from every other."""
-    unit = _unit_rows(np.asarray(features, dtype=float))
-    distances = np.asarray((1 - unit @ unit.T).clip(0, 2))
-    np.fill_diagonal(distances, 0)
-    return distances
+    from sklearn.metrics.pairwise import cosine_distances  # Slow to import.
+
+    return np.asarray(cosine_distances(np.asarray(features, dtype=float)))
 
 
 def lsi_cosine(documents: Sequence[str] | Any, n_components: int = 100) -> Array:

@@ -8,22 +8,20 @@ import numpy as np
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from . import validation
-from .base import Estimator
-from .dense import DenseStress
-from .incoming import NewObjects
-from .labels import match_new
-from .landmarks import choose_landmarks, place_the_rest
-from .missing import observed_points
-from .objective import JointStress
-from .orientation import principal_axes
-from .packed import PairPass, pack
-from .placement import Placer
-from .selection import best_w, cross_validate
-from .smoothing import MOST_DIMENSIONS
-from .sources import Features, Source
-from .threads import working_team
-from .views import Array
+from .fitting.choice_of_w import best_w, cross_validate
+from .fitting.dense_stress import DenseStress
+from .fitting.joint_stress import JointStress
+from .fitting.landmarks import choose_landmarks, place_the_rest
+from .fitting.missing import observed_points
+from .fitting.orientation import principal_axes
+from .fitting.packed import PairPass, pack
+from .fitting.placement import Placer
+from .fitting.smoothing import MOST_DIMENSIONS
+from .kernels.threads import working_team
+from .shared_steps import Estimator
+from .views import Array, checks
+from .views.newcomers import NewObjects, match_new
+from .views.sources import Features, Source
 from .weights import for_sample, weight_matrix
 
 
@@ -177,7 +175,7 @@ class JOFC(Estimator):
                 curve = cross_validate(sources, scales, self.n_components, self.dtype, team, random)
                 curve["w"] /= share
                 w = best_w(curve)
-            weights = for_sample(weight_matrix(w, packed.m), share)
+            weights = for_sample(w, packed.m, share)
 
             pair_pass = PairPass(packed, self.n_components, team)
             fast = JointStress(pair_pass, weights, present)
@@ -219,14 +217,14 @@ class JOFC(Estimator):
         (m, k, d) array
         """
         check_is_fitted(self)
-        validation.check_choice("init", init, ["lateration", "random"])
+        checks.check_choice("init", init, ["lateration", "random"])
         m, n, _ = self.embedding_.shape
         arrays, labels = match_new(new, self.schema_, n)
         incoming = NewObjects(arrays, labels, self.schema_, n, self.landmarks_, self.features_)
         fixed = self.embedding_ if self.landmarks_ is None else self.embedding_[:, self.landmarks_]
         random = check_random_state(self.random_state) if init == "random" else None
         with working_team(self.n_jobs) as team:
-            weights = for_sample(weight_matrix(self.w_, m), fixed.shape[1] / n)
+            weights = for_sample(self.w_, m, fixed.shape[1] / n)
             placer = Placer(fixed, weights, self.scales_, self.dtype)
             return placer.place(incoming, team, random)[0]
 
@@ -235,7 +233,7 @@ class JOFC(Estimator):
     ) -> Array | None:
         if self.n_landmarks is None:
             return None
-        validation.check_count("n_landmarks", self.n_landmarks, self.n_components + 1)
+        checks.check_count("n_landmarks", self.n_landmarks, self.n_components + 1)
         if self.n_landmarks >= sources[0].n:
             return None
         return choose_landmarks(sources, self.n_landmarks, random)

@@ -6,12 +6,12 @@ from typing import Any, Self
 
 from sklearn.utils import check_random_state
 
-from . import validation
-from .base import Estimator
-from .constrained import ConstrainedStress
-from .missing import observed_points
-from .packed import PairPass, pack
-from .threads import working_team
+from .fitting.missing import observed_points
+from .fitting.packed import PairPass, pack
+from .fitting.three_way_stress import ConstrainedStress
+from .kernels.threads import working_team
+from .shared_steps import Estimator
+from .views import checks
 
 
 class INDSCAL(Estimator):
@@ -84,7 +84,7 @@ class INDSCAL(Estimator):
     def fit(self, views: Any, y: None = None) -> Self:
         """Embed the views, given as for `JOFC.fit`."""
         began, d = time.perf_counter(), self.n_components
-        validation.check_choice("constraint", self.constraint, ["indscal", "idioscal", "identity"])
+        checks.check_choice("constraint", self.constraint, ["indscal", "idioscal", "identity"])
         schema, sources = self._read(views)
         random = check_random_state(self.random_state)
         with working_team(self.n_jobs) as team:

@@ -10,10 +10,18 @@ from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 from scipy.cluster import hierarchy
 
-from .analysis import as_embedding
+from .fitting.agreement import as_embedding
 from .views import Array
 
-__all__ = ["plot_ari", "plot_branch", "plot_embedding", "plot_merge_heights", "plot_view_distances"]
+__all__ = [
+    "MARKERS",
+    "PALETTE",
+    "plot_ari",
+    "plot_branch",
+    "plot_embedding",
+    "plot_merge_heights",
+    "plot_view_distances",
+]
 
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
 
-from .validation import check_amount
 from .views import Array
+from .views.checks import check_amount
 
-__all__ = ["laplacian_pseudoinverse", "product_weights"]
+__all__ = ["for_sample", "laplacian_pseudoinverse", "product_weights"]
 
 
 def product_weights(view_weights: ArrayLike, c: float = 1.0) -> Array:
@@ -66,9 +66,10 @@ def weight_matrix(w: object, m: int) -> Array:
     return np.asarray((weights + weights.T) / 2)
 
 
-def for_sample(weights: Array, share: float) -> Array:
-    """The weights that strike the same balance on a share of the objects: w acts through w/n."""
-    return np.where(np.eye(len(weights), dtype=bool), weights, share * weights)
+def for_sample(w: object, m: int, share: float) -> Array:
+    """The m x m weights that strike w's balance on a share of the objects: w acts through w/n."""
+    weights = weight_matrix(w, m)
+    return np.where(np.eye(m, dtype=bool), weights, share * weights)
 
 
 def coupling(weights: Array) -> Array:

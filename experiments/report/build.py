@@ -11,9 +11,10 @@ from typing import Any
 import jinja2
 from PIL import Image
 
+from jofc.io import write_table
+
 from ..claims import RULE
 from ..files import CONFIG, RECORD, digest, new_file, new_folder, read_json, read_result
-from ..tables import write_csv
 from ..workflow.plan import Plan
 from .sweeps import Finished, summarise_sweep
 
@@ -56,7 +57,7 @@ def build(plan: Plan) -> None:
     if plan.places["page_dir"] and not missing:
         files.append(_write_page(Path(plan.places["page_dir"]), context))
     with new_file(plan.results / "claims.csv") as draft:
-        write_csv(draft, claims)
+        write_table(draft, claims)
     with new_file(plan.report) as draft:
         draft.write_text(_render("report.html", context), encoding="utf-8")
     plan.mark_report_done(files)
@@ -100,7 +101,7 @@ def _write_page(target: Path, context: dict[str, Any]) -> Path:
                 small = image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
             small.save(target / section.slug / path.name, optimize=True)
     if context["claims"]:
-        write_csv(target / "claims.csv", context["claims"])
+        write_table(target / "claims.csv", context["claims"])
     with new_file(page) as draft:
         draft.write_text(f"{_OUR_PAGE}\n{_render('page.md', context)}", encoding="utf-8")
     return page

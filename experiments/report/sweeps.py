@@ -8,10 +8,11 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from jofc.io import write_table
+
 from ..estimates import Estimate
 from ..figures import panels, plain, series_style
 from ..summary import Summary
-from ..tables import write_csv
 
 _MOST_PANELS, _MOST_LABELS = 9, 14
 Finished = list[tuple[dict[str, Any], dict[str, Any]]]
@@ -43,7 +44,7 @@ def summarise_sweep(out: Path, points: Finished) -> dict[str, Any]:
             ]
             wide.append({**where, **{name: found[name] for name in names if name in found}})
             lines[", ".join([variant, *others])].append((swept[along], found))
-    write_csv(out / "sweep.csv", tidy)
+    write_table(out / "sweep.csv", tidy)
     data = " ".join(dict.fromkeys(summary["data"] for _, summary in points))
     text = f"{len(points)} points. sweep.csv has every metric, one to a row."
     result = Summary(out, f"{first['title']}: a sweep over {', '.join(keys)}", text, data)

@@ -13,11 +13,11 @@ from ..data.dataset import ViewData
 from ..estimates import mean, means
 from ..figures import panels, plot_estimates
 from ..files import read_result
-from ..matchers import Splits, one_view_at_a_time, split
 from ..measuring import timed
 from ..methods import Jofc, warm_up
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
+from .shared.matchers import Splits, one_view_at_a_time, split
 
 _COLUMNS = {
     "chosen_w": "chosen w",

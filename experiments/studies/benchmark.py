@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from pydantic import Field
 
-from ..benchmarks import fits, passes, processes
 from ..data import gaussian
 from ..data.dataset import ViewData
 from ..estimates import number
@@ -19,6 +18,7 @@ from ..methods import Jofc
 from ..settings import Count, Counts, Section
 from ..summary import Summary
 from ..tasks import Cost, Task
+from .benchmarks import fits, passes, processes
 
 
 class Settings(Section):

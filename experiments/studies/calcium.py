@@ -16,14 +16,14 @@ from ..claims import not_checkable
 from ..data import simulated_recording
 from ..data.dataset import Array, save_dataset
 from ..data.recording import RecordingData, load_recording
-from ..events import find_event
 from ..figures import panels
 from ..files import read_result
 from ..methods import Jofc, fit, load_embedding
 from ..settings import Amount, Count, Whole
-from ..solver_timing import DenseTiming, report_timing
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
+from .calcium_scan import find_event
+from .shared.solver_timing import DenseTiming, report_timing
 
 _FEWEST_NEURONS = 12
 

@@ -11,13 +11,13 @@ from ..claims import judged, not_checkable
 from ..data import gaussian
 from ..data.dataset import ViewData, load_dataset
 from ..estimates import Estimate, mean, means
-from ..evaluation import score
 from ..figures import panels, plain
 from ..files import read_result
 from ..methods import Jofc, Method, fit_task, load_embedding, three_way
 from ..settings import Count, Section
 from ..summary import Summary
 from ..tasks import Rule, Task, derive_seed
+from .shared.evaluation import score
 
 _COLUMNS = {
     "seconds": "seconds",

@@ -1,7 +1,6 @@
 """Embed the user's own files, as `jofc embed` does."""
 
 import shutil
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from jofc.plots import plot_embedding, plot_view_distances
 from ..data import files
 from ..figures import panels, plain
 from ..files import read_result
+from ..measuring import noting_warnings
 from ..methods import AnyMethod, Method
 from ..settings import Count, Section
 from ..summary import Summary
@@ -35,11 +35,9 @@ def plan(study: Settings, data: files.Data, method: Method, seed: int) -> Task:
 
 
 def embed(out: Path, data: files.Data, method: AnyMethod, seed: int) -> dict[str, Any]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with noting_warnings() as notes:
         views = read_views(**data.model_dump())
         model = method.build(metric=views.schema.metrics, random_state=seed).fit(views)
-    notes = [str(warning.message) for warning in caught]
     write_fit(model, views, out / "fit", notes)
     return {"warnings": notes}
 

@@ -23,9 +23,9 @@ from ..figures import panels, plain
 from ..files import read_result
 from ..methods import Jofc, fit_task, load_embedding
 from ..settings import Amount
-from ..solver_timing import DenseTiming, report_timing
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
+from .shared.solver_timing import DenseTiming, report_timing
 
 _CONVENTIONS = ("ward.D", "ward.D2")
 _CUTS, _BRANCH_LEAVES = 41, 60

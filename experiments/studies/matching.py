@@ -12,13 +12,13 @@ from scipy.stats import t as student
 
 from ..data.dataset import Array, ViewData
 from ..estimates import Estimate, mean
-from ..evaluation import matching_scores
 from ..figures import panels, plain, series_style
 from ..files import read_result
-from ..matchers import MATCHERS, Splits, split
 from ..methods import Jofc
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
+from .shared.evaluation import matching_scores
+from .shared.matchers import MATCHERS, Splits, split
 
 _SCORES = {"top1": "top-1", "top10": "top-10", "auc": "AUC", "power": "power at 5%"}
 Name = Literal["JOFC", "JOFC_auto", "Procrustes", "CCA", "Omnibus"]

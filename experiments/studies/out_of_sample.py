@@ -12,9 +12,9 @@ from ..data.dataset import Array, load_dataset
 from ..figures import panels
 from ..measuring import timed
 from ..methods import Jofc, warm_up
-from ..size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
 from ..summary import Summary
 from ..tasks import Cost, Task
+from .shared.size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
 
 _TABLE_2 = {
     "m": {(200, 5 * i): r for i, r in enumerate([0.067, 0.121, 0.184, 0.366, 0.364], start=2)},

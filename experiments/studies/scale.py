@@ -8,11 +8,11 @@ from pydantic import Field
 
 from jofc import load
 from jofc.plots import PALETTE
+from jofc.weights import for_sample
 
 from ..data import digits, gaussian
 from ..data.dataset import load_dataset
 from ..estimates import growth, means
-from ..evaluation import stress1
 from ..figures import log_axes, panels
 from ..files import RECORD, read_json, read_result
 from ..measuring import peak_megabytes, timed
@@ -20,6 +20,7 @@ from ..methods import Jofc, load_embedding, warm_up
 from ..settings import Count, Section
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
+from .shared.evaluation import stress1
 
 _PAIRS_PER_SECOND = 3e7
 _DRAWN = 20_000
@@ -93,9 +94,8 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
 def fit_landmarks(out: Path, data: Path, first: int, method: Jofc, seed: int) -> None:
     """The objects come in random order, so the first chunk is a fair pool of landmarks."""
     dataset = load_dataset(data)
-    pool = [table[: min(first, 4 * (method.n_landmarks or 0))] for table in dataset.arrays]
-    # w acts relative to the number of objects, and the pool is only a share of them.
-    w = np.multiply(method.w, len(pool[0]) / len(dataset.arrays[0]))
+    pool = [table[:first] for table in dataset.arrays]
+    w = for_sample(method.w, len(pool), len(pool[0]) / len(dataset.arrays[0]))
     method.build(w=w, metric=dataset.metrics, random_state=seed).fit(pool).save(out / "model.npz")
 
 

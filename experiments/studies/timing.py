@@ -6,7 +6,6 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from ..benchmarks.baselines import numpy_iterates
 from ..claims import judged
 from ..data import gaussian
 from ..data.dataset import load_dataset
@@ -14,10 +13,11 @@ from ..figures import panels
 from ..measuring import timed
 from ..methods import Jofc
 from ..settings import Count
-from ..size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
-from ..solver_timing import time_solvers
 from ..summary import Summary
 from ..tasks import Cost, Task
+from .benchmarks.baselines import numpy_iterates
+from .shared.size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
+from .shared.solver_timing import time_solvers
 
 _PAPER = {
     "m": {(400, m): ratio for m, ratio in enumerate([2.86, 4.82, 6.70, 8.59, 10.71], start=2)},

@@ -11,8 +11,10 @@ from ..indscal import INDSCAL
 from ..io import read_views, source_files
 from ..io.new_objects import read_new_objects
 from ..io.request import Request
-from ..labels import few, match_new, per_view
-from ..loading import load
+from ..saved_models import load
+from ..views.arguments import per_view
+from ..views.labels import few
+from ..views.newcomers import match_new
 from .findings import Findings
 from .folder import check_folder
 from .outputs import FIT_FILES, MODEL_FILE, PLACED_FILES, write_fit, write_placed

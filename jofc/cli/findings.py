@@ -9,8 +9,8 @@ import numpy as np
 from ..analysis import departures, incommensurability
 from ..estimator import JOFC
 from ..indscal import INDSCAL
-from ..labels import few
 from ..views import Array
+from ..views.labels import few
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,7 @@
 """The files that `jofc embed` and `jofc transform` write."""
 
-import csv
 import json
 import os
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -14,6 +12,7 @@ from .. import __version__
 from ..analysis import view_distances
 from ..estimator import JOFC
 from ..indscal import INDSCAL
+from ..io import write_table
 from ..views import Views
 from .findings import Findings
 from .folder import replacing
@@ -23,8 +22,6 @@ FORMAT_VERSION = 1
 MODEL_FILE = "model.npz"
 PLACED_FILES = ("embedding.csv", "objects.csv", "summary.json")
 FIT_FILES = (*PLACED_FILES, MODEL_FILE, "report.html")
-
-_FORMULA = re.compile(r"(?![-+][\d.]+$)\s*[-+=@]")
 
 
 def write_fit(
@@ -105,23 +102,10 @@ def _fit_summary(model: JOFC | INDSCAL, findings: Findings) -> dict[str, Any]:
 def _write_tables(findings: Findings, summary: dict[str, Any], folder: Path) -> None:
     axes = [f"x{axis + 1}" for axis in range(findings.points.shape[2])]
     points = (
-        [label, name, *point]
+        {"object": label, "view": name, **dict(zip(axes, point, strict=True))}
         for name, view in zip(findings.names, findings.points, strict=True)
         for label, point in zip(findings.labels, view.tolist(), strict=True)
     )
-    _write_csv(folder / "embedding.csv", ["object", "view", *axes], points)
-    ranking = findings.ranking()
-    _write_csv(folder / "objects.csv", ranking[0], (record.values() for record in ranking))
+    write_table(folder / "embedding.csv", points)
+    write_table(folder / "objects.csv", findings.ranking())
     (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
-
-
-def _write_csv(path: Path, header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(header)
-        writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerows(map(_inert, row) for row in rows)
-
-
-def _inert(cell: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

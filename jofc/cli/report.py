@@ -9,11 +9,11 @@ from matplotlib.colors import to_hex
 from scipy.spatial.distance import cdist
 
 from ..estimator import JOFC
+from ..fitting.choice_of_w import best_w
 from ..indscal import INDSCAL
 from ..plots import PALETTE
-from ..selection import best_w
-from ..sources import make_sources
 from ..views import PRECOMPUTED, Array, Views
+from ..views.sources import make_sources
 from .charts import Frame
 from .findings import Findings
 

@@ -4,11 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .arguments import source_files
+from .csv_output import write_table
 
 if TYPE_CHECKING:
     from .reading import read_table, read_views
 
-__all__ = ["read_table", "read_views", "source_files"]
+__all__ = ["read_table", "read_views", "source_files", "write_table"]
 
 
 def __getattr__(name: str) -> Any:

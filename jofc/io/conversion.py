@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from ..labels import Table
-from ..sources import ROUNDING
 from ..views import Array
+from ..views.sources import ROUNDING
+from ..views.tables import Table
 
 KINDS = ("none", "similarity", "correlation", "adjacency")
 

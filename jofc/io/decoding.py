@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from ..memory import require_memory
+from ..views.memory import require_memory
 from .request import parsing
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {

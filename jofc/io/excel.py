@@ -10,8 +10,8 @@ from typing import Any
 
 import openpyxl
 
-from ..labels import Table
-from ..memory import require_memory
+from ..views.memory import require_memory
+from ..views.tables import Table
 from .cells import is_number
 from .decoding import WAY_OUT
 from .grid import SEPARATOR, Grid

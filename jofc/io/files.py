@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from ..labels import few
+from ..views.labels import few
 from .arguments import Argument, split_argument
 from .request import Entry
 from .variables import child, without_vectors

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..memory import require_memory
 from ..views import Array
+from ..views.memory import require_memory
 from .cells import NAME_THE_MARK, NotANumberError, find_decimal_mark, is_number, is_text, to_numbers
 from .decoding import WAY_OUT
 

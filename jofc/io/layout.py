@@ -4,8 +4,8 @@ import warnings
 
 import numpy as np
 
-from ..labels import Table
 from ..views import Array
+from ..views.tables import Table
 from .cells import is_number, is_text
 from .grid import Grid
 from .headers import find_labels, has_short_header

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat, whosmat
 
-from ..memory import require_memory
+from ..views.memory import require_memory
 from .matlab_check import check_outline
 from .request import Entry, parsing
 from .variables import WAY_OUT, as_entries, child, dense

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.distance import squareform
 
-from ..labels import Table, square
-from ..memory import require_memory
-from ..sources import ROUNDING
 from ..views import Array
+from ..views.memory import require_memory
+from ..views.sources import ROUNDING
+from ..views.tables import Table, square
 from .conversion import Conversion, refuse
 from .variables import is_vector
 

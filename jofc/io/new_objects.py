@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..labels import Table, few, positions
 from ..views import PRECOMPUTED, Schema
+from ..views.labels import few, positions
+from ..views.tables import Table
 from .conversion import Conversion, refuse
 from .files import Found, find_tables, view_names
 from .matrices import completed

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..memory import require_memory
+from ..views.memory import require_memory
 from .request import Entry, parsing
 from .variables import WAY_OUT, as_entries, dense
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..labels import Table
-from ..memory import require_memory
+from ..views.memory import require_memory
+from ..views.tables import Table
 from .cells import has_decimals, is_text
 from .grid import Grid
 from .request import Request

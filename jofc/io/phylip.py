@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice, product
 
-from ..labels import Table
+from ..views.tables import Table
 from .cells import is_whole
 from .grid import SEPARATOR, Grid
 from .layout import grid_table

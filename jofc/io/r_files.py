@@ -12,9 +12,9 @@ import rdata
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from ..labels import Table
-from ..memory import require_memory
 from ..views import Array
+from ..views.memory import require_memory
+from ..views.tables import Table
 from .request import Entry, parsing
 from .variables import WAY_OUT, as_entries, child, dense
 

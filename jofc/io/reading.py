@@ -8,9 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..labels import Table, align, few, per_view
-from ..validation import check_choice
 from ..views import PRECOMPUTED, Views
+from ..views.alignment import align
+from ..views.arguments import per_view
+from ..views.checks import check_choice
+from ..views.labels import few
+from ..views.tables import Table
 from .arguments import Argument, as_list
 from .conversion import KINDS, Conversion, refuse
 from .files import Found, find_tables, view_names

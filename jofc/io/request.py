@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ..labels import Table
+from ..views.tables import Table
 
 LABEL_PLACES = ("auto", "both", "rows", "columns", "none")
 

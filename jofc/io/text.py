@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
-from ..labels import Table
+from ..views.tables import Table
 from .cells import is_number, is_text, is_whole
 from .decoding import read_lines
 from .grid import SEPARATOR, Grid

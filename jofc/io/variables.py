@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..labels import Table, few
-from ..memory import require_memory
 from ..views import Array
+from ..views.labels import few
+from ..views.memory import require_memory
+from ..views.tables import Table
 from .request import Entry, Request
 
 WAY_OUT = "save each view as .npy, which is read from disk as needed"

@@ -1,1 +1,1 @@
-"""The compiled loops. Everything here works on plain arrays and releases the interpreter's lock."""
+"""The compiled loops, and the threads that run them."""

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.linalg import block_diag, orthogonal_procrustes
 from scipy.spatial.distance import cdist, pdist, squareform
 
-from jofc.packed import pack
-from jofc.sources import Matrix
-from jofc.threads import Team
+from jofc.fitting.packed import pack
+from jofc.kernels.threads import Team
+from jofc.views.sources import Matrix
 from jofc.weights import product_weights
 
 GENERAL_WEIGHTS = np.array([[1.0, 4.0, 0.0], [4.0, 2.0, 9.0], [0.0, 9.0, 0.5]])

@@ -4,9 +4,9 @@ import rdata
 from numpy.testing import assert_allclose
 
 from jofc import INDSCAL
-from jofc.constrained import ConstrainedStress
-from jofc.packed import PairPass
-from jofc.threads import Team
+from jofc.fitting.packed import PairPass
+from jofc.fitting.three_way_stress import ConstrainedStress
+from jofc.kernels.threads import Team
 from tests.jofc import reference as ref
 
 HELM_STRESS1_IN_R = {"indscal": 0.140455, "idioscal": 0.137940, "identity": 0.161559}

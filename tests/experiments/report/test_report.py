@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from jofc_experiments.tables import write_csv
+from jofc.io import write_table
 from tests.experiments.support import TINY, compute
 
 
@@ -26,7 +26,7 @@ def test_the_page_does_not_replace_a_users_readme():
 
 
 def test_text_stays_text_in_a_spreadsheet():
-    write_csv(Path("t.csv"), [{"=a": "=1+1", "b": "-1e-05", "c": -2.5, "d": "@x"}])
+    write_table(Path("t.csv"), [{"=a": "=1+1", "b": "-1e-05", "c": -2.5, "d": "@x"}])
     with Path("t.csv").open() as file:
         assert list(csv.reader(file)) == [
             ["'=a", "b", "c", "d"],

@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.distance import pdist
 from scipy.stats import ortho_group
 
-from jofc_experiments.benchmarks import baselines
+from jofc_experiments.studies.benchmarks import baselines
 from jofc_experiments.studies.out_of_sample import residual
 from tests.experiments.support import compute, made, summary_of
 
@@ -155,7 +155,7 @@ def test_the_numpy_baselines_do_what_the_library_does():
 
 
 def test_the_benchmark_measures_everything(monkeypatch):
-    monkeypatch.setattr("jofc_experiments.benchmarks.processes._FIRST_FIT", "print(1)")
+    monkeypatch.setattr("jofc_experiments.studies.benchmarks.processes._FIRST_FIT", "print(1)")
     sizes = ["pass_objects", "thread_objects", "digits_objects", "fitted", "placed"]
     small = [f"study.{name}=40" for name in (*sizes, "memory_objects", "csv_objects")]
     sweeps = [f"study.sweep_{name}=[3,12]" for name in ("objects", "views", "dimensions")]

@@ -38,7 +38,7 @@ def test_where_results_go_changes_no_task():
     ("edited", "rerun"),
     [
         ("jofc/plots.py", {"comparison"}),
-        ("experiments/evaluation.py", {"evaluation.score", "comparison"}),
+        ("experiments/studies/shared/evaluation.py", {"evaluation.score", "comparison"}),
         ("jofc/kernels/blocks.py", {"methods.fit", "evaluation.score", "comparison"}),
         (
             "data/gaussian.py",

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 from jofc import JOFC
 from jofc.cli.outputs import write_fit
-from jofc.labels import as_views
+from jofc.views.arguments import as_views
 
 
 class Page(HTMLParser):

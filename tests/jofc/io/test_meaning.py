@@ -4,7 +4,8 @@ from numpy import nan
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 
-from jofc import memory, read_views
+from jofc import read_views
+from jofc.views import memory
 from tests.jofc.io.samples import distances, write
 
 PATH_AND_LONER = "0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n"

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
-from jofc.packed import PairPass
-from jofc.threads import Team
+from jofc.fitting.packed import PairPass
+from jofc.kernels.threads import Team
 from tests.jofc import reference as ref
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from jofc.threads import Team
+from jofc.kernels.threads import Team
 from tests.jofc import reference as ref
 
 

@@ -1,0 +1,1 @@
+"""What several studies use, and the framework does not."""

@@ -1,0 +1,98 @@
+"""Choose w by how well held-out objects are matched across views."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import DTypeLike
+from scipy.spatial.distance import cdist
+
+from ..kernels.threads import Team
+from ..views import Array
+from ..views.newcomers import OtherObjects
+from ..views.sources import Matrix, Source
+from ..weights import weight_matrix
+from .agreement import matching_auc
+from .joint_stress import JointStress
+from .packed import PairPass, pack
+from .placement import Placer
+from .solvers import Stopping, lbfgs_steps, minimize
+from .starts import procrustes_start
+
+GRID = np.array([0.003, 0.03, 0.1, 0.3, 1.0, 3.0, 30.0])
+"""Values of mw/n. One update shrinks the differences between views by 1/(1 + mw/n)."""
+_SAMPLE = 1000
+_FOLDS, _FOLDS_USED = 5, 3
+_MOST_VIEWS_FOR_ALL_PAIRS = 6
+_TOL, _MAX_ITER = 3e-4, 100
+"""Looser than a final fit's: the score settles long before the stress does."""
+
+
+def cross_validate(
+    sources: Sequence[Source],
+    scales: Array,
+    d: int,
+    dtype: DTypeLike,
+    team: Team,
+    random: np.random.RandomState,
+) -> dict[str, Array]:
+    """The mean held-out AUC of each w on the grid, scaled to all n objects."""
+    m, n = len(sources), sources[0].n
+    sample = random.permutation(n)[:_SAMPLE]
+    folds = np.array_split(np.arange(len(sample)), _FOLDS)
+    if m < 2 or len(folds[-1]) < 2 or len(sample) - len(folds[0]) <= d:
+        raise ValueError(
+            f"w='auto' needs at least 2 views and {max(2 * _FOLDS, d + d // 4 + 3)} objects, "
+            f"and there are {m} and {n}; give w as a number"
+        )
+    views = [
+        Matrix(source.block(sample, sample) * scale, source.name, None)
+        for source, scale in zip(sources, scales, strict=True)
+    ]
+    scores = []
+    for held_out in folds[:_FOLDS_USED]:
+        fitted = np.setdiff1d(np.arange(len(sample)), held_out)
+        path = _fits_along_grid([view.subset(fitted) for view in views], d, dtype, team)
+        scores.append([_score(fit, views, held_out, fitted, dtype, team) for fit in path][::-1])
+    usable = [fold for fold in scores if not np.isnan(fold).any()]
+    if not usable:
+        raise ValueError("too few objects are seen in two views for w='auto'; give w as a number")
+    return {"w": GRID * n / m, "auc": np.mean(usable, axis=0)}
+
+
+def best_w(curve: dict[str, Array]) -> float:
+    """Views that match perfectly score 1 at any w, so a tie goes to the middle of the grid."""
+    tied = np.flatnonzero(curve["auc"] >= curve["auc"].max() - 1e-12)
+    return float(curve["w"][tied[np.abs(tied - len(GRID) // 2).argmin()]])
+
+
+def _fits_along_grid(views: list[Matrix], d: int, dtype: DTypeLike, team: Team) -> Iterator[Array]:
+    """Embeddings from strong to weak coupling, so that each warm start has its views aligned."""
+    packed = pack(views, dtype, team)
+    present = np.array([(~np.isnan(view.array)).sum(axis=1) > 1 for view in views])
+    present |= ~present.any(axis=0)  # Such an object has no pairs in this sample, and stays put.
+    pair_pass, x = PairPass(packed, d, team), procrustes_start(packed, d, team)
+    stopping = Stopping("relative", _TOL, _MAX_ITER, 0, packed.squares.sum())
+    for w in GRID[::-1] * packed.n / packed.m:
+        objective = JointStress(pair_pass, weight_matrix(w, packed.m), present)
+        x = minimize(objective, objective.settle(x), lbfgs_steps, stopping).x
+        yield x.transpose(0, 2, 1) * packed.unit
+
+
+def _score(
+    fit: Array, views: list[Matrix], held_out: Array, fitted: Array, dtype: DTypeLike, team: Team
+) -> float:
+    """Place the held-out objects one view at a time, and average the AUC over pairs of views."""
+    m, _, d = fit.shape
+    placed, seen = np.zeros((m, len(held_out), d)), np.zeros((m, len(held_out)), dtype=bool)
+    for i, view in enumerate(views):
+        seen[i] = ~np.isnan(view.block(held_out, fitted)).all(axis=1)
+        alone = Placer(fit[i : i + 1], np.ones((1, 1)), np.ones(1), dtype, _TOL / 10)
+        placed[i, seen[i]] = alone.place(OtherObjects([view], held_out[seen[i]], fitted), team)[0]
+    ring = [(view, (view + 1) % m) for view in range(m)]
+    aucs = [
+        matching_auc(cdist(placed[i, both], placed[h, both]))
+        for i, h in (combinations(range(m), 2) if m <= _MOST_VIEWS_FOR_ALL_PAIRS else ring)
+        if (both := seen[i] & seen[h]).sum() > 1
+    ]
+    return float(np.mean(aucs)) if aucs else np.nan

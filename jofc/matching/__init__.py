@@ -1,0 +1,1 @@
+"""`match` and `audit`: one cross-fitted scorer, two questions."""
