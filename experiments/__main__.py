@@ -41,8 +41,8 @@ def run(words: list[str]) -> None:
     options, rest = parser.parse_known_args(words)
     overrides, passed = _split(rest)
 
-    from .tracking.repeat import logged_config
     from .workflow.config import Request
+    from .workflow.repeat import logged_config
     from .workflow.request import to_snakemake
 
     logged = logged_config(options.from_run, overrides) if options.from_run else None
@@ -79,7 +79,7 @@ def ui(words: list[str]) -> None:
     parser.add_argument("--port", type=int, default=5000, help="default: %(default)s")
     options = parser.parse_args(words)
 
-    from .tracking.dashboard import serve
+    from .workflow.dashboard import serve
 
     serve(options.overrides, options.port)
 

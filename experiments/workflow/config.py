@@ -19,7 +19,8 @@ from omegaconf import OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from ..files import ROOT, without_password
-from .overrides import as_text, choices, flatten, parse, quoted
+from ..settings import as_text, flatten
+from .overrides import choices, parse, quoted
 
 SECTIONS = ("study", "data", "method")
 _GROUPS = (*SECTIONS, "suite", "tracking")

@@ -1,13 +1,14 @@
 """Read overrides in Hydra's grammar, and expand their sweeps."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
+
+from ..settings import as_text as as_text
+from ..settings import flatten as flatten
 
 _PLAIN = re.compile(r"[\w/.+:@*?=$%-]*|'.*'|\".*\"", re.ASCII)
 
@@ -50,21 +51,3 @@ def choices(override: Override, loader: ConfigLoader) -> list[Override]:
     if not lines:
         raise ValueError(f"{override.input_line} has no values")
     return OverridesParser.create(loader).parse_overrides(lines)
-
-
-def flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Nested keys as dotted ones."""
-    for key, value in section.items():
-        if isinstance(value, Mapping) and value:
-            yield from flatten(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
-
-
-def as_text(value: Any) -> str:
-    """A value as it is typed in an override."""
-    if isinstance(value, Sequence) and not isinstance(value, str):
-        return f"[{','.join(map(as_text, value))}]"
-    if value is None or isinstance(value, bool):
-        return "null" if value is None else str(value).lower()
-    return str(value)

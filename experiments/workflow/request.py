@@ -6,8 +6,8 @@ import shlex
 from dataclasses import asdict
 from typing import Any
 
+from ..settings import as_text, flatten
 from .config import Request
-from .overrides import as_text, flatten
 
 
 def to_snakemake(request: Request) -> str:

@@ -5,9 +5,9 @@ import socket
 import sys
 from pathlib import Path
 
-from ..workflow.config import shared_settings
-from .runs import log_results
-from .store import Store
+from ..tracking.runs import log_results
+from ..tracking.store import Store
+from .config import shared_settings
 
 _HOST = "127.0.0.1"
 

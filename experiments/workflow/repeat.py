@@ -9,8 +9,8 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from ..files import CONFIG, FORMAT_VERSION, file_digest
-from ..workflow.config import SECTIONS, shared_settings
-from .store import Store
+from ..tracking.store import Store
+from .config import SECTIONS, shared_settings
 
 
 def logged_config(run: str, overrides: list[str]) -> dict[str, Any]:
