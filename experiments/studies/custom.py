@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jofc import load, read_views
 from jofc.analysis import view_distances
-from jofc.cli.findings import Findings
-from jofc.cli.outputs import MODEL_FILE, write_fit
+from jofc.cli import write_fit
 from jofc.plots import plot_embedding, plot_view_distances
 
 from ..data import files
@@ -44,7 +44,7 @@ def embed(out: Path, data: files.Data, method: AnyMethod, seed: int) -> dict[str
 
 def summarise(out: Path, fitted: Path, study: Settings, data: str) -> dict[str, Any]:
     shutil.copytree(fitted / "fit", out / "fit")
-    model = load(out / "fit" / MODEL_FILE)
+    model = load(out / "fit" / "model.npz")
     (m, n, d), apart, names = model.embedding_.shape, model.incommensurability_, model.schema_.names
     notes = "".join(f" Warning: {note}." for note in read_result(fitted)["warnings"])
     text = f"n = {n:,}, m = {m}, d = {d}. This study's fit/ folder has all of `jofc embed`'s files."
@@ -54,8 +54,10 @@ def summarise(out: Path, fitted: Path, study: Settings, data: str) -> dict[str, 
     summary.curve(variant, "stress", model.history_["stress"].tolist())
     summary.headline("stress1", "incommensurability", "n_iter")
 
-    findings = Findings.of(model)
-    ranking, rows = findings.order, findings.ranking(study.top)
+    ranking = np.argsort(-apart, kind="stable")
+    words = {"object": str, "departing_view": str}
+    exactly = {"dtype": words, "keep_default_na": False, "float_precision": "round_trip"}
+    rows = pd.read_csv(out / "fit/objects.csv", nrows=study.top, **exactly).to_dict("records")
     summary.table("objects", "The objects about which the views disagree most.", rows)
     figure, axes = panels(1, 2, (4.2, 3.6))
     shown = list(map(plain, names))

@@ -3,10 +3,14 @@
 import os
 import sys
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from .parser import WORKFLOW_COMMANDS, build_parser
 
-__all__ = ["main"]
+if TYPE_CHECKING:
+    from .outputs import write_fit
+
+__all__ = ["main", "write_fit"]
 
 _INTERRUPTED = 130
 
@@ -24,3 +28,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("jofc: interrupted", file=sys.stderr)
         return _INTERRUPTED
+
+
+def __getattr__(name: str) -> Any:
+    if name == "write_fit":
+        from .outputs import write_fit
+
+        return write_fit
+    raise AttributeError(f"module 'jofc.cli' has no attribute {name!r}")

@@ -92,7 +92,7 @@ def _add_embed(parser: argparse.ArgumentParser) -> None:
     add("--landmarks", type=_count, metavar="N", help="fit N objects and place the rest")
     add("--starts", type=_count, default=1, metavar="N", help="keep the best of N starts")
     add("--max-iter", type=_count, default=1000, metavar="N", help="most updates (default: 1000)")
-    add("--tol", type=float, help="stop at this relative fall in stress (default: 1e-5)")
+    add("--tol", type=float, help="stop at this relative fall in stress (default: 1e-4)")
     add("--dtype", choices=["float64", "float32"], default="float64", help="float32 halves memory")
     add("--seed", type=int, default=0, help="for starts, landmarks and --w auto (default: 0)")
 

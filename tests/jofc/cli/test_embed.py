@@ -37,7 +37,7 @@ def test_the_example_finds_the_moved_sites_and_their_view(jofc):
 
 def test_the_written_stress_is_the_papers_formula_on_the_written_points(jofc):
     jofc(f"{EMBED} --w 3 --dim 3")
-    table = pd.read_csv("fit/embedding.csv")
+    table = pd.read_csv("fit/embedding.csv", float_precision="round_trip")
     assert list(table) == ["object", "view", "x1", "x2", "x3"]
     points = [table[table.view == view].iloc[:, 2:].to_numpy() for view in VIEWS]
     given = [squareform(pd.read_csv(f"{view}.csv", index_col=0)) for view in VIEWS]
