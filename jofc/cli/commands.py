@@ -10,7 +10,7 @@ from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..io import read_views, source_files
 from ..io.new_objects import read_new_objects
-from ..io.request import Request
+from ..io.tables.options import Request
 from ..saved_models import load
 from ..views.arguments import per_view
 from ..views.labels import few

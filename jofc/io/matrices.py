@@ -12,7 +12,7 @@ from ..views.memory import require_memory
 from ..views.sources import ROUNDING
 from ..views.tables import Table, square
 from .conversion import Conversion, refuse
-from .variables import is_vector
+from .formats.named_arrays import is_vector
 
 _MAPPED_SAMPLE = 1000
 _STRIP = 64

@@ -9,10 +9,10 @@ from ..views import PRECOMPUTED, Schema
 from ..views.labels import few, positions
 from ..views.tables import Table
 from .conversion import Conversion, refuse
-from .files import Found, find_tables, view_names
 from .matrices import completed
 from .reading import features, load
-from .request import Request
+from .selection import Found, find_tables, view_names
+from .tables.options import Request
 
 NOT_OBSERVED = "-"
 

@@ -16,9 +16,9 @@ from ..views.labels import few
 from ..views.tables import Table
 from .arguments import Argument, as_list
 from .conversion import KINDS, Conversion, refuse
-from .files import Found, find_tables, view_names
 from .matrices import dissimilarities
-from .request import LABEL_PLACES, Request
+from .selection import Found, find_tables, view_names
+from .tables.options import LABEL_PLACES, Request
 
 
 def read_views(

@@ -10,13 +10,13 @@ from typing import Any
 
 import openpyxl
 
-from ..views.memory import require_memory
-from ..views.tables import Table
-from .cells import is_number
-from .decoding import WAY_OUT
-from .grid import SEPARATOR, Grid
-from .layout import grid_table
-from .request import Entry, Request, parsing
+from ...views.memory import require_memory
+from ...views.tables import Table
+from ..tables.cells import is_number
+from ..tables.grid import SEPARATOR, WAY_OUT, Grid
+from ..tables.layout import grid_table
+from ..tables.options import Request
+from .entries import Entry, parsing
 
 
 def entries(path: Path) -> dict[str, Entry]:

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..views import Array
-from ..views.memory import require_memory
+from ...views import Array
+from ...views.memory import require_memory
 from .cells import NAME_THE_MARK, NotANumberError, find_decimal_mark, is_number, is_text, to_numbers
-from .decoding import WAY_OUT
 
 SEPARATOR = "\x1f"
 """Joins a row's cells."""
 
+WAY_OUT = "save it as .npy, which is read from disk as needed"
 _BYTES_PER_CELL = 12
 _CELLS_PER_BLOCK = 2**16
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..views import Array
+from ...views import Array
 
 _MISSING_WORDS = ("NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None")
 _MISSING = {"", *(form for w in _MISSING_WORDS for form in (w, w.lower(), w.upper()))}

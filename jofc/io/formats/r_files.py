@@ -12,11 +12,11 @@ import rdata
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from ..views import Array
-from ..views.memory import require_memory
-from ..views.tables import Table
-from .request import Entry, parsing
-from .variables import WAY_OUT, as_entries, child, dense
+from ...views import Array
+from ...views.memory import require_memory
+from ...views.tables import Table
+from .entries import Entry, parsing
+from .named_arrays import WAY_OUT, as_entries, child, dense
 
 
 def entries(path: Path) -> dict[str, Entry]:

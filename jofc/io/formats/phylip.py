@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice, product
 
-from ..views.tables import Table
-from .cells import is_whole
-from .grid import SEPARATOR, Grid
-from .layout import grid_table
-from .request import Request
+from ...views.tables import Table
+from ..tables.cells import is_whole
+from ..tables.grid import SEPARATOR, Grid
+from ..tables.layout import grid_table
+from ..tables.options import Request
 
 _NAME_WIDTH = 10
 _ROW_LENGTHS: tuple[Callable[[int, int], int], ...] = (

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
-from ..views.tables import Table
-from .cells import is_number, is_text, is_whole
+from ...views.tables import Table
+from ..tables.cells import is_number, is_text, is_whole
+from ..tables.grid import SEPARATOR, Grid
+from ..tables.layout import grid_table
+from ..tables.options import Request
 from .decoding import read_lines
-from .grid import SEPARATOR, Grid
-from .layout import grid_table
+from .entries import Entry
 from .phylip import is_phylip, phylip_table
-from .request import Entry, Request
 
 _DELIMITERS = "\t;,| "
 _SAMPLED_LINES = 20

@@ -10,8 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from ..views.memory import require_memory
-from .request import parsing
+from ...views.memory import require_memory
+from ..tables.grid import WAY_OUT
+from .entries import parsing
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -27,7 +28,6 @@ _BYTE_ORDER_MARKS = {
 _COPIES_WHILE_PARSING = 2
 _SAMPLED_BYTES = 200
 _BLOCK = 2**24
-WAY_OUT = "save it as .npy, which is read from disk as needed"
 
 
 def read_lines(path: Path, encoding: str | None) -> list[str]:

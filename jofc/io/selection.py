@@ -1,27 +1,15 @@
-"""Open a file by its suffix, choose among its tables, and name them."""
+"""Choose among the tables of files, and name them."""
 
 from collections import Counter
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 
 from ..views.labels import few
 from .arguments import Argument, split_argument
-from .request import Entry
-from .variables import child, without_vectors
+from .formats.entries import Entry
+from .formats.named_arrays import child, without_vectors
+from .formats.suffixes import open_file
 
-# A reader is imported when it is needed, since each brings a large library.
-_READERS = {
-    ".npy": "numpy_files",
-    ".npz": "numpy_files",
-    ".mat": "matlab",
-    ".rdata": "r_files",
-    ".rda": "r_files",
-    ".rds": "r_files",
-    ".xlsx": "excel",
-    ".xlsm": "excel",
-}
-_UNREAD = {".xls", ".ods", ".numbers", ".qza", ".biom", ".parquet", ".pkl", ".h5", ".zip", ".json"}
 _COMPRESSED = {".gz", ".bz2", ".xz"}
 
 
@@ -51,7 +39,7 @@ def find_tables(arguments: list[Argument]) -> list[Found]:
     found = []
     for path, name in map(split_argument, arguments):
         if path not in opened:
-            opened[path] = _open(path)
+            opened[path] = open_file(path)
         entries = opened[path]
         chosen = without_vectors(path, entries) if name is None else _choose(path, entries, name)
         found += [Found(path, key, len(entries) == 1, entry) for key, entry in chosen.items()]
@@ -73,21 +61,6 @@ def view_names(found: list[Found]) -> list[str]:
         name if counts[name] == 1 else f"{options[0]} ({number})"
         for number, (name, options) in enumerate(zip(names, choices, strict=True), 1)
     ]
-
-
-def _open(path: Path) -> dict[str, Entry]:
-    if path.is_dir():
-        raise ValueError(f"{path} is a folder; name the files in it, such as {path / '*.csv'}")
-    if not path.exists():
-        raise FileNotFoundError(f"{path}: no such file; check the name and the current folder")
-    suffix = path.suffix.lower()
-    if suffix in _UNREAD:
-        raise ValueError(f"{path}: {suffix} files are not read; export the table as CSV or .xlsx")
-    reader = import_module(f".{_READERS.get(suffix, 'text')}", __package__)
-    entries: dict[str, Entry] = reader.entries(path)
-    if not entries:
-        raise ValueError(f"{path} holds no matrix of real numbers; save the views as matrices")
-    return entries
 
 
 def _choose(path: Path, entries: dict[str, Entry], name: str) -> dict[str, Entry]:

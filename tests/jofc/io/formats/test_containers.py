@@ -9,7 +9,8 @@ from scipy import sparse
 from scipy.io import savemat
 from scipy.spatial.distance import cdist
 
-from jofc.io import numpy_files, read_table, read_views, source_files
+from jofc.io import read_table, read_views, source_files
+from jofc.io.formats import numpy_files
 from tests.jofc.io.samples import distances, write, write_matlab_73
 
 SAVED_BY_R = Path(__file__).parent / "saved_by_r"

@@ -1,26 +1,12 @@
-"""What a format's reader is asked for, and what it offers."""
+"""What a format's module offers: a file's tables by name, or one line on its damage."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
-from ..views.tables import Table
-
-LABEL_PLACES = ("auto", "both", "rows", "columns", "none")
-
-
-@dataclass(frozen=True)
-class Request:
-    """How to understand a text file or a sheet."""
-
-    shape: Literal["square", "new", "any"]
-    """Pairs of the same objects; new objects against fitted ones; or any table."""
-    labels: str = "auto"
-    decimal: str | None = None
-    encoding: str | None = None
-
+from ...views.tables import Table
+from ..tables.options import Request
 
 Entry: TypeAlias = Callable[[Request], Table]
 """One table of a file. It is read only once the views are counted and each has its metric."""

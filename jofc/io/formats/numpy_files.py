@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..views.memory import require_memory
-from .request import Entry, parsing
-from .variables import WAY_OUT, as_entries, dense
+from ...views.memory import require_memory
+from .entries import Entry, parsing
+from .named_arrays import WAY_OUT, as_entries, dense
 
 _MAPPED_ABOVE = 2**26
 

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..views import Array
-from ..views.labels import few
-from ..views.memory import require_memory
-from ..views.tables import Table
-from .request import Entry, Request
+from ...views import Array
+from ...views.labels import few
+from ...views.memory import require_memory
+from ...views.tables import Table
+from ..tables.options import Request
+from .entries import Entry
 
 WAY_OUT = "save each view as .npy, which is read from disk as needed"
 

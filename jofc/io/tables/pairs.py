@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..views.memory import require_memory
-from ..views.tables import Table
+from ...views.memory import require_memory
+from ...views.tables import Table
 from .cells import has_decimals, is_text
 from .grid import Grid
-from .request import Request
+from .options import Request
 
 _SAMPLED_ROWS = 50
 _LARGEST_MATRIX = 4

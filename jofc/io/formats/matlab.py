@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat, whosmat
 
-from ..views.memory import require_memory
+from ...views.memory import require_memory
+from .entries import Entry, parsing
 from .matlab_check import check_outline
-from .request import Entry, parsing
-from .variables import WAY_OUT, as_entries, child, dense
+from .named_arrays import WAY_OUT, as_entries, child, dense
 
 _HDF5_NUMBERS = {"double", "single", "logical"}
 

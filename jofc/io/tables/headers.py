@@ -6,7 +6,7 @@ import numpy as np
 
 from .cells import has_decimals, is_number, is_text, is_whole
 from .grid import Grid
-from .request import Request
+from .options import Request
 
 _NAMES_A_KEY = re.compile(
     r"(?i:(.*[\W_])?(id|name|label|index|key|object|item|sample|subject)s?|(sample|row)(id|names?))"

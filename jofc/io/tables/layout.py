@@ -4,13 +4,13 @@ import warnings
 
 import numpy as np
 
-from ..views import Array
-from ..views.tables import Table
+from ...views import Array
+from ...views.tables import Table
 from .cells import is_number, is_text
 from .grid import Grid
 from .headers import find_labels, has_short_header
+from .options import Request
 from .pairs import as_pair_list, pair_table
-from .request import Request
 
 _MOST_TITLE_ROWS = 30
 
