@@ -1,7 +1,7 @@
-"""Means and slopes, with their standard errors."""
+"""The shared metrics, and means, slopes and winners with their standard errors."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,31 @@ from numpy.typing import ArrayLike
 from scipy.stats import linregress
 
 from .files import read_result
+
+METRICS = {
+    "stress1": "Stress-1",
+    "fidelity_error": "fidelity error",
+    "incommensurability": "incommensurability",
+    "ari": "ARI",
+    "anomaly_auc": "anomaly AUC",
+    "top1": "top-1",
+    "top10": "top-10",
+    "auc": "AUC",
+    "accuracy": "accuracy",
+    "precision": "precision",
+    "recall": "recall",
+    "n_iter": "updates",
+    "converged": "converged",
+    "seconds": "seconds",
+    "peak_megabytes": "peak megabytes",
+}
+"""The names that all studies give these quantities, with their headings. `seconds` is one fit's."""
+LOWER_IS_BETTER = ("fidelity_error", "seconds", "peak_megabytes")
+HIGHER_IS_BETTER = ("ari", "anomaly_auc", "top1", "top10", "auc", "accuracy", "precision", "recall")
+
+
+def heading(metric: str) -> str:
+    return METRICS.get(metric, metric.replace("_", " "))
 
 
 class Estimate(NamedTuple):
@@ -49,3 +74,24 @@ def growth(sizes: ArrayLike, values: ArrayLike) -> Estimate:
         return Estimate(math.nan)
     line = linregress(x, y)
     return Estimate(float(line.slope), float(line.stderr) if len(x) > 2 else math.nan)
+
+
+def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = None) -> str:
+    """A clause that names the best, and those that are within two standard errors of it."""
+    lowest = metric in LOWER_IS_BETTER if lowest is None else lowest
+    known = {name: one for name, one in found.items() if not math.isnan(one.value)}
+    if len(known) < 2:
+        told = [f"{name} has {heading(metric)} {one}" for name, one in known.items()]
+        return told[0] if told else f"{heading(metric)} could not be measured"
+    best, *others = sorted(known, key=lambda name: known[name].value, reverse=not lowest)
+    top, what = known[best], f"the {'lowest' if lowest else 'highest'} {heading(metric)}"
+
+    def is_level(other: Estimate) -> bool:
+        noise = 2 * math.hypot(*np.nan_to_num([top.se, other.se]))
+        return abs(top.value - other.value) <= noise or number(top.value) == number(other.value)
+
+    if level := [name for name in others if is_level(known[name])]:
+        names = [best, *level[:3], *([f"{len(level) - 3} more"] if len(level) > 3 else [])]
+        return f"{', '.join(names[:-1])} and {names[-1]} are level for {what} ({top})"
+    single = ", from one measurement" if math.isnan(top.se) else ""
+    return f"{best} has {what} ({top}, against {known[others[0]]} for {others[0]}{single})"

@@ -1,6 +1,7 @@
 """The style that all figures share."""
 
 import textwrap
+import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,25 @@ from jofc.plots import MARKERS, PALETTE
 
 from .estimates import Estimate
 
+_LOOKS = {
+    "JOFC": ("#0072B2", "o"),
+    "fJOFC": ("#56B4E9", "s"),
+    "dense JOFC": ("#332288", "D"),
+    "JOFC_auto": ("#44AA99", "h"),
+    "JOFC, float32": ("#6699CC", "p"),
+    "fJOFC in NumPy": ("#999933", "v"),
+    "3-RSMDS": ("#D55E00", "^"),
+    "Procrustes": ("#009E73", "P"),
+    "CCA": ("#CC79A7", "X"),
+    "Omnibus": ("#E69F00", "<"),
+    "scikit-learn": ("#882255", ">"),
+    "s_gd2": ("#117733", "d"),
+    "PyMDE": ("#AA4499", "*"),
+    "jofc.match": ("#000000", "o"),
+    "jofc.audit": ("#000000", "o"),
+}
+"""Okabe and Ito's colours, then Paul Tol's."""
+_OTHER_COLOURS = ("#661100", "#CC6677", "#777777", "#B8A000", "#7B3FE4")
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
@@ -37,8 +57,19 @@ def panels(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
+def method_style(name: str) -> dict[str, Any]:
+    """The colour and marker that a method has in every figure, and its label."""
+    code = zlib.crc32(name.encode())
+    other = _OTHER_COLOURS[code % len(_OTHER_COLOURS)], MARKERS[code % len(MARKERS)]
+    colour, marker = _LOOKS.get(name, other)
+    look = {"color": colour, "marker": marker, "markersize": 4}
+    return {**look, "linestyle": "-", "label": plain(name)}
+
+
 def series_style(index: int, label: str) -> dict[str, Any]:
-    """A colour and a marker, so that series differ in grey too."""
+    """A colour and a marker, so that series differ in grey too. A known method has its own."""
+    if label in _LOOKS:
+        return method_style(label)
     turn, at = divmod(index, len(PALETTE))
     look = {"color": PALETTE[at], "marker": MARKERS[at], "markersize": 4}
     return {**look, "linestyle": "--" if turn % 2 else "-", "label": plain(label)}
@@ -68,4 +99,5 @@ def save_figure(figure: Figure, folder: Path, name: str, note: str) -> None:
     lines = textwrap.fill(plain(note), round(18 * figure.get_figwidth()))
     figure.supxlabel(lines, fontsize=7, color="0.35")
     figure.savefig(folder / f"{name}.png", dpi=130)
+    figure.set_layout_engine("none")  # Laying it out again would cost as much as drawing it.
     figure.savefig(folder / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})

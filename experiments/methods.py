@@ -1,10 +1,13 @@
 """The `method` section of the config, and the task that fits one method to one data set."""
 
+import inspect
+from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, WrapValidator
+from pydantic import ConfigDict, Discriminator, Tag, WrapValidator, model_validator
 from scipy.linalg import orthogonal_procrustes
 
 from jofc import INDSCAL, JOFC
@@ -19,6 +22,10 @@ Weight = Annotated[
     Amount | list[list[Amount]] | Literal["auto"],
     WrapValidator(or_else("it should be a number of at least 0, an m x m matrix, or auto")),
 ]
+Scaling = Annotated[
+    bool | Literal["rank"] | None, WrapValidator(or_else("it should be true, false or rank"))
+]
+"""None leaves it to the study, and is false unless the study chooses."""
 
 
 class _Options(Section):
@@ -27,7 +34,7 @@ class _Options(Section):
     stop: Literal["relative", "paper"]
     tol: Amount | None
     max_iter: Whole
-    normalize: bool
+    normalize: Scaling
     n_init: Count
     dtype: Literal["float64", "float32"]
 
@@ -42,8 +49,14 @@ class _Options(Section):
         if isinstance(w, list) and [len(row) for row in w] != [m] * m:
             raise ValueError(f"method.w should have {m} rows of {m}, since there are {m} views")
 
+    def _arguments(self, changes: dict[str, Any]) -> dict[str, Any]:
+        given = self.model_dump(exclude={"estimator"})
+        return given | {"normalize": self.normalize or False} | changes
+
 
 class Jofc(_Options):
+    """JOFC itself, for its w, its solvers or its placing of new objects."""
+
     estimator: Literal["JOFC"]
     w: Weight
     solver: Literal["lbfgs", "guttman", "dense"]
@@ -54,7 +67,7 @@ class Jofc(_Options):
             raise ValueError(f"method.w is {self.w}; this study needs a number")
 
     def build(self, **changes: Any) -> JOFC:
-        return JOFC(**self.model_dump(exclude={"estimator"}) | changes)
+        return JOFC(**self._arguments(changes))
 
     @property
     def label(self) -> str:
@@ -62,25 +75,115 @@ class Jofc(_Options):
 
 
 class Indscal(_Options):
+    """INDSCAL, whose fit can be saved and examined."""
+
     estimator: Literal["INDSCAL"]
     constraint: Literal["indscal", "idioscal", "identity"]
     solver: Literal["lbfgs", "guttman"]
 
     def build(self, **changes: Any) -> INDSCAL:
-        return INDSCAL(**self.model_dump(exclude={"estimator"}) | changes)
+        return INDSCAL(**self._arguments(changes))
 
     @property
     def label(self) -> str:
         return "3-RSMDS"
 
 
-AnyMethod = Annotated[Jofc | Indscal, Field(discriminator="estimator")]
+class Own(Section):
+    """A class named by `_target_`, whose `fit_transform(views)` returns an (m, n, d) array."""
+
+    # The other keys are the class's arguments.
+    model_config = ConfigDict(extra="allow")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_the_files_name(cls, values: Any) -> Any:
+        return {key: value for key, value in dict(values).items() if key != "name"}
+
+    @model_validator(mode="after")
+    def _can_be_built(self) -> Self:
+        if not hasattr(self._class(), "fit_transform"):
+            raise ValueError(f"{self.target} has no fit_transform(views); add one")
+        keys = [key for key in self.model_dump() if not key.startswith("_")]
+        try:
+            inspect.signature(self._class()).bind(**dict.fromkeys([*keys, *self._seed(0)]))
+        except TypeError as error:
+            raise ValueError(f"{self.target} cannot take these keys: {error}") from None
+        return self
+
+    @property
+    def target(self) -> str:
+        return str(self.model_dump()["_target_"])
+
+    @property
+    def label(self) -> str:
+        name = self.target.rpartition(".")[2]
+        return self.target if name in ("JOFC", "fJOFC", "Procrustes", "CCA", "Omnibus") else name
+
+    @property
+    def n_components(self) -> int:
+        """Its argument of that name, or else 2."""
+        declared = inspect.signature(self._class()).parameters.get("n_components")
+        value = self.model_dump().get("n_components", declared and declared.default)
+        return value if isinstance(value, int) else 2
+
+    def check_against(self, n: int, m: int) -> None:
+        """Only the class knows what it refuses."""
+
+    def build(self, *, random_state: int, **changes: Any) -> Any:
+        from hydra.utils import instantiate
+
+        given = self.model_dump() | self._seed(random_state) | changes
+        return instantiate(given, _convert_="all")
+
+    def _seed(self, seed: int) -> dict[str, int]:
+        takes = "random_state" in inspect.signature(self._class()).parameters
+        return (
+            {"random_state": seed}
+            if takes and self.model_dump().get("random_state") is None
+            else {}
+        )
+
+    def _class(self) -> Any:
+        module, _, name = self.target.rpartition(".")
+        try:
+            return getattr(import_module(module), name)
+        except Exception as error:
+            raise ValueError(
+                f"cannot import _target_ {self.target} ({type(error).__name__}: {error}); write "
+                "module.Class, with the module in the working folder or installed"
+            ) from None
+
+
+def _kind(values: Any) -> Any:
+    given = dict(values)
+    return "Own" if "_target_" in given else given.get("estimator")
+
+
 Method = Jofc | Indscal
+AnyMethod = Annotated[
+    Annotated[Jofc, Tag("JOFC")] | Annotated[Indscal, Tag("INDSCAL")] | Annotated[Own, Tag("Own")],
+    Discriminator(
+        _kind,
+        custom_error_type="method",
+        custom_error_message="it needs a _target_, or the estimator JOFC or INDSCAL",
+    ),
+]
+
+
+def as_run(model: JOFC | INDSCAL) -> dict[str, Any]:
+    """An estimator's own parameters, under the config's keys. A task returns a list as `ran`."""
+    section = Jofc if isinstance(model, JOFC) else Indscal
+    found = {key: value for key, value in model.get_params().items() if key in section.model_fields}
+    found["init"] = model.init if isinstance(model.init, str) else "given"
+    plain = {key: np.asarray(value).tolist() for key, value in found.items()}
+    return {"estimator": type(model).__name__, **plain}
 
 
 def three_way(like: Jofc) -> Indscal:
     """3-RSMDS with `like`'s other options, on views of one scale as in R's smacof."""
-    shared = like.model_dump(include=set(_Options.model_fields)) | {"normalize": True}
+    shared = like.model_dump(include=set(_Options.model_fields))
+    shared["normalize"] = like.normalize or True
     solver = "lbfgs" if like.solver == "lbfgs" else "guttman"
     return Indscal.model_validate(
         {**shared, "estimator": "INDSCAL", "constraint": "indscal", "solver": solver}
@@ -88,15 +191,17 @@ def three_way(like: Jofc) -> Indscal:
 
 
 def fit_task(
-    rule: Rule, data: ViewData, made: Task, method: Method, seed: int, *, align: bool = False
+    rule: Rule, data: ViewData, made: Task, method: AnyMethod, seed: int, *, align: bool = False
 ) -> Task:
     """Fit `method` to the data that `made` stores. `align` rotates each view onto the first."""
-    cost = Cost.of_fit(*data.shape, dense=method.solver == "dense")
+    cost = Cost.of_fit(*data.shape, dense=isinstance(method, Jofc) and method.solver == "dense")
     return Task(rule, fit, cost=cost, data=made, method=method, seed=seed, align=align)
 
 
 def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dict[str, Any]:
     views = load_dataset(data).matrices()
+    if isinstance(method, Own):
+        return _fit_own(out, views, method, seed)
     warm_up(method, views)
     model = method.build(random_state=seed)
     with noting_warnings() as notes:
@@ -112,7 +217,22 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
         "stress": model.history_["stress"],
         "scales": model.scales_,
         "warnings": notes,
+        "ran": [as_run(model) | ({"aligned": True} if align else {})],
     }
+
+
+def _fit_own(out: Path, views: list[Array], method: Own, seed: int) -> dict[str, Any]:
+    shape, model = (len(views), len(views[0])), method.build(random_state=seed)
+    with noting_warnings() as notes:
+        seconds, returned = timed(model.fit_transform, views)
+    embedding = np.asarray(returned, dtype=float)
+    if embedding.ndim != 3 or embedding.shape[:2] != shape or not np.isfinite(embedding).all():
+        raise ValueError(
+            f"{method.target}.fit_transform returned shape {embedding.shape}; it should return "
+            f"finite numbers of shape (m, n, d) = ({shape[0]}, {shape[1]}, d)"
+        )
+    np.save(out / "embedding.npy", embedding)
+    return {"seconds": seconds, "scales": [1.0] * len(views), "warnings": notes}
 
 
 def load_embedding(folder: Path) -> Array:
@@ -121,6 +241,11 @@ def load_embedding(folder: Path) -> Array:
 
 def warm_up(method: Method, views: list[Array]) -> None:
     """Load the kernels, so that a timed fit does not."""
-    points = np.random.default_rng(0).normal(size=(_WARM_UP_OBJECTS + method.n_components, 3))
-    small = [np.linalg.norm(points[:, None] - points, axis=2).astype(views[0].dtype)]
-    JOFC(method.n_components, dtype=method.dtype, max_iter=2, tol=0).fit(small).transform(small)
+    _warm_up(method.n_components, method.dtype, views[0].dtype)
+
+
+@cache
+def _warm_up(d: int, dtype: str, given: np.dtype[Any]) -> None:
+    points = np.random.default_rng(0).normal(size=(_WARM_UP_OBJECTS + d, 3))
+    small = [np.linalg.norm(points[:, None] - points, axis=2).astype(given)]
+    JOFC(d, dtype=dtype, max_iter=2, tol=0).fit(small).transform(small)

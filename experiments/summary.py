@@ -1,7 +1,6 @@
 """What a study hands to MLflow and the report: metrics, tables, figures and claims."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from matplotlib.figure import Figure
 
 from jofc.io import write_table
 
+from .data.lineage import trace
 from .estimates import Estimate, number
 from .figures import save_figure
 
@@ -26,19 +26,41 @@ class Summary:
         self.content: dict[str, Any] = {"title": title, "text": text, "data": data}
         self.content |= {"metrics": {}, "curves": {}, "tables": [], "figures": [], "claims": []}
 
+    def answer(self, question: str, answer: str) -> None:
+        """What the study asks, and a sentence that answers it from this run's numbers."""
+        self.content |= {"question": question, "answer": answer}
+
+    def ran(
+        self, variant: str, folders: Sequence[Path], label: str | None = None, **settings: Any
+    ) -> None:
+        """Say which tasks are a variant's replicates. Its parameters and data are read from them.
+
+        `label` is its method's name, which gives it its colour. `settings` are logged as
+        `study.<name>`, and `replicates` is the count of folders unless it is among them.
+        """
+        self.metrics(variant, {})
+        found = trace(folders)
+        for name, value in {"replicates": len(folders), **settings}.items():
+            found["parameters"][f"study.{name}"] = [value]
+        self.content.setdefault("variants", {})[variant] = {**found, "label": label}
+
+    def unused(self, key: str, why: str) -> None:
+        """Say that a key of the config had no effect. It is not logged as a parameter."""
+        self.content.setdefault("unused", {})[key] = why
+
     def metrics(self, variant: str, values: Mapping[str, Estimate | float]) -> None:
         """An estimate's standard error is logged beside it, as `<name>_se`."""
-        logged = self.content["metrics"].setdefault(_name(variant), {})
+        logged = self.content["metrics"].setdefault(variant, {})
         for name, given in values.items():
             value, se = given if isinstance(given, Estimate) else Estimate(given)
-            logged[_name(name)] = float(value)
+            logged[name] = float(value)
             if not math.isnan(se):
-                logged[f"{_name(name)}_se"] = se
+                logged[f"{name}_se"] = se
 
     def curve(self, variant: str, name: str, values: Sequence[float]) -> None:
         """A metric by step, such as the stress by iteration."""
         self.metrics(variant, {})
-        self.content["curves"].setdefault(_name(variant), {})[_name(name)] = list(values)
+        self.content["curves"].setdefault(variant, {})[name] = list(values)
 
     def table(self, name: str, caption: str, rows: Sequence[Mapping[str, Any]]) -> None:
         """Shown rounded, and written in full to `<name>.csv`."""
@@ -52,18 +74,18 @@ class Summary:
         save_figure(figure, self._folder, name, self.content["data"])
         self.content["figures"].append({"name": name, "caption": caption})
 
-    def headline(self, *metrics: str, tradeoff: tuple[str, str] | None = None) -> None:
-        """The metrics that a sweep draws, in place of all, and two to draw against each other."""
-        self.content |= {"headline": metrics, "tradeoff": tradeoff}
+    def headline(
+        self, *metrics: str, tradeoff: tuple[str, str] | None = None, variant: str | None = None
+    ) -> None:
+        """The metrics that a sweep draws, most telling first, and two to draw against each other.
+
+        `variant` stands for the whole run where there is room for one. By default it is the first.
+        """
+        self.content |= {"headline": metrics, "tradeoff": tradeoff, "main": variant}
 
     def claim(self, verdict: dict[str, str]) -> None:
         """Add a result of `claims.judged` or `claims.not_checkable`."""
         self.content["claims"].append(verdict)
-
-
-def _name(text: str) -> str:
-    """Only such characters as MLflow allows in a metric's name."""
-    return re.sub(r"[^\w\-. ]+|\.\.+", "_", text)
 
 
 def _shown(value: Any) -> str:

@@ -53,7 +53,7 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
 def search(
     out: Path, data: Path, method: Jofc, sizes: tuple[int, int], seed: int
 ) -> dict[str, Any]:
-    known, new = split(data, sizes, method.normalize, seed)
+    known, new = split(data, sizes, bool(method.normalize), seed)
     warm_up(method, known)
     searching, automatic = timed(method.build(w="auto", random_state=seed).fit, known)
     grid, aucs, seconds = automatic.w_curve_["w"], [], []
