@@ -1,5 +1,6 @@
 # make          set up .venv and run the default suite
 # make test     set up and run the tests
+# make test-pages  test the HTML pages in the chromium on PATH
 # make lint     ruff, mypy and the import contracts
 # make results  remake results/paper (about an hour, on a quiet machine)
 # make lock     remake requirements.lock from pyproject.toml (needs uv)
@@ -9,13 +10,17 @@ BIN := .venv/bin
 # A virtual environment breaks when it is moved, so the stamp names its place.
 READY := .venv/ready-$(shell pwd -P | cksum | cut -d ' ' -f 1)
 
-.PHONY: run test lint results lock
+.PHONY: run test test-pages lint results lock
 
 run: $(READY)
 	$(BIN)/jofc run
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
+
+test-pages: $(READY)
+	$(BIN)/python -m pip install --quiet --editable '.[browser]'
+	$(BIN)/pytest tests/jofc/cli/browser_checks.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

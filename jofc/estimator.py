@@ -190,7 +190,9 @@ class JOFC(Estimator):
                 embedding = embedding @ principal_axes(embedding.reshape(-1, self.n_components))
             if landmarks is not None:
                 placer = Placer(embedding, weights, scales, self.dtype)
-                embedding, present = place_the_rest(placer, embedding, everyone, landmarks, team)
+                embedding, present = place_the_rest(
+                    placer, embedding, present, everyone, landmarks, team
+                )
 
         self.embedding_, self.schema_, self.landmarks_ = embedding, schema, landmarks
         self.w_ = float(w) if np.ndim(w) == 0 else weight_matrix(w, packed.m)

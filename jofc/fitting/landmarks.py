@@ -44,10 +44,15 @@ def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.Ra
 
 
 def place_the_rest(
-    placer: Placer, fitted: Array, sources: Sequence[Source], landmarks: Array, team: Team
+    placer: Placer,
+    fitted: Array,
+    seen: Array,
+    sources: Sequence[Source],
+    landmarks: Array,
+    team: Team,
 ) -> tuple[Array, Array]:
     """All n objects' points, with the landmarks' as fitted, and which views observed them."""
     everyone = OtherObjects(sources, np.arange(sources[0].n), landmarks)
     embedding, present = placer.place(everyone, team)
-    embedding[:, landmarks] = fitted
+    embedding[:, landmarks], present[:, landmarks] = fitted, seen
     return embedding, present

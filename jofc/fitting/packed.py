@@ -14,7 +14,6 @@ from ..kernels.pairs import STRIP, pair_pass
 from ..kernels.products import squared_product
 from ..kernels.threads import Team
 from ..views import Array
-from ..views.checks import check_entries
 from ..views.memory import require_memory
 from ..views.sources import Source
 
@@ -160,6 +159,6 @@ def _pack_view(source: Source, packed: Packed, view: int, team: Team) -> float:
         )
     )
     least, greatest, asymmetry, squares, missing = found.T
-    check_entries(source, matrix, least.min(), greatest.max(), asymmetry.max())
+    source.check_entries(matrix, least.min(), greatest.max(), asymmetry.max())
     packed.squares[view], packed.n_missing[view] = squares.sum(), missing.sum()
     return float(greatest.max())

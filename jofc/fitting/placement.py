@@ -9,7 +9,7 @@ from ..kernels.placing import place_objects
 from ..kernels.threads import Team
 from ..views import Array
 from ..views.newcomers import Incoming
-from ..views.sources import ROUNDING
+from ..views.rounding import ROUNDING
 from ..weights import follow_others, partial_inverse
 from .missing import presence_patterns
 from .packed import pad_points, safe_unit

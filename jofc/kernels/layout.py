@@ -73,9 +73,11 @@ def pack_rows(
                             missing += 1
                             packed[at + l] = np.nan
                             continue
-                        gap = abs(value - above)
-                        asymmetry = np.inf if np.isnan(gap) else max(asymmetry, gap)
-                        value = 0.5 * value + 0.5 * above
+                        if np.isnan(below):
+                            value = np.float64(above)
+                        elif not np.isnan(above):
+                            asymmetry = max(asymmetry, abs(value - above))
+                            value = 0.5 * value + 0.5 * above
                     if value < 0.0:
                         least = min(least, value)
                         value = 0.0

@@ -1,7 +1,7 @@
 """What the input is: views of the same objects, their labels, and the checks on them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
@@ -34,12 +34,14 @@ class Schema:
 class Views:
     """m arrays over the same n objects in the same order; reads like a list of them.
 
-    A precomputed view is square or condensed, with NaN for a missing pair. A feature table is
-    (n, p), with a row of NaN for an object that the view lacks.
+    A precomputed view is square or condensed, with NaN for a missing pair, or a SciPy sparse matrix
+    of the observed pairs. A feature table is (n, p), with a row of NaN for an absent object.
     """
 
     arrays: list[Array]
     schema: Schema
+    readings: list[str] = field(default_factory=list)
+    """For views read from files, a line on what each was taken for."""
 
     @property
     def names(self) -> list[str]:

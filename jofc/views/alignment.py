@@ -1,11 +1,15 @@
 """Bring several tables to the union of their objects, in one order."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
 
 from . import PRECOMPUTED, Array, Schema, Views
+from .features import dense_features
 from .labels import few, positions, require_distinct
 from .memory import require_memory
-from .tables import Table
+from .tables import Table, moved
 
 
 def align(
@@ -17,8 +21,9 @@ def align(
         _require_overlap(tables)
     arrays, columns = [], []
     for table, metric in zip(tables, metrics, strict=True):
-        is_matrix = metric == PRECOMPUTED
-        arrays.append(_pairs_at(table, labels) if is_matrix else rows_at(table, labels))
+        if not (is_matrix := metric == PRECOMPUTED):
+            table = replace(table, values=dense_features(table.values, table.origin))
+        arrays.append(pairs_at(table, labels) if is_matrix else rows_at(table, labels))
         columns.append(None if is_matrix else table.columns)
     return Views(arrays, Schema(names, labels, metrics, columns, conversions))
 
@@ -43,6 +48,8 @@ def all_labels(tables: list[Table]) -> list[str] | None:
 def rows_at(table: Table, labels: list[str] | None) -> Array:
     if labels is None or table.rows is None or table.rows == labels:
         return table.values
+    if sparse.issparse(table.values):
+        return moved(table.values.T, None, positions(table.rows, labels), len(labels)).T
     values = all_missing((len(labels), table.values.shape[1]), table.origin)
     values[positions(table.rows, labels)] = table.values
     return values
@@ -68,11 +75,13 @@ def _require_overlap(tables: list[Table]) -> None:
         )
 
 
-def _pairs_at(table: Table, labels: list[str] | None) -> Array:
+def pairs_at(table: Table, labels: list[str] | None) -> Array:
     if labels is None or table.rows is None or table.rows == labels:
         return table.values
+    at = positions(table.rows, labels)
+    if sparse.issparse(table.values):
+        return moved(table.values, at, at, len(labels))
     values = all_missing((len(labels), len(labels)), table.origin)
     np.fill_diagonal(values, 0.0)
-    at = positions(table.rows, labels)
     values[np.ix_(at, at)] = table.values
     return values

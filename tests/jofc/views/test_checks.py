@@ -14,7 +14,6 @@ from tests.jofc import reference as ref
         ([(2, 5), (5, 2)], np.inf, r"entry \(2, 5\) is inf"),
         ([(2, 5), (5, 2)], -np.inf, r"entry \(2, 5\) is -inf"),
         ([(2, 5)], 9, r"entry \(2, 5\) is 9 but its mirror"),
-        ([(2, 5)], np.nan, r"entry \(2, 5\) is nan but its mirror"),
         ([(4, 4)], 1, r"diagonal entry \(4, 4\) is 1, .*similarity"),
     ],
 )
@@ -84,7 +83,7 @@ def test_a_bad_option_is_named(name, value, message):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [([0, 0, 0], "objects 0 and 4 is undefined"), ([1, np.nan, 1], "feature 1 of object 4 is nan")],
+    [([0, 0, 0], "4 are empty"), ([1, np.inf, 1], "feature 1 of object 4 is inf")],
 )
 def test_a_bad_row_of_features_is_named(row, message):
     tables = ref.clouds(8, 2)

@@ -1,0 +1,208 @@
+"""Read and check a view's dissimilarities, whole or in blocks: square, condensed or sparse."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import squareform
+
+from . import Array
+from .memory import require_memory
+from .rounding import beyond_rounding
+
+INFINITE = "; use NaN for a missing pair, or a finite value"
+NEGATIVE = (
+    "; dissimilarities cannot be negative. If it estimates a small one, as Fst and "
+    "cross-validated distances do, set negatives to 0 with view.clip(0) or --convert clip"
+)
+_ASYMMETRIC = (
+    " but its mirror image is {mirror:.9g}; make the matrix symmetric, "
+    "for example by averaging it with its transpose"
+)
+
+
+class Source(ABC):
+    """One view of `n` objects."""
+
+    n: int
+
+    def __init__(self, array: Any, name: str, objects: list[str] | Array | None) -> None:
+        self.array, self.name, self._objects = array, name, objects
+
+    def object_name(self, index: int | np.integer) -> str:
+        if self._objects is None:
+            return str(index)
+        name = self._objects[index]
+        return repr(name) if isinstance(name, str) else str(name)
+
+    def some_objects(self, chosen: Array, most: int = 5) -> str:
+        """The first names of the objects that a boolean array marks."""
+        indices = np.flatnonzero(chosen)
+        more = f" and {len(indices) - most:,} more" if len(indices) > most else ""
+        return ", ".join(map(self.object_name, indices[:most])) + more
+
+    @abstractmethod
+    def block(self, rows: Array, columns: Array) -> Array:
+        """The dissimilarities between two sets of objects, given by index. NaN is missing."""
+
+    @abstractmethod
+    def matrix(self) -> Array:
+        """All dissimilarities, square or condensed, as they were given and unchecked."""
+
+    @abstractmethod
+    def subset(self, indices: Array) -> "Source":
+        """The same view of some of the objects."""
+
+    def square(self) -> Array:
+        """A new, checked and symmetric n x n array, with a diagonal of 0."""
+        require_memory(32 * self.n**2, f"view {self.name}", "use fewer objects")
+        given = np.asarray(self.matrix(), dtype=float)
+        full = squareform(given, checks=False) if given.ndim == 1 else given
+        low, high = np.fmin(full, full.T), np.fmax(full, full.T)
+        with np.errstate(invalid="ignore"):
+            extremes = [np.fmax.reduce(x, axis=None, initial=0) for x in (-low, high, high - low)]
+        self.check_entries(given, -extremes[0], *extremes[1:])
+        full = np.maximum(low / 2 + high / 2, 0)
+        np.fill_diagonal(full, 0)
+        return np.asarray(full)
+
+    def check_entries(self, matrix: Array, least: float, greatest: float, gap: float) -> None:
+        """Judge `matrix()` by its extremes and its asymmetry. Only then search for the entry."""
+
+        def search(is_bad: Callable[[Array, Array], Array], fault: str) -> None:
+            reader, everyone = Matrix(matrix, self.name, None), np.arange(self.n)
+            for j in range(self.n):
+                row = reader.block(everyone[j : j + 1], everyone)[0]
+                column = reader.block(everyone, everyone[j : j + 1])[:, 0]
+                for other in np.flatnonzero(is_bad(row, column))[:1]:
+                    self.refuse(j, other, row[other], fault.format(mirror=column[other]))
+
+        if not math.isfinite(least + greatest + gap):
+            search(lambda row, _: np.isinf(row), INFINITE)
+        if matrix.ndim == 2:
+            self._check_diagonal(matrix.diagonal(), greatest)
+        if gap and beyond_rounding(gap, greatest):
+            search(lambda row, column: beyond_rounding(row - column, greatest), _ASYMMETRIC)
+        if least and beyond_rounding(least, greatest):
+            search(lambda row, _: beyond_rounding(row.clip(max=0), greatest), NEGATIVE)
+
+    def refuse(self, j: int, other: int, value: float, fault: str) -> NoReturn:
+        entry = f"({self.object_name(j)}, {self.object_name(other)})"
+        raise ValueError(f"view {self.name}: entry {entry} is {value:.9g}{fault}")
+
+    def _check_diagonal(self, diagonal: Array, greatest: float) -> None:
+        for j in np.flatnonzero(beyond_rounding(diagonal, greatest))[:1] if diagonal.any() else ():
+            name = self.object_name(j)
+            raise ValueError(
+                f"view {self.name}: diagonal entry ({name}, {name}) is {diagonal[j]:g}, not 0; "
+                "if this is a similarity matrix, convert it to dissimilarities first"
+            )
+
+    def _objects_at(self, indices: Array) -> list[str] | Array:
+        if isinstance(self._objects, list):
+            return [self._objects[index] for index in indices]
+        return indices if self._objects is None else self._objects[indices]
+
+
+class Matrix(Source):
+    """A square or condensed matrix, which may be memory-mapped."""
+
+    def __init__(self, array: Any, name: str, objects: list[str] | Array | None) -> None:
+        super().__init__(array, name, objects)
+        if array.ndim == 1 and not sparse.issparse(array):
+            self.n = condensed_objects(array.size)
+            if not self.n:
+                raise ValueError(
+                    f"view {name}: a condensed matrix has n(n-1)/2 entries, and {array.size} is "
+                    "no such number; pass a list with one square or condensed matrix per view"
+                )
+        elif array.ndim == 2 and array.shape[0] == array.shape[1]:
+            self.n = array.shape[0]
+        else:
+            raise ValueError(
+                f"view {name}: shape {array.shape} is not square; for a feature table, "
+                "name a metric"
+            )
+
+    def block(self, rows: Array, columns: Array) -> Array:
+        if self.array.ndim == 1:
+            low, high = np.minimum.outer(rows, columns), np.maximum.outer(rows, columns)
+            at = low * (2 * self.n - low - 3) // 2 + high - 1
+            return np.where(low == high, 0.0, self.array[at])
+        found = np.asarray(self.array[np.ix_(rows, columns)], dtype=float)
+        if np.isnan(found.min(initial=0)):  # A pair given in one direction counts for both.
+            down, across = np.nonzero(np.isnan(found))
+            j, other = rows[down], columns[across]
+            found[down, across] = np.where(j == other, 0.0, self.array[other, j])
+        return found
+
+    def matrix(self) -> Array:
+        return np.asarray(self.array)
+
+    def subset(self, indices: Array) -> "Matrix":
+        return Matrix(self.block(indices, indices), self.name, self._objects_at(indices))
+
+
+class Sparse(Matrix):
+    """A SciPy sparse matrix. Its stored entries are the observed pairs, zeros included."""
+
+    @cached_property
+    def pairs(self) -> tuple[Array, Array]:
+        """Each checked pair j > l once: its key j·n + l, in rising order, and its value."""
+        stored = self.array.tocoo()
+        seen = ~np.isnan(stored.data)
+        j, other, values = stored.row[seen], stored.col[seen], stored.data[seen].astype(float)
+        for at in np.flatnonzero(np.isinf(values))[:1]:
+            self.refuse(j[at], other[at], values[at], INFINITE)
+        apart, diagonal = j != other, np.zeros(self.n)
+        greatest = values.max(initial=0, where=apart)
+        diagonal[j[~apart]] = values[~apart]
+        self._check_diagonal(diagonal, greatest)
+        for at in np.flatnonzero(beyond_rounding(values.clip(max=0), greatest))[:1]:
+            self.refuse(j[at], other[at], values[at], NEGATIVE)
+        keys = (np.maximum(j, other).astype(np.int64) * self.n + np.minimum(j, other))[apart]
+        order = np.argsort(keys, kind="stable")
+        keys, values = keys[order], values[apart][order]
+        first = np.diff(keys, prepend=-1) > 0
+        for at in np.flatnonzero(~first[1:] & beyond_rounding(np.diff(values), greatest))[:1]:
+            fault = _ASYMMETRIC.format(mirror=values[at]).replace("image", "image, or a repeat,")
+            self.refuse(keys[at] // self.n, keys[at] % self.n, values[at + 1], fault)
+        pair = np.cumsum(first) - 1
+        return keys[first], (np.bincount(pair, values) / np.bincount(pair)).clip(0)
+
+    @cached_property
+    def symmetric(self) -> Any:
+        """The checked pairs in both directions, as compressed rows."""
+        keys, values = self.pairs
+        ends = np.array(np.divmod(keys, self.n))
+        places = ends.ravel(), ends[::-1].ravel()
+        return sparse.csr_array((np.tile(values, 2), places), shape=(self.n, self.n))
+
+    def block(self, rows: Array, columns: Array) -> Array:
+        found = with_gaps(self.symmetric[rows][:, columns])
+        found[np.equal.outer(rows, columns)] = 0
+        return found
+
+    def matrix(self) -> Array:
+        require_memory(9 * self.n**2, f"view {self.name}", "give every view as a sparse matrix")
+        return self.block(np.arange(self.n), np.arange(self.n))
+
+    def subset(self, indices: Array) -> "Sparse":
+        return Sparse(self.symmetric[indices][:, indices], self.name, self._objects_at(indices))
+
+
+def condensed_objects(size: int) -> int:
+    """The n for which a condensed matrix has this size, or 0."""
+    n = (1 + math.isqrt(1 + 8 * size)) // 2
+    return n if n * (n - 1) // 2 == size else 0
+
+
+def with_gaps(matrix: Any) -> Array:
+    """A sparse matrix as a dense one, with NaN where nothing is stored."""
+    stored, dense = matrix.tocoo(), np.full(matrix.shape, np.nan)
+    dense[stored.row, stored.col] = stored.data
+    return dense
