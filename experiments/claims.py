@@ -12,13 +12,14 @@ RULE = (
     "differs. A claim is not checkable if it needs the paper's own data, code or computer, or if "
     "it agrees only through two standard errors of over half the figure. ± is one standard error."
 )
+UNKNOWN = "The cause is not known."
 Relation = Literal["=", ">"]
 
 
 def judged(
     claim: str, paper: float, ours: Estimate, relation: Relation = "=", *, why: str = ""
 ) -> dict[str, str]:
-    """`why` is the known cause of a difference, and is shown only if there is one."""
+    """`why` is the cause of a difference, if it is known. It is shown only if there is one."""
     if math.isnan(ours.value):
         return not_checkable(claim, number(paper), "–", "This run has too few sizes.")
     noise, gap = 0 if math.isnan(ours.se) else 2 * ours.se, ours.value - paper
@@ -38,7 +39,7 @@ def judged(
         "paper": f"{relation} {paper:g}".removeprefix("= "),
         "ours": str(ours),
         "verdict": "reproduced" if holds else "differs",
-        "reason": reason if holds else f"{reason} {why}".strip(),
+        "reason": reason if holds else f"{reason} {why or UNKNOWN}",
     }
 
 

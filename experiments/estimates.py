@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import linregress
 
 from .files import read_result
 
@@ -69,6 +68,8 @@ def means(replicates: Iterable[Path]) -> dict[str, Estimate]:
 
 def growth(sizes: ArrayLike, values: ArrayLike) -> Estimate:
     """The slope on log-log axes: 1 for linear growth and 2 for quadratic."""
+    from scipy.stats import linregress  # Slow to import, and a run with nothing to do needs none.
+
     x, y = np.log(sizes), np.log(values)
     if len(set(x)) < 2:
         return Estimate(math.nan)

@@ -171,11 +171,17 @@ AnyMethod = Annotated[
 ]
 
 
-def as_run(model: JOFC | INDSCAL) -> dict[str, Any]:
-    """An estimator's own parameters, under the config's keys. A task returns a list as `ran`."""
+def as_run(model: JOFC | INDSCAL, start: JOFC | None = None) -> dict[str, Any]:
+    """A fitted estimator's parameters, under the config's keys. A task returns a list as `ran`.
+
+    `start` is the estimator that made its `init`, if that is an array.
+    """
     section = Jofc if isinstance(model, JOFC) else Indscal
     found = {key: value for key, value in model.get_params().items() if key in section.model_fields}
     found["init"] = model.init if isinstance(model.init, str) else "given"
+    found |= {"init": start.init, "n_init": start.n_init} if start else {}
+    if isinstance(model, JOFC) and model.landmarks_ is None:
+        found["n_landmarks"] = None
     plain = {key: np.asarray(value).tolist() for key, value in found.items()}
     return {"estimator": type(model).__name__, **plain}
 
@@ -191,17 +197,28 @@ def three_way(like: Jofc) -> Indscal:
 
 
 def fit_task(
-    rule: Rule, data: ViewData, made: Task, method: AnyMethod, seed: int, *, align: bool = False
+    rule: Rule,
+    data: ViewData,
+    made: Task,
+    method: AnyMethod,
+    seed: int,
+    *,
+    align: bool = False,
+    rescale: bool = False,
 ) -> Task:
-    """Fit `method` to the data that `made` stores. `align` rotates each view onto the first."""
+    """Fit `method` to the data that `made` stores.
+
+    `align` rotates each view onto the first. `rescale` hands a user's class views of one scale.
+    """
     cost = Cost.of_fit(*data.shape, dense=isinstance(method, Jofc) and method.solver == "dense")
-    return Task(rule, fit, cost=cost, data=made, method=method, seed=seed, align=align)
-
-
-def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dict[str, Any]:
-    views = load_dataset(data).matrices()
+    same: dict[str, Any] = {"cost": cost, "data": made, "method": method, "seed": seed}
     if isinstance(method, Own):
-        return _fit_own(out, views, method, seed)
+        return Task(rule, fit_own, rescale=rescale, **same)
+    return Task(rule, fit, align=align, **same)
+
+
+def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[str, Any]:
+    views = load_dataset(data).matrices()
     warm_up(method, views)
     model = method.build(random_state=seed)
     with noting_warnings() as notes:
@@ -215,13 +232,17 @@ def fit(out: Path, data: Path, method: AnyMethod, seed: int, align: bool) -> dic
         "n_iter": model.n_iter_,
         "converged": model.converged_,
         "stress": model.history_["stress"],
-        "scales": model.scales_,
+        "scales": None if method.normalize == "rank" else model.scales_,
         "warnings": notes,
         "ran": [as_run(model) | ({"aligned": True} if align else {})],
     }
 
 
-def _fit_own(out: Path, views: list[Array], method: Own, seed: int) -> dict[str, Any]:
+def fit_own(out: Path, data: Path, method: Own, seed: int, rescale: bool) -> dict[str, Any]:
+    views = load_dataset(data).matrices()
+    squares = np.array([np.nanmean(view**2) for view in views])
+    scales = np.sqrt(squares.mean() / squares) if rescale else np.ones(len(views))
+    views = [view * scale for view, scale in zip(views, scales, strict=True)]
     shape, model = (len(views), len(views[0])), method.build(random_state=seed)
     with noting_warnings() as notes:
         seconds, returned = timed(model.fit_transform, views)
@@ -232,7 +253,13 @@ def _fit_own(out: Path, views: list[Array], method: Own, seed: int) -> dict[str,
             f"finite numbers of shape (m, n, d) = ({shape[0]}, {shape[1]}, d)"
         )
     np.save(out / "embedding.npy", embedding)
-    return {"seconds": seconds, "scales": [1.0] * len(views), "warnings": notes}
+    return {
+        "seconds": seconds,
+        # What a class that normalizes has fitted is not known.
+        "scales": None if method.model_dump().get("normalize") else scales,
+        "warnings": notes,
+        "ran": [method.model_dump() | ({"views_rescaled": True} if rescale else {})],
+    }
 
 
 def load_embedding(folder: Path) -> Array:

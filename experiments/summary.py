@@ -70,8 +70,9 @@ class Summary:
         table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
         self.content["tables"].append(table)
 
-    def figure(self, name: str, caption: str, figure: Figure) -> None:
-        save_figure(figure, self._folder, name, self.content["data"])
+    def figure(self, name: str, caption: str, figure: Figure, data: str | None = None) -> None:
+        """`data` replaces the study's at the foot of a figure that shows other data."""
+        save_figure(figure, self._folder, name, data or self.content["data"])
         self.content["figures"].append({"name": name, "caption": caption})
 
     def headline(

@@ -7,7 +7,9 @@ defaults:
 study:
   module: comparison
   replicates: 5
-  peers: [3-RSMDS]
+  peers: [3-RSMDS, Procrustes]
+  # fJOFC joins a method that is not JOFC, with this w (null: 100).
+  rival_w: null
   # Also run the data without its anomalies.
   matched_too: true
   timed: true
@@ -15,3 +17,5 @@ study:
 method:
   # The paper does not state its w; study=weights shows the choice.
   w: 100
+  # null: true on real data, whose views come in different units.
+  normalize: null

@@ -13,6 +13,8 @@ study:
   replicates: 3
   quality_objects: 5000
   digits_objects: 1797
+  # The digits' views come in different units. false leaves them to method.normalize.
+  normalize_digits: true
 
 method:
   n_landmarks: 1000

@@ -10,3 +10,8 @@ study:
   peers: [3-RSMDS, Procrustes]
   matched_too: false
   timed: false
+  rival_w: null
+
+method:
+  # null: true on real data, whose views come in different units.
+  normalize: null

@@ -1,6 +1,7 @@
 """Follow results back through their tasks' records, to the methods and data that made them."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from ..files import RECORD, digest, file_digest, read_json, read_result
 from ..settings import flatten
 
 
-def trace(folders: Iterable[Path]) -> dict[str, Any]:
+def trace(folders: Iterable[Path], *, hashed: bool = True) -> dict[str, Any]:
     """The `parameters`, each with all the values that it took, and the `datasets` of some tasks.
 
     A task's methods are those that it returned as `ran`, or else its argument `method`. If it has
@@ -35,7 +36,7 @@ def trace(folders: Iterable[Path]) -> dict[str, Any]:
             values = own if isinstance(own, dict) and "__folder__" not in own else {}
             note("data", {"module": module, **values})
             found = datasets.setdefault(digest(module, values), {"module": module, "draws": {}})
-            found["draws"][folder.name] = _content(folder, record)
+            found["draws"][folder.name] = _content(folder, record["ended"]) if hashed else ""
             found |= {"settings": values, "source": _source(folder, record)}
             continue
         if wants_method:
@@ -60,8 +61,10 @@ def needs(folder: Path, arguments: Any) -> Iterator[Path]:
             yield from needs(folder, item)
 
 
-def _content(folder: Path, record: dict[str, Any]) -> str:
-    return digest([file_digest(folder / name) for name in record["files"] if name.endswith(".npy")])
+@lru_cache
+def _content(folder: Path, made: float) -> str:
+    """`made` tells the cache when a folder is made again."""
+    return digest([file_digest(path) for path in sorted(folder.glob("*.npy"))])
 
 
 def _source(folder: Path, record: dict[str, Any]) -> list[str]:

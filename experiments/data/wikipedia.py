@@ -22,7 +22,10 @@ _VIEWS = {"English paths": "GE", "English text": "TE", "French paths": "GF", "Fr
 class Data(ViewData):
     @property
     def description(self) -> str:
-        return "Real data: the paper's 1,382 Wikipedia articles, by hyperlinks and by text."
+        return (
+            "Real data: the paper's 1,382 Wikipedia articles, by hyperlinks and by text (Shen, "
+            "Vogelstein and Priebe; for non-commercial use only)."
+        )
 
     @property
     def shape(self) -> tuple[int, int]:

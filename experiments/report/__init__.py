@@ -1,1 +1,1 @@
-"""The report of a run: one HTML page, the sweeps' tables and figures, and a Markdown page."""
+"""What a results folder holds, for a reader: its sweeps' summaries, and its report."""

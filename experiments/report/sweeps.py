@@ -1,123 +1,142 @@
-"""One tidy table and one comparison figure for the points of a sweep."""
+"""Compare the points of a sweep: a tidy table, the best setting, and figures."""
 
-import math
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
 from jofc.io import write_table
 
-from ..estimates import Estimate
-from ..figures import panels, plain, series_style
+from ..estimates import HIGHER_IS_BETTER, LOWER_IS_BETTER, Estimate, heading, leader, mean
 from ..summary import Summary
+from .stored import Stored
+from .sweep_figures import Cell, Sweep, add_figures
 
-_MOST_PANELS, _MOST_LABELS = 9, 14
-Finished = list[tuple[dict[str, Any], dict[str, Any]]]
-"""Points of the plan, each with its summary."""
-Line = list[tuple[str, dict[str, Estimate]]]
-"""A variant's metrics at each value of the key along the x axis."""
+_MOST_METRICS, _MOST_VARIANTS, _MOST_ANSWERS = 6, 8, 3
 
 
-def summarise_sweep(out: Path, points: Finished) -> dict[str, Any]:
-    keys = list(dict.fromkeys(key for point, _ in points for key in point["swept"]))
-    along = max(keys, key=lambda key: _merit([point["swept"].get(key, "") for point, _ in points]))
-    tidy: list[dict[str, Any]] = []
-    wide: list[dict[str, Any]] = []
-    lines: dict[str, Line] = defaultdict(list)
-    first = points[0][1]
-    every = [
-        name for _, summary in points for m in summary["metrics"].values() for name in _estimates(m)
+def summarise_sweep(
+    out: Path, results: Path, points: list[dict[str, Any]], command: str, missing: list[str]
+) -> dict[str, Any]:
+    """`points` have their `folder` and `swept` values. `missing` names those that failed."""
+    keys = list(dict.fromkeys(key for point in points for key in point["swept"]))
+    stored = [Stored.read(results / point["folder"]) for point in points]
+    places = [{key: point["swept"].get(key, "") for key in keys} for point in points]
+    tidy = [
+        {**at, "variant": variant, "metric": name, "value": value, "se": se, "folder": one.place}
+        for at, one in zip(places, stored, strict=True)
+        for variant in one.summary["metrics"]
+        for name, (value, se) in one.estimates(variant).items()
     ]
-    names = [name for name in first.get("headline") or dict.fromkeys(every) if name in every]
-    names = names[:_MOST_PANELS]
-    for point, summary in points:
-        swept = {key: point["swept"].get(key, "") for key in keys}
-        others = [f"{key}={value}" for key, value in swept.items() if key != along]
-        for variant, metrics in summary["metrics"].items():
-            found, where = _estimates(metrics), {**swept, "variant": variant}
-            tidy += [
-                {**where, "metric": name, "value": value, "se": se, "folder": point["folder"]}
-                for name, (value, se) in found.items()
-            ]
-            wide.append({**where, **{name: found[name] for name in names if name in found}})
-            lines[", ".join([variant, *others])].append((swept[along], found))
     write_table(out / "sweep.csv", tidy)
-    data = " ".join(dict.fromkeys(summary["data"] for _, summary in points))
+    first, every = stored[0], dict.fromkeys(row["metric"] for row in tidy)
+    metrics = [name for name in first.summary.get("headline") or every if name in every]
+    sweep = _gather(keys, places, stored, metrics[:_MOST_METRICS])
+
+    data = list(dict.fromkeys(one.summary["data"] for one in stored))
     text = f"{len(points)} points. sweep.csv has every metric, one to a row."
-    result = Summary(out, f"{first['title']}: a sweep over {', '.join(keys)}", text, data)
-    result.table("headline", "Means ± one standard error.", wide)
-    if names:
-        result.figure("sweep", "Each metric along the sweep, ± 2 s.e.", _draw(lines, names, along))
-    if tradeoff := first.get("tradeoff"):
-        caption = f"The trade between the two, labelled by {along}."
-        result.figure("tradeoff", caption, _draw_tradeoff(lines, *tradeoff))
-    return result.content
+    text += " The seeds are pooled as replicates." * (sweep.keys != keys)
+    text += f" Left out, since they failed: {len(missing)}." * bool(missing)
+    title = f"{first.summary['title']}: a sweep over {', '.join(keys)}"
+    summary = Summary(out, title, text, " ".join(data[:3]) + " And more." * (len(data) > 3))
+    summary.content |= {"study": first.study, "command": command}
+    for key in keys:
+        alike = len({one.ran.parameters.get(key) for one in stored}) == 1 < len(stored)
+        if alike and any(key in one.ran.unused for one in stored):
+            summary.unused(key, "It does not apply here, so its values ran alike.")
+    _answer(summary, sweep)
+    wide = [
+        {**cell.at, "variant": cell.variant, **{heading(k): v for k, v in cell.found.items()}}
+        for cell in sweep.cells
+    ]
+    summary.table("headline", "Means ± one standard error.", wide)
+    add_figures(summary, sweep, first.summary.get("tradeoff"))
+    return summary.content
 
 
-def _estimates(metrics: dict[str, float]) -> dict[str, Estimate]:
-    return {
-        name: Estimate(value, metrics.get(f"{name}_se", math.nan))
-        for name, value in metrics.items()
-        if not name.endswith("_se")
-    }
+def _gather(
+    keys: list[str], places: list[dict[str, str]], stored: list[Stored], metrics: list[str]
+) -> Sweep:
+    """A cell for each method, or else each variant, at each setting."""
+    kept = [key for key in keys if key != "seed"] or keys
+    groups: dict[Any, list[dict[str, Estimate]]] = defaultdict(list)
+    for at, one in zip(places, stored, strict=True):
+        variants = one.contenders()
+        rivals = len(variants) > 1
+        if not rivals:
+            variants = {name: name for name in [one.main, *one.summary["metrics"]]}
+        shown = 0
+        for name, variant in variants.items():
+            found = {k: v for k in metrics if (v := one.estimates(variant).get(k))}
+            if found and (shown := shown + 1) <= _MOST_VARIANTS:
+                kind = "main" if variant == one.main else "rival" if rivals else "other"
+                groups[tuple(at[key] for key in kept), name, kind].append(found)
+    cells = [
+        Cell(dict(zip(kept, values, strict=True)), name, kind, _pooled(found))
+        for (values, name, kind), found in groups.items()
+    ]
+    return Sweep(kept, metrics, cells)
 
 
-def _numbers(values: list[str]) -> list[float] | None:
-    try:
-        return [float(value) for value in values]
-    except ValueError:
-        return None
+def _pooled(seeds: Sequence[dict[str, Estimate]]) -> dict[str, Estimate]:
+    if len(seeds) == 1:
+        return seeds[0]
+    return {name: mean([one[name].value for one in seeds if name in one]) for name in seeds[0]}
 
 
-def _merit(values: list[str]) -> tuple[bool, int]:
-    """The x axis goes to a numeric key, and among those to the one with most values."""
-    return _numbers(values) is not None, len(set(values))
+def _answer(summary: Summary, sweep: Sweep) -> None:
+    """Settings compete only on the same data, and only by metrics that have a better end."""
+    conditions = [key for key in sweep.keys if key.startswith("data") or key in ("seed", "study")]
+    idle = summary.content.get("unused", {})
+    choices = [key for key in sweep.keys if key not in conditions and key not in idle]
+    directed = [name for name in sweep.metrics if name in (*HIGHER_IS_BETTER, *LOWER_IS_BETTER)]
+    groups: dict[str, list[Cell]] = defaultdict(list)
+    for cell in sweep.cells:
+        if cell.kind != "other":
+            groups[" ".join(f"{key}={cell.at[key]}" for key in conditions)].append(cell)
+    rows = [
+        {**({"on": where} if where else {}), "metric": heading(name), "best": leader(name, found)}
+        for where, cells in groups.items()
+        for name in directed[:_MOST_ANSWERS]
+        if (found := _contenders(cells, name, choices))
+    ]
+    if rows:
+        caption = "Level means within two standard errors of the best."
+        summary.table("best", caption, rows)
+        where = rows[0].get("on")
+        answer = "; ".join(row["best"] for row in rows if row.get("on") == where) + "."
+        more = f" The table gives the other {len(groups) - 1} settings of the data."
+        answer = f"On {where}, {answer}" + more * (len(groups) > 1) if where else answer
+    else:
+        answer = _range(sweep)
+    answer += "".join(f" {key} does not apply here, so its values ran alike." for key in idle)
+    over = ", ".join(choices or sweep.keys)
+    question = f"Which {over} is best?" if choices and rows else f"What changes with {over}?"
+    summary.answer(question, answer)
 
 
-def _draw(lines: dict[str, Line], names: list[str], along: str) -> Figure:
-    values = list(dict.fromkeys(value for line in lines.values() for value, _ in line))
-    numbers = _numbers(values)
-    place = dict(zip(values, numbers or range(len(values)), strict=True))
-    columns = 2 if len(names) == 4 else min(3, len(names))
-    figure, axes = panels(-(-len(names) // columns), columns, (3.1, 2.6))
-    for ax, name in zip(axes, names, strict=False):
-        for index, (label, line) in enumerate(lines.items()):
-            if drawn := sorted((place[at], *found[name]) for at, found in line if name in found):
-                x, y, se = zip(*drawn, strict=True)
-                ax.errorbar(
-                    x, y, [2 * error for error in se], capsize=2, **series_style(index, label)
-                )
-        ax.set(xlabel=along, ylabel=name.replace("_", " "))
-        if numbers is None:
-            ax.set_xticks(range(len(values)), map(plain, values), rotation=30, ha="right")
-        elif min(numbers) > 0 and max(numbers) >= 50 * min(numbers):
-            ax.set_xscale("log")
-    for ax in axes[len(names) :]:
-        ax.remove()
-    _legend(figure, axes[: len(names)])
-    return figure
+def _contenders(cells: list[Cell], metric: str, choices: list[str]) -> dict[str, Estimate]:
+    """A method that the choices leave alone is one contender."""
+    by_variant: dict[str, list[Cell]] = defaultdict(list)
+    for cell in cells:
+        if metric in cell.found:
+            by_variant[cell.variant].append(cell)
+    found = {}
+    for variant, own in by_variant.items():
+        alike = len({cell.found[metric].value for cell in own}) == 1 < len(own)
+        for cell in own:
+            at = " ".join(f"{key.removeprefix('method.')}={cell.at[key]}" for key in choices)
+            found[variant if alike or not at else f"{variant} at {at}"] = cell.found[metric]
+    return found
 
 
-def _draw_tradeoff(lines: dict[str, Line], across: str, up: str) -> Figure:
-    figure, (ax,) = panels(size=(5.6, 3.8))
-    for index, (label, line) in enumerate(lines.items()):
-        spots = {(found[across].value, found[up].value): at for at, found in line if up in found}
-        ax.plot(*zip(*spots, strict=True), **series_style(index, label))
-        for spot, at in spots.items() if 1 < len(spots) <= _MOST_LABELS else ():
-            ax.annotate(plain(at), spot, (3, 4), textcoords="offset points", fontsize=7)
-    ax.set(xlabel=across.replace("_", " "), ylabel=up.replace("_", " "))
-    _legend(figure, [ax])
-    return figure
-
-
-def _legend(figure: Figure, axes: list[Axes]) -> None:
-    entries: dict[str, Any] = {}
-    for ax in axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    if len(entries) <= _MOST_LABELS:
-        columns = max(1, round(14 * figure.get_figwidth()) // (max(map(len, entries)) + 8))
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+def _range(sweep: Sweep) -> str:
+    for name in sweep.metrics:
+        if cells := [cell for cell in sweep.cells if cell.kind == "main" and name in cell.found]:
+            cells.sort(key=lambda cell: cell.found[name].value)
+            low, high = (
+                f"{cell.found[name]} at {' '.join(f'{k}={v}' for k, v in cell.at.items())}"
+                for cell in (cells[0], cells[-1])
+            )
+            return f"For {cells[0].variant}, {heading(name)} runs from {low} to {high}."
+    return "The points have no metric in common; sweep.csv has each one's."

@@ -10,18 +10,18 @@ from scipy.spatial.distance import cdist
 from jofc.analysis import matching_auc
 
 from ..data.dataset import ViewData
-from ..estimates import mean, means
+from ..estimates import mean, means, number
 from ..figures import panels, plot_estimates
 from ..files import read_result
 from ..measuring import timed
-from ..methods import Jofc, warm_up
+from ..methods import Jofc, as_run, warm_up
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
 from .shared.matchers import Splits, one_view_at_a_time, split
 
 _COLUMNS = {
     "chosen_w": "chosen w",
-    "chosen_auc": "its held-out AUC",
+    "auc": "its held-out AUC",
     "best_auc": "the grid's best",
     "shortfall": "shortfall",
     "cost_in_fits": "cost, in fits",
@@ -65,7 +65,8 @@ def search(
     chosen = list(grid).index(automatic.w_)
     return {
         "chosen_w": automatic.w_,
-        "chosen_auc": aucs[chosen],
+        "ran": [as_run(automatic)],
+        "auc": aucs[chosen],
         "best_auc": max(aucs),
         "shortfall": max(aucs) - aucs[chosen],
         "cost_in_fits": searching / seconds[chosen],
@@ -88,6 +89,15 @@ def summarise(
         list(map(read_result, runs)),
     )
     found, worst = means(runs), max(result["shortfall"] for result in results)
+    summary.ran("JOFC_auto", runs, "JOFC_auto")
+    summary.unused("method.w", "This study chooses w.")
+    summary.headline("auc", "shortfall", "chosen_w", "cost_in_fits")
+    chosen = " or ".join(map(number, sorted({result["chosen_w"] for result in results})))
+    summary.answer(
+        "How good is the w that cross-validation picks?",
+        f"It picks w = {chosen}, whose held-out AUC of {found['auc']} is {found['shortfall']} "
+        f"below the grid's best, at the cost of {found['cost_in_fits']} fits.",
+    )
     summary.metrics("JOFC_auto", {**found, "worst_shortfall": worst})
     row = {title: found[key] for key, title in _COLUMNS.items()}
     summary.table("choice", "Means ± one standard error.", [{**row, "worst shortfall": worst}])

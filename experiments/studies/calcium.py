@@ -4,17 +4,14 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from pydantic import Field
 
 from jofc.analysis import view_distances
 from jofc.dissimilarity import correlation_graph, jaccard, sliding_windows
-from jofc.plots import PALETTE, plot_view_distances
 
 from ..claims import not_checkable
 from ..data import simulated_recording
-from ..data.dataset import Array, save_dataset
+from ..data.dataset import save_dataset
 from ..data.recording import RecordingData, load_recording
 from ..figures import panels
 from ..files import read_result
@@ -22,6 +19,7 @@ from ..methods import Jofc, fit, load_embedding
 from ..settings import Amount, Count, Whole
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
+from .calcium_figures import draw_heatmaps, draw_moves, draw_windows
 from .calcium_scan import find_event
 from .shared.solver_timing import DenseTiming, report_timing
 
@@ -62,6 +60,7 @@ def plan(study: Settings, data: RecordingData, method: Jofc, seed: int) -> Task:
         method=method,
         data=data.description,
         simulated=isinstance(data, simulated_recording.Data),
+        planted=data.event_neurons > 0,
     )
 
 
@@ -108,6 +107,7 @@ def summarise(
     method: Jofc,
     data: str,
     simulated: bool,
+    planted: bool,
 ) -> dict[str, Any]:
     scanned, embedding = read_result(made), load_embedding(main)
     names, truth = scanned["names"], scanned["truth"]
@@ -120,6 +120,11 @@ def summarise(
     )
     summary = Summary(out, "Calcium imaging", text, data)
     (out / "neurons.txt").write_bytes((made / "neurons.txt").read_bytes())
+    summary.ran("scan", [made], windows=len(names))
+    summary.ran(method.label, [main], method.label)
+    for key in () if planted else ("start", "frames", "strength"):
+        summary.unused(f"data.event_{key}", "No event is planted.")
+    summary.headline("window", "neurons", "precision", "recall", "contrast", "stress1")
     summary.metrics("scan", found)
     summary.table(
         "scan", "What the scan found.", [{k.replace("_", " "): v for k, v in found.items()}]
@@ -133,74 +138,45 @@ def summarise(
     caption = "Surprise is the log of a neuron's unexplained variance over its median window's."
     summary.figure("scan", caption, figure)
 
-    columns = min(3, len(by_w))
-    figure, axes = panels(-(-len(by_w) // columns), columns, (3.2, 2.7))
-    rows = []
-    for ax, (w, folder) in zip(axes, by_w, strict=False):
+    rows, heatmaps = [], []
+    for w, folder in by_w:
         distances = view_distances(load_embedding(folder), norm="frobenius")
-        plot_view_distances(distances, names=names, ax=ax)
-        ax.set(title=f"w = {w:g}", xlabel="window", ylabel="window")
+        heatmaps.append((w, distances))
         away = distances.sum(axis=1)
         farthest = {
             "farthest_window": int(names[away.argmax()]),
             "contrast": away.max() / np.median(away),
         }
+        summary.ran(f"w {w:g}", [folder])
         summary.metrics(f"w {w:g}", farthest)
         rows.append({"w": w, **{key.replace("_", " "): value for key, value in farthest.items()}})
-    for ax in axes[len(by_w) :]:
-        ax.remove()
     caption = (
         "The window farthest from the others, and its summed distance over the median window's."
     )
     summary.table("farthest", caption, rows)
-    summary.figure("heatmaps", "Frobenius distances between the windows' embeddings.", figure)
+    caption = "Frobenius distances between the windows' embeddings. Like patterns are drawn once."
+    summary.figure("heatmaps", caption, draw_heatmaps(heatmaps, names))
+    backing = sum(row["farthest window"] == found["window"] for row in rows)
+    known = f" (planted: {found['planted_window']})" if planted else ", as it must pick one"
+    summary.answer(
+        "When did the recording change, and in which neurons?",
+        f"The scan picks window {found['window']}{known}, and {found['neurons']:,} neurons; that "
+        f"window's embedding is the farthest out at {backing} of {len(rows)} values of w.",
+    )
 
     plane = np.pad(embedding, [(0, 0), (0, 0), (0, 1)])[..., :2]
     peak = names.index(str(found["window"]))
-    summary.figure("windows", "Each window's embedding, on common axes.", _grid(plane, names, peak))
     summary.figure(
-        "movement", "How each neuron moves around the event.", _moves(plane, names, peak)
+        "windows", "Each window's embedding, on common axes.", draw_windows(plane, names, peak)
+    )
+    summary.figure(
+        "movement", "How each neuron moves around the event.", draw_moves(plane, names, peak)
     )
     if simulated:
         agreeing = sum(row["farthest window"] == found.get("planted_window") for row in rows)
         ours = f"simulated: the planted window, for {agreeing} of {len(rows)} values of w"
         claim = "Zebrafish: the anomalous window stands out over a range of w"
         summary.claim(not_checkable(claim, "window 23", ours, "It needs the paper's recording."))
-    if timed:
-        times = ("Zebrafish: fJOFC against JOFC (ours simulated)", "1.5 h against over 20 h")
-        report_timing(summary, timed, times if simulated else None)
+    times = ("Zebrafish: fJOFC against dense JOFC (ours simulated)", "1.5 h against over 20 h")
+    report_timing(summary, timed, times if simulated else None)
     return summary.content
-
-
-def _grid(plane: Array, names: list[str], peak: int) -> Figure:
-    columns = min(5, len(names))
-    figure, axes = panels(
-        -(-len(names) // columns), columns, (1.75, 1.75), sharex=True, sharey=True
-    )
-    for index, (ax, points) in enumerate(zip(axes, plane, strict=False)):
-        x, y = points.T
-        ax.scatter(x, y, s=4, linewidths=0, color=PALETTE[index == peak], rasterized=True)
-        ax.set(title=f"window {names[index]}", xlabel="dimension 1", ylabel="dimension 2")
-        ax.set_aspect("equal")
-        ax.label_outer()
-    for ax in axes[len(names) :]:
-        ax.remove()
-    return figure
-
-
-def _moves(plane: Array, names: list[str], peak: int) -> Figure:
-    starts = range(max(peak - 2, 0), min(peak + 2, len(names) - 1))
-    figure, axes = panels(1, len(starts), (2.5, 2.9), sharex=True, sharey=True)
-    for ax, start in zip(axes, starts, strict=True):
-        joins = list(plane[start : start + 2].transpose(1, 0, 2))
-        ax.add_collection(LineCollection(joins, colors=PALETTE[5], linewidths=0.4, rasterized=True))
-        for index, marker, grey in ((start, "o", "0.55"), (start + 1, "^", "black")):
-            colour = PALETTE[1] if index == peak else grey
-            style: dict[str, Any] = {"s": 7, "marker": marker, "linewidths": 0, "zorder": 3}
-            ax.scatter(*plane[index].T, color=colour, label=f"window {names[index]}", **style)
-        ax.set(xlabel="dimension 1", ylabel="dimension 2", aspect="equal")
-        ax.legend(
-            loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handletextpad=0, columnspacing=0.4
-        )
-        ax.label_outer()
-    return figure

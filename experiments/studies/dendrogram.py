@@ -91,6 +91,9 @@ def summarise(
     summary.metrics(
         method.label, {k: fit[k] for k in ("seconds", "stress1", "n_iter", "converged")}
     )
+    summary.ran(method.label, [fitted], method.label)
+    for convention, folder in trees.items():
+        summary.ran(convention, [folder], convention=convention)
     summary.curve(method.label, "stress", fit["stress"])
     row = {"seconds": fit["seconds"], "updates": fit["n_iter"], "Stress-1": fit["stress1"]}
     summary.table("fit", "The whole fit.", [{"solver": method.label, **row}])
@@ -98,17 +101,25 @@ def summarise(
     _tabulate_heights(summary, {name: tree["heights"] for name, tree in loaded.items()}, articles)
     linkage, heights = (loaded[study.convention][key] for key in ("linkage", "heights"))
 
-    figure, axes = panels(1, 2)
     near = (heights < study.zoom_height).sum()
+    figure, axes = panels(1, 2 if 0 < near < n else 1)
     plot_merge_heights(heights, ax=axes[0]).set_title(f"all {n:,} objects")
-    plot_merge_heights(heights, below=study.zoom_height, ax=axes[1])
-    axes[1].set_title(f"the {near:,} below {study.zoom_height:g}")
+    for ax in axes[1:]:
+        plot_merge_heights(heights, below=study.zoom_height, ax=ax)
+        ax.set_title(f"the {near:,} below {study.zoom_height:g}")
     summary.figure("merge_heights", "Histograms of the merge heights.", figure)
 
     figure, axes = panels(1, 2)
     cuts = np.linspace(0, study.ari_height, _CUTS)
     ari = ari_by_height(linkage, m, cuts)
     summary.metrics(study.convention, {"best_ari": ari.max()})
+    summary.headline("stress1", "best_ari", "median_height", "seconds")
+    summary.answer(
+        "For how many objects do the views agree?",
+        f"{near:,} of {n:,} objects have all their points in one cluster below height "
+        f"{study.zoom_height:g}, and the best cut up to {study.ari_height:g} recovers the objects "
+        f"with an ARI of {number(ari.max())}.",
+    )
     plot_ari(cuts, ari, ax=axes[0])
     plot_view_distances(view_distances(embedding), names=names, ax=axes[1])
     caption = "How well the clusters at each height match the objects, and how far apart views are."
@@ -123,9 +134,8 @@ def summarise(
             f"object {apart} (orange) has a point far away."
         )
         summary.figure("branch", caption, figure)
-    if timed:
-        claim = ("Wikipedia: fJOFC against JOFC", "42.2 min against 10.37 h")
-        report_timing(summary, timed, claim if articles else None)
+    claim = ("Wikipedia: fJOFC against dense JOFC", "42.2 min against 10.37 h")
+    report_timing(summary, timed, claim if articles else None)
     return summary.content
 
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.linalg import orthogonal_procrustes
 
-from ..claims import judged
+from ..claims import UNKNOWN, judged
 from ..data import gaussian
 from ..data.dataset import Array, load_dataset
 from ..figures import panels
 from ..measuring import timed
-from ..methods import Jofc, warm_up
+from ..methods import Jofc, as_run, warm_up
 from ..summary import Summary
 from ..tasks import Cost, Task
 from .shared.size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
@@ -24,11 +24,15 @@ _COLUMNS = {
     "residual_rotation": "residual, rotation",
     "residual_rigid": "residual, rigid",
     "residual_rigid_random_start": "rigid, random start",
-    "in_sample_seconds": "in sample (s)",
+    "seconds": "in sample (s)",
     "out_of_sample_seconds": "one call (s)",
     "batched_seconds": "per object, batched (s)",
 }
-_TIMES = {"in_sample": "fit", "out_of_sample": "placing one", "batched": "per object of a batch"}
+_TIMES = {
+    "seconds": "fit",
+    "out_of_sample_seconds": "placing one",
+    "batched_seconds": "per object of a batch",
+}
 _REPEATS, _BATCH = 5, 200
 
 
@@ -56,7 +60,8 @@ def hold_out(out: Path, data: Path, method: Jofc, seed: int, threads: int) -> di
     placed, from_random = model.transform(new), model.transform(new, init="random")
     batch = [np.repeat(rows, _BATCH, axis=0) for rows in new]
     return {
-        "in_sample_seconds": fitting,
+        "ran": [as_run(model)],
+        "seconds": fitting,
         "out_of_sample_seconds": np.median(
             [timed(model.transform, new)[0] for _ in range(_REPEATS)]
         ),
@@ -89,29 +94,37 @@ def summarise(
     tabulate(summary, "table2", caption, lines, _COLUMNS)
     figure, axes = panels(1, 2, (4.2, 3.8))
     for ax, line in zip(axes, lines, strict=True):
-        slopes = {kind: line.slope(f"{kind}_seconds") for kind in _TIMES}
+        slopes = {kind: line.slope(kind) for kind in _TIMES}
         summary.metrics(f"against {line.axis}", {f"{kind}_slope": s for kind, s in slopes.items()})
-        labels = {f"{_TIMES[k]}, slope {s.value:.2f}": f"{k}_seconds" for k, s in slopes.items()}
+        labels = {f"{_TIMES[k]}, slope {s.value:.2f}": k for k, s in slopes.items()}
         line.draw(ax, labels, "seconds")
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1.08))
         if data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0):
             _check_claims(summary, line)
+    (n, m), found = next(iter(lines[0].found.items()))
+    summary.headline("residual_rigid", "out_of_sample_seconds", "seconds")
+    summary.answer(
+        "How fast and how well is a new object placed?",
+        f"At n = {n:,} and m = {m}, placing takes {found['out_of_sample_seconds']} s against "
+        f"{found['seconds']} s for a fit, and its points land {found['residual_rigid']} in all "
+        "from where a full fit puts them.",
+    )
     summary.figure("time", "Time of the fit and of placing one object, ± 2 s.e.", figure)
     return summary.content
 
 
 def _check_claims(summary: Summary, line: Line) -> None:
-    axis, why = line.axis, "The paper states neither its w nor how it aligned the fits."
+    axis, why = line.axis, f"{UNKNOWN} The paper states neither its w nor how it aligned the fits."
     for (n, m), values in line.found.items():
         if paper := _TABLE_2[axis].get((n, m)):
             claim = f"Table 2: residual after a rotation, n = {n}, m = {m} (against {axis})"
             summary.claim(judged(claim, paper, values["residual_rotation"], why=why))
     causes = {
         "m": "The sum over views is formed once, so an update is linear in m.",
-        "n": "At these sizes, fixed costs and the start weigh as much as the passes over pairs.",
+        "n": "The likely cause: at these sizes, fixed costs weigh as much as the passes.",
     }
     claim = f"A fit's time is quadratic in {axis} (slope)"
-    summary.claim(judged(claim, 2, line.slope("in_sample_seconds"), why=causes[axis]))
+    summary.claim(judged(claim, 2, line.slope("seconds"), why=causes[axis]))
     claim = f"Placing an object is linear in {axis} (slope, in a batch of {_BATCH})"
-    why = "Some of an object's cost is fixed, and its count of updates varies."
+    why = "The likely cause: some of an object's cost is fixed, and its count of updates varies."
     summary.claim(judged(claim, 1, line.slope("batched_seconds"), why=why))

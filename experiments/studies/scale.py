@@ -7,16 +7,15 @@ import numpy as np
 from pydantic import Field
 
 from jofc import load
-from jofc.plots import PALETTE
 from jofc.weights import for_sample
 
 from ..data import digits, gaussian
-from ..data.dataset import load_dataset
-from ..estimates import growth, means
-from ..figures import log_axes, panels
+from ..data.dataset import Array, load_dataset
+from ..estimates import growth, heading, means, number
+from ..figures import log_axes, method_style, panels
 from ..files import RECORD, read_json, read_result
 from ..measuring import peak_megabytes, timed
-from ..methods import Jofc, load_embedding, warm_up
+from ..methods import Jofc, as_run, load_embedding, warm_up
 from ..settings import Count, Section
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
@@ -32,6 +31,7 @@ class Settings(Section):
     replicates: Count
     quality_objects: Count
     digits_objects: Annotated[int, Field(ge=20, le=1797)]
+    normalize_digits: bool = True
 
 
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
@@ -71,7 +71,10 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
                 cost=Cost(5, 40e-6 * source.shape[1] * source.shape[0] ** 2),
                 data=source.task(again),
                 method=method.model_copy(
-                    update={"normalize": method.normalize or name == "digits"}
+                    update={
+                        "normalize": method.normalize
+                        or (name == "digits" and study.normalize_digits)
+                    }
                 ),
                 seed=again,
             )
@@ -82,6 +85,7 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     return Task(
         "summarise",
         summarise,
+        made=made,
         fitted=fitted,
         chunks=chunks,
         calls=calls,
@@ -91,12 +95,14 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     )
 
 
-def fit_landmarks(out: Path, data: Path, first: int, method: Jofc, seed: int) -> None:
+def fit_landmarks(out: Path, data: Path, first: int, method: Jofc, seed: int) -> dict[str, Any]:
     """The objects come in random order, so the first chunk is a fair pool of landmarks."""
     dataset = load_dataset(data)
     pool = [table[:first] for table in dataset.arrays]
     w = for_sample(method.w, len(pool), len(pool[0]) / len(dataset.arrays[0]))
-    method.build(w=w, metric=dataset.metrics, random_state=seed).fit(pool).save(out / "model.npz")
+    model = method.build(w=w, metric=dataset.metrics, random_state=seed).fit(pool)
+    model.save(out / "model.npz")
+    return {"ran": [as_run(model)]}
 
 
 def place_chunk(out: Path, data: Path, model: Path, rows: tuple[int, int]) -> dict[str, Any]:
@@ -111,7 +117,12 @@ def fit_at_once(out: Path, data: Path, n: int, method: Jofc, seed: int) -> dict[
     warm_up(method, dataset.arrays)
     model = method.build(metric=dataset.metrics, random_state=seed)
     seconds, _ = timed(model.fit, [table[:n] for table in dataset.arrays])
-    return {"objects": n, "seconds": seconds, "peak_megabytes": peak_megabytes()}
+    return {
+        "objects": n,
+        "seconds": seconds,
+        "peak_megabytes": peak_megabytes(),
+        "ran": [as_run(model)],
+    }
 
 
 def compare_with_full_fit(out: Path, data: Path, method: Jofc, seed: int) -> dict[str, Any]:
@@ -120,11 +131,18 @@ def compare_with_full_fit(out: Path, data: Path, method: Jofc, seed: int) -> dic
     few = method.build(random_state=seed).fit(views)
     scaled = [view * scale for view, scale in zip(views, full.scales_, strict=True)]
     ours, best = (stress1(model.embedding_, scaled, float(full.w_)) for model in (few, full))
-    return {"objects": len(views[0]), "landmarks": ours, "full": best, "excess": ours / best - 1}
+    return {
+        "objects": len(views[0]),
+        "stress1": ours,
+        "full_stress1": best,
+        "excess": ours / best - 1,
+        "ran": [as_run(few)],
+    }
 
 
 def summarise(
     out: Path,
+    made: Path,
     fitted: Path,
     chunks: list[Path],
     calls: list[Path],
@@ -144,8 +162,9 @@ def summarise(
         "seconds": sum(record["ended"] - record["started"] for record in records),
         "peak_megabytes": max(read_result(folder)["peak_megabytes"] for folder in chunks),
     }
-    at_once = [read_result(folder) for folder in calls]
+    at_once = [{k: v for k, v in read_result(folder).items() if k != "ran"} for folder in calls]
     sizes, seconds = ([call[key] for call in at_once] for key in ("objects", "seconds"))
+    summary.ran("chunks", chunks, replicates=1)
     summary.metrics("chunks", spread)
     rows = [{"how": f"{len(chunks)} one-core jobs, time summed", **spread}]
     rows += [{"how": "one call of fit, all cores", **call} for call in at_once]
@@ -156,24 +175,53 @@ def summarise(
     rows = []
     for name, folders in quality.items():
         found = means(folders)
+        summary.ran(name, folders, method.label)
         summary.metrics(name, found)
-        rows.append({"data": name, **found})
+        rows.append({"data": name, **{heading(key): value for key, value in found.items()}})
     caption = "Stress-1 over all pairs, with landmarks and in full, and the relative excess."
     summary.table("quality", caption, rows)
 
     figure, axes = panels(1, 2)
     if at_once:
         slope = growth(sizes, seconds)
+        summary.ran("one call", calls[-1:], method.label)
         summary.metrics("one call", {**at_once[-1], "slope": slope})
-        axes[0].plot(sizes, seconds, marker="o", label=f"slope {slope.value:.2f}")
+        (line,) = axes[0].plot(sizes, seconds, **method_style(method.label))
+        line.set_label(f"{method.label}, slope {slope.value:.2f}")
         log_axes(axes[0], sizes)
         axes[0].legend()
     axes[0].set(xlabel="objects n", ylabel="seconds for one call of fit")
-    stride = -(-data.n // _DRAWN)
-    points = np.concatenate([load_embedding(folder)[0, ::stride] for folder in chunks])
-    axes[1].scatter(
-        points[:, 0], points[:, -1], s=1, linewidths=0, color=PALETTE[0], rasterized=True
+    given, drawn = _sample_distances(made, chunks)
+    cells = axes[1].hexbin(
+        given, drawn, gridsize=45, bins="log", cmap="Greys", linewidths=0, rasterized=True
     )
-    axes[1].set(xlabel="dimension 1", ylabel=f"dimension {points.shape[1]}", aspect="equal")
-    summary.figure("scale", f"Time against n, and {len(points):,} objects' first view.", figure)
+    figure.colorbar(cells, ax=axes[1], label="pairs")
+    axes[1].set(
+        xlabel="dissimilarity in view 1", ylabel=f"distance in {method.n_components} dimensions"
+    )
+    caption = f"Time against n, and how well {len(given):,} random pairs keep their distance."
+    summary.figure("scale", caption, figure)
+    largest = at_once[-1] if at_once else spread
+    excess = " and ".join(
+        f"{row['excess'].value:.1%} on {row['objects'].value:,.0f} {row['data']} objects"
+        for row in rows
+    )
+    summary.headline(
+        "seconds", "peak_megabytes", "excess", variant="one call" if at_once else "chunks"
+    )
+    summary.answer(
+        "What do landmarks save, and what do they cost?",
+        f"{largest['objects']:,} objects take {number(largest['seconds'])} s and "
+        f"{number(largest['peak_megabytes'])} MB, and Stress-1 exceeds a full fit's by {excess}.",
+    )
     return summary.content
+
+
+def _sample_distances(made: Path, chunks: list[Path]) -> tuple[Array, Array]:
+    """Of random pairs in the first view, between their features and between their points."""
+    points = np.concatenate([load_embedding(folder)[0] for folder in chunks])
+    j, k = np.random.default_rng(0).integers(len(points), size=(2, _DRAWN))
+    features = load_dataset(made).arrays[0]
+    return np.linalg.norm(features[j] - features[k], axis=1), np.linalg.norm(
+        points[j] - points[k], axis=1
+    )

@@ -1,12 +1,13 @@
 """JOFC against fJOFC: the time of one iteration as m and n grow."""
 
+import math
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from ..claims import judged
+from ..claims import UNKNOWN, judged
 from ..data import gaussian
 from ..data.dataset import load_dataset
 from ..figures import panels
@@ -24,15 +25,18 @@ _PAPER = {
     "n": {(200 * i, 3): ratio for i, ratio in enumerate([2.10, 4.86, 7.45, 10.13, 12.63], start=1)},
 }
 _COLUMNS = {
-    "jofc_iteration_seconds": "JOFC (s)",
+    "jofc_iteration_seconds": "dense JOFC (s)",
     "numpy_iteration_seconds": "fJOFC in NumPy (s)",
     "fjofc_iteration_seconds": "fJOFC (s)",
     "numpy_speedup": "ratio in NumPy",
     "speedup": "ratio",
-    "jofc_setup_seconds": "JOFC set-up (s)",
+    "jofc_setup_seconds": "dense JOFC set-up (s)",
     "fjofc_setup_seconds": "fJOFC set-up (s)",
 }
-_FAIR_PRODUCT = "We compute L†(BX), which is quadratic in n; the paper's figures fit (L†B)X."
+_FAIR_PRODUCT = (
+    "The likely cause: we compute L†(BX), which is quadratic in n, and the paper's figures grow "
+    "like (L†B)X, which is cubic."
+)
 
 
 class Settings(SizeGrid):
@@ -75,14 +79,17 @@ def summarise(
 ) -> dict[str, Any]:
     text = (
         f"Each solver makes {study.iterations} updates from one start, on {study.threads} "
-        f"thread(s); {study.replicates} replicates. JOFC computes L†(BX) in NumPy, and its set-up "
-        "is the pseudoinverse. The ratio in NumPy is the gain of the algorithm, which the paper "
-        "claims. The other ratio adds that of the compiled kernel."
+        f"thread(s); {study.replicates} replicates. Dense JOFC computes L†(BX) in NumPy, and "
+        "its set-up is the pseudoinverse. The ratio in NumPy is the gain of the algorithm, "
+        "which the paper claims. The other ratio adds that of the compiled kernel."
     )
-    summary, lines = Summary(out, "JOFC against fJOFC", text, data.description), [*read_lines(runs)]
+    summary, lines = (
+        Summary(out, "Dense JOFC against fJOFC", text, data.description),
+        [*read_lines(runs)],
+    )
     tabulate(summary, "timing", "Seconds per iteration, ± one standard error.", lines, _COLUMNS)
     figure, axes = panels(2, 2)
-    solvers = {"fJOFC": "fjofc", "JOFC": "jofc", "fJOFC in NumPy": "numpy"}
+    solvers = {"fJOFC": "fjofc", "dense JOFC": "jofc", "fJOFC in NumPy": "numpy"}
     for line, above, below in zip(lines, axes[:2], axes[2:], strict=True):
         line.draw(
             above,
@@ -91,7 +98,7 @@ def summarise(
         )
         line.draw(
             below,
-            {"fJOFC": "fjofc_setup_seconds", "JOFC": "jofc_setup_seconds"},
+            {"fJOFC": "fjofc_setup_seconds", "dense JOFC": "jofc_setup_seconds"},
             "seconds to set up",
         )
         summary.metrics(
@@ -99,6 +106,16 @@ def summarise(
         )
         if d == 2 and study.threads == 1:
             _check_claims(summary, line)
+    (n, m), largest = max(
+        (lines[0].found | lines[1].found).items(), key=lambda item: math.prod(item[0])
+    )
+    summary.unused("method.solver", "This study times both of the paper's solvers.")
+    summary.headline("numpy_speedup", "speedup", "fjofc_iteration_seconds", variant=f"n {n} m {m}")
+    summary.answer(
+        "How much cheaper is an iteration of fJOFC than one of dense JOFC?",
+        f"At n = {n:,} and m = {m}, the dense one takes {largest['numpy_speedup']} times as long "
+        f"as fJOFC's in NumPy, and {largest['speedup']} times as long as the compiled one.",
+    )
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     summary.figure("timing", "Time per iteration, and set-up time, ± 2 s.e.", figure)
     return summary.content
@@ -107,10 +124,8 @@ def summarise(
 def _check_claims(summary: Summary, line: Line) -> None:
     for (n, m), values in line.found.items():
         if paper := _PAPER[line.axis].get((n, m)):
-            claim = (
-                f"JOFC's iteration over fJOFC's in NumPy, n = {n}, m = {m} (against {line.axis})"
-            )
+            claim = f"Dense iteration over fJOFC's in NumPy, n = {n}, m = {m} (against {line.axis})"
             summary.claim(judged(claim, paper, values["numpy_speedup"], why=_FAIR_PRODUCT))
-    why = _FAIR_PRODUCT if line.axis == "n" else "JOFC's matrices outgrow the cache sooner."
+    why = _FAIR_PRODUCT if line.axis == "n" else UNKNOWN
     claim = f"That ratio grows in proportion to {line.axis} (log-log slope)"
     summary.claim(judged(claim, 1, line.slope("numpy_speedup"), why=why))

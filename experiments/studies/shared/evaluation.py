@@ -21,11 +21,16 @@ _LEVEL = 0.05
 def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
     """The task that scores a fit."""
     dataset, embedding, result = load_dataset(data), load_embedding(fitted), read_result(fitted)
-    views = [view * scale for view, scale in zip(dataset.matrices(), result["scales"], strict=True)]
     anomalous = np.isin(np.arange(embedding.shape[1]), dataset.truth.get("anomalies", []))
     apart = incommensurability(embedding)
-    scores = {name: result[name] for name in ("seconds", "stress1", "n_iter", "converged")}
-    scores["fidelity_error"] = stress1(embedding, views, w=0)
+    scores: dict[str, Any] = {
+        name: result[name]
+        for name in ("seconds", "stress1", "n_iter", "converged")
+        if name in result
+    }
+    if result["scales"] is not None:
+        pairs = zip(dataset.matrices(), result["scales"], strict=True)
+        scores["fidelity_error"] = stress1(embedding, [view * scale for view, scale in pairs], w=0)
     scores["incommensurability"] = apart[~anomalous].mean()
     scores["ari"] = cluster_recovery(embedding[:, ~anomalous], seed)
     if anomalous.any():

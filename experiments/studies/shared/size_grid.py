@@ -44,6 +44,7 @@ class Line:
 
     axis: str
     found: dict[tuple[int, int], dict[str, Estimate]]
+    folders: dict[tuple[int, int], list[Path]]
 
     @property
     def sizes(self) -> list[int]:
@@ -66,14 +67,25 @@ class Line:
 
 def read_lines(runs: GridRuns) -> Iterator[Line]:
     for axis, shapes in runs.items():
-        yield Line(axis, {(n, m): means(folders) for n, m, folders in shapes})
+        yield Line(
+            axis,
+            {(n, m): means(folders) for n, m, folders in shapes},
+            {(n, m): folders for n, m, folders in shapes},
+        )
 
 
 def tabulate(
     summary: Summary, name: str, caption: str, lines: Sequence[Line], columns: Mapping[str, str]
 ) -> None:
-    """A variant and a row per size. `columns` maps each metric to its heading."""
+    """A variant per size and per axis, and a row per size. `columns` gives the headings."""
     rows = []
+    for (n, m), folders in {
+        shape: f for line in lines for shape, f in line.folders.items()
+    }.items():
+        summary.ran(f"n {n} m {m}", folders)
+    for line in lines:
+        every = [folder for folders in line.folders.values() for folder in folders]
+        summary.ran(f"against {line.axis}", every, replicates=len(every) // len(line.folders))
     for (n, m), values in {shape: v for line in lines for shape, v in line.found.items()}.items():
         summary.metrics(f"n {n} m {m}", values)
         rows.append({"n": n, "m": m, **{text: values[key] for key, text in columns.items()}})

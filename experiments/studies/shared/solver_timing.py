@@ -9,7 +9,7 @@ from ...claims import not_checkable
 from ...data.dataset import load_dataset
 from ...estimates import number
 from ...files import read_result
-from ...methods import Jofc, warm_up
+from ...methods import Jofc, as_run, warm_up
 from ...settings import Count, Section, Whole
 from ...summary import Summary
 from ...tasks import Cost, Task
@@ -57,13 +57,18 @@ def time_solvers(
     begun = method.build(max_iter=0, n_jobs=threads, random_state=seed).fit(views)
     same = {"init": begun.embedding_, "w": begun.w_, "n_init": 1, "n_jobs": threads}
     whole = method.build(solver="guttman", **same).fit(views)
-    result = {"objects": len(views[0]), "n_iter": whole.n_iter_}
+    result: dict[str, Any] = {
+        "objects": len(views[0]),
+        "n_iter": whole.n_iter_,
+        "ran": [as_run(whole, begun)],
+    }
     ends = []
     for name, solver in (("fjofc", "guttman"), ("jofc", "dense")):
         model = method.build(solver=solver, tol=0, max_iter=iterations, **same).fit(views)
         seconds = model.history_["seconds"]
         result[f"{name}_setup_seconds"] = seconds[0]
         result[f"{name}_iteration_seconds"] = (seconds[-1] - seconds[0]) / iterations
+        result["ran"].append(as_run(model, begun))
         ends.append(model.embedding_)
     return result | {
         "fjofc_total_seconds": whole.history_["seconds"][-1],
@@ -72,10 +77,15 @@ def time_solvers(
     }
 
 
-def report_timing(summary: Summary, folder: Path, claim: tuple[str, str] | None) -> None:
+def report_timing(summary: Summary, folder: Path | None, claim: tuple[str, str] | None) -> None:
     """Add the table of one `time_solvers` task, and the paper's claim and figure if it has one."""
+    if folder is None:
+        summary.unused("study.dense_objects", "study.dense_iterations is 0.")
+        return
     timed = read_result(folder)
     total = timed["jofc_setup_seconds"] + timed["n_iter"] * timed["jofc_iteration_seconds"]
+    del timed["ran"]
+    summary.ran("timing", [folder], dense_objects=timed["objects"])
     summary.metrics("timing", {**timed, "jofc_total_seconds_extrapolated": total})
     rows = [
         {
@@ -87,12 +97,12 @@ def report_timing(summary: Summary, folder: Path, claim: tuple[str, str] | None)
         }
         for label, name, whole, how in (
             ("fJOFC", "fjofc", timed["fjofc_total_seconds"], "measured"),
-            ("JOFC", "jofc", total, "extrapolated"),
+            ("dense JOFC", "jofc", total, "extrapolated"),
         )
     ]
     caption = (
-        f"fJOFC against JOFC on {timed['objects']:,} objects: {timed['n_iter']} updates from one "
-        "start, with the same threads. JOFC's total is extrapolated from a few iterations."
+        f"fJOFC against dense JOFC on {timed['objects']:,} objects: {timed['n_iter']} updates "
+        "from one start, with the same threads. The dense total is extrapolated from a few."
     )
     summary.table("timing", caption, rows)
     if claim:

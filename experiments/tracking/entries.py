@@ -1,0 +1,148 @@
+"""What the runs of a point or a sweep hold, in forms that MLflow accepts."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import quote
+
+from ..estimates import heading
+from ..files import FORMAT_VERSION, digest
+from ..report.stored import Stored
+
+_LONGEST_NAME, _LONGEST_VALUE, _MOST_LINKS = 250, 5000, 30
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One run. A metric is a number, or a list of them by step."""
+
+    name: str
+    description: str
+    parameters: dict[str, str]
+    tags: dict[str, str]
+    metrics: dict[str, Any] = field(default_factory=dict)
+    datasets: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def fixed(self) -> list[Any]:
+        """What MLflow cannot take back from a run. Only its single numbers can be replaced."""
+        metrics = {name: isinstance(value, list) and value for name, value in self.metrics.items()}
+        return [self.parameters, metrics, [[one["name"], one["digest"]] for one in self.datasets]]
+
+
+def of_point(one: Stored) -> tuple[Entry, dict[str, Entry]]:
+    """The point's run, and its variants' runs."""
+    summary, shared = one.summary, _tags(one)
+    children = {}
+    everything: dict[tuple[str, ...], Any] = {}
+    for variant, values in summary["metrics"].items():
+        finite = {name: value for name, value in values.items() if math.isfinite(value)}
+        curves = summary["curves"].get(variant, {})
+        everything |= {(variant, name): value for name, value in (finite | curves).items()}
+        if variant == one.main:
+            everything |= {(name,): value for name, value in finite.items()}
+        found = one.estimates(variant)
+        names = [name for name in summary.get("headline") or () if name in found] or [*found]
+        told = ", ".join(f"{heading(name)} {found[name]}" for name in names[:3])
+        children[variant] = Entry(
+            variant[:_LONGEST_NAME],
+            _description(one, f"{variant} has {told}." if told else "", f"Part of {one.name}."),
+            _parameters({**one.parameters(variant), "variant": variant}),
+            shared,
+            _named({(name,): value for name, value in (finite | curves).items()}),
+            one.datasets(variant),
+        )
+    about = f"A metric without a variant's name is that of {one.main}."
+    versions = {f"version.{name}": version for name, version in one.record["versions"].items()}
+    parent = Entry(
+        one.name[:_LONGEST_NAME],
+        _description(one, one.answer, *one.ran.notes, summary["data"], about),
+        _parameters(one.ran.parameters),
+        {**shared, **versions, **_answer_tags(one), "main_variant": one.main[:_LONGEST_VALUE]},
+        _named(everything),
+        one.datasets(),
+    )
+    return parent, children
+
+
+def of_sweep(one: Stored, experiment: str, links: Mapping[str, tuple[str, str]]) -> Entry:
+    """`links` gives each logged point's experiment and run, by its folder."""
+    points = one.record["points"]
+    values: dict[str, dict[str, None]] = {}
+    for point in points:
+        for key, value in point["swept"].items():
+            values.setdefault(f"sweep.{key}", {})[value] = None
+    listed = []
+    for point in [point for point in points if point["folder"] in links][:_MOST_LINKS]:
+        at = " ".join(f"{key}={value}" for key, value in point["swept"].items())
+        address = "#/experiments/{}/runs/{}".format(*links[point["folder"]])
+        listed.append(f"[{_escaped(at[:80])}]({address})")
+    search = quote(f"tags.`{sweep_tag(one)}` = 'true'")
+    table = f"#/experiments/{experiment}/runs?workflowType=machine_learning&searchFilter={search}"
+    text = f"{_description(one, one.answer)}\n\n[Its {len(points)} points in a table]({table})"
+    for link in listed:
+        text += f" · {link}" * (len(text) + len(link) + 3 <= _LONGEST_VALUE)
+    parameters = {key: ",".join(found) for key, found in values.items()}
+    return Entry(
+        one.name[:_LONGEST_NAME], text, _parameters(parameters), _tags(one) | _answer_tags(one)
+    )
+
+
+def of_study(held: list[Stored]) -> str:
+    """An experiment's description: the newest answer on each data set, and the newest sweep's."""
+    newest: dict[str | None, Stored] = {}
+    for one in sorted(held, key=lambda one: one.record["ended"], reverse=True):
+        newest.setdefault(None if one.is_sweep else one.record["config"]["data"]["name"], one)
+    first = min(newest.values(), key=lambda one: one.is_sweep)
+    lines = [f"- {_escaped(one.name)}: {_escaped(one.answer)}" for one in newest.values()]
+    return "\n".join([f"**{_escaped(first.question)}**", "", *lines])[:_LONGEST_VALUE]
+
+
+def sweep_tag(sweep: Stored) -> str:
+    """The tag that a sweep's points have."""
+    return f"jofc.sweep.{sweep.folder.name.rpartition('-')[2]}"
+
+
+def _description(one: Stored, answer: str, *more: str) -> str:
+    text = f"**{_escaped(one.question)}** {_escaped(answer)}\n\n{_escaped(' '.join(more))}"
+    return text.strip()[: _LONGEST_VALUE - 500]
+
+
+def _escaped(text: str) -> str:
+    """Descriptions are Markdown."""
+    return re.sub(r"([\\`*_\[\]])", r"\\\1", " ".join(text.split())).replace("<", "&lt;")
+
+
+def _answer_tags(one: Stored) -> dict[str, str]:
+    """Tags can be columns of the table of runs, and they stay when a user edits the description."""
+    found = {"answer": one.answer, "command": one.record.get("command")}
+    return {name: text[:_LONGEST_VALUE] for name, text in found.items() if text}
+
+
+def _tags(one: Stored) -> dict[str, str]:
+    found = {
+        "jofc.format_version": str(FORMAT_VERSION),
+        "mlflow.source.name": "jofc run",
+        "mlflow.source.git.commit": one.record.get("commit"),
+        "mlflow.user": one.record.get("user"),
+        "hardware": one.record.get("hardware"),
+        "data": one.summary["data"],
+    }
+    return {name: text[:_LONGEST_VALUE] for name, text in found.items() if text}
+
+
+def _parameters(values: Mapping[str, str]) -> dict[str, str]:
+    return _named({(key,): text[:_LONGEST_VALUE] for key, text in values.items()})
+
+
+def _named(values: Mapping[Any, Any]) -> dict[str, Any]:
+    """Join each key's parts into a name that MLflow takes, and keep different keys apart."""
+    named: dict[str, Any] = {}
+    for parts, value in values.items():
+        name = "/".join(re.sub(r"[^\w\-. ]+|\.\.+|^\.?$", "_", part) for part in parts)
+        if name in named or len(name) > _LONGEST_NAME:
+            name = f"{name[: _LONGEST_NAME - 13]}_{digest(parts)}"
+        named[name] = value
+    return named
