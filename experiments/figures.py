@@ -98,6 +98,9 @@ def save_figure(figure: Figure, folder: Path, name: str, note: str) -> None:
     """As PNG and PDF, with `note` at the foot so that the figure is honest on its own."""
     lines = textwrap.fill(plain(note), round(18 * figure.get_figwidth()))
     figure.supxlabel(lines, fontsize=7, color="0.35")
+    if engine := figure.get_layout_engine():
+        # Left in place, it would run at each save, and draw the figure once more to do so.
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     figure.savefig(folder / f"{name}.png", dpi=130)
-    figure.set_layout_engine("none")  # Laying it out again would cost as much as drawing it.
     figure.savefig(folder / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})
