@@ -187,7 +187,7 @@ def summarise(
         summary.ran("one call", calls[-1:], method.label)
         summary.metrics("one call", {**at_once[-1], "slope": slope})
         (line,) = axes[0].plot(sizes, seconds, **method_style(method.label))
-        line.set_label(f"{method.label}, slope {slope.value:.2f}")
+        line.set_label(f"{method.label}, slope {number(slope.value, 2)}")
         log_axes(axes[0], sizes)
         axes[0].legend()
     axes[0].set(xlabel="objects n", ylabel="seconds for one call of fit")

@@ -40,7 +40,7 @@ def of_point(one: Stored) -> tuple[Entry, dict[str, Entry]]:
     for variant, values in summary["metrics"].items():
         finite = {name: value for name, value in values.items() if math.isfinite(value)}
         curves = summary["curves"].get(variant, {})
-        everything |= {(variant, name): value for name, value in (finite | curves).items()}
+        everything |= {(variant, name): value for name, value in finite.items()}
         if variant == one.main:
             everything |= {(name,): value for name, value in finite.items()}
         found = one.estimates(variant)
