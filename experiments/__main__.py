@@ -1,15 +1,12 @@
 """The commands `jofc run` and `jofc ui`."""
 
 import argparse
-import os
 import re
 import sys
-from pathlib import Path
-
-from .files import ROOT
+from typing import NoReturn
 
 _RUN_EXAMPLES = """\
-Any other option goes to Snakemake: -n, --cores 4, --keep-going, --forceall, ...
+Any other option goes to Snakemake: -n, --cores 4, --forceall, --summary, a result's path, ...
 
 examples:
   jofc run                                     the default suite
@@ -19,13 +16,16 @@ examples:
   jofc run --profile slurm suite=paper         on a cluster
 """
 _OVERRIDE = re.compile(r"~[\w.]+|[+~]{0,2}[\w.@/]+=.*", re.DOTALL)
-_RESOURCE_OPTION = re.compile(r"--(res|resources|default-resources|set-\w+|groups?\S*)")
+_RESOURCE_OPTION = re.compile(r"--(res|resources|default-resources|set-\S+|groups?\S*|batch)")
 _OUR_KEY = re.compile(
-    r"[+~]*(suite|study|data|method|seed|tracking|\w+_(dir|url)|exclusive_timing)[.=]"
+    r"[+~]|(suite|study|data|method|seed|tracking|\w+_(dir|url)|exclusive_timing)[.=]"
 )
+_NESTED_VALUE = re.compile(r"(overrides|config_dir|\w+(?==\{))=")
+_RULES = ("all", "report", "track")
+_INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 
 
-def run(words: list[str]) -> None:
+def run(words: list[str]) -> int:
     parser = argparse.ArgumentParser(
         "jofc run",
         usage="%(prog)s [-m] [options] [key=value ...]",
@@ -33,29 +33,46 @@ def run(words: list[str]) -> None:
         epilog=_RUN_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
+        add_help=False,
     )
-    parser.add_argument("-m", "--multirun", action="store_true", help="sweep over listed values")
-    parser.add_argument("--config-dir", metavar="DIR", help="a folder of your own configs")
-    parser.add_argument("--from-run", metavar="ID", help="repeat an MLflow run, or a config.yaml")
-    parser.add_argument("--profile", help="a Snakemake profile: slurm, or a folder")
+    add = parser.add_argument
+    add("-h", "--help", action="store_true", help="show this, and the config's groups")
+    add("-m", "--multirun", action="store_true", help="sweep over listed values")
+    add("--config-dir", metavar="DIR", help="a folder of your own configs")
+    add("--from-run", metavar="ID", help="repeat an MLflow run, or a config.yaml")
+    add("--profile", action="append", default=[], help="a Snakemake profile: slurm, or your own")
+    add("--cfg", choices=("job", "hydra", "all"), help="print the composed config, and run nothing")
+    add("--resolve", action="store_true", help="with --cfg: fill in the interpolations")
+    add("--package", metavar="KEY", help="with --cfg: print only this part")
+    add("--info", nargs="?", const="all", metavar="PART", help=f"Hydra's: {', '.join(_INFO)}")
     options, rest = parser.parse_known_args(words)
-    overrides, passed = _split(rest)
+    if options.info not in (None, *_INFO):
+        options.info, rest = "all", [options.info, *rest]
 
+    from .workflow import showing
     from .workflow.config import Request
-    from .workflow.repeat import logged_config
-    from .workflow.request import to_snakemake
 
-    logged = logged_config(options.from_run, overrides) if options.from_run else None
+    if options.help:
+        print(parser.format_help(), showing.groups(options.config_dir), sep="\n")
+        return 0
+    overrides, passed = _split(rest)
+    logged = None
+    if options.from_run:
+        from .workflow.repeat import logged_config
+
+        logged = logged_config(options.from_run, overrides)
     request = Request(overrides, options.multirun, options.config_dir, logged, options.from_run)
-    if options.profile:
-        shipped = ROOT / "conf" / "profiles" / options.profile
-        passed += ["--profile", options.profile if Path(options.profile).exists() else str(shipped)]
-    elif not any(word.startswith(("--cores", "-c", "--jobs", "-j")) for word in passed):
-        passed += ["--cores", "all"]
-    if not any(word.startswith(("--quiet", "-q")) for word in passed):
-        passed += ["--quiet", "reason", "host"]
-    ours = ["--snakefile", str(ROOT / "Snakefile"), "--config", to_snakemake(request)]
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *passed, *ours])
+    if options.cfg or options.info:
+        if passed:
+            raise ValueError(f"--cfg and --info take only overrides, and not {passed[0]}")
+        showing.show(request, options.cfg, options.info, options.package, resolve=options.resolve)
+        return 0
+    if options.resolve or options.package:
+        raise ValueError("--resolve and --package go with --cfg")
+
+    from .workflow.launch import launch
+
+    return launch(request, options.profile, passed)
 
 
 def _split(words: list[str]) -> tuple[list[str], list[str]]:
@@ -66,14 +83,17 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
     for word in words:
         option = word if word.startswith("-") else option
         is_resource = _RESOURCE_OPTION.fullmatch(option) and not _OUR_KEY.match(word)
-        is_override = _OVERRIDE.fullmatch(word) and not is_resource
-        if not option and not is_override:
+        is_config = option in ("--config", "-C") and _NESTED_VALUE.match(word)
+        is_override = _OVERRIDE.fullmatch(word) and not (is_resource or is_config)
+        if not (option or is_override or "/" in word or word in _RULES):
             raise ValueError(f"{word!r} is not an override; write key=value, such as study={word}")
         (overrides if is_override else passed).append(word)
-    return overrides, passed
+    # Plain values after --config are overrides too, and may have been all that it had.
+    followed = zip(passed, [*passed[1:], "-"], strict=False)
+    return overrides, [w for w, then in followed if w not in ("--config", "-C") or "=" in then]
 
 
-def ui(words: list[str]) -> None:
+def ui(words: list[str]) -> NoReturn:
     parser = argparse.ArgumentParser("jofc ui", description="Open MLflow's dashboard.")
     parser.add_argument("overrides", nargs="*", metavar="key=value", help="such as results_dir=DIR")
     parser.add_argument("--port", type=int, default=5000, help="default: %(default)s")
@@ -87,7 +107,7 @@ def ui(words: list[str]) -> None:
 if __name__ == "__main__":
     command, *arguments = sys.argv[1:]
     try:
-        {"run": run, "ui": ui}[command](arguments)
+        sys.exit({"run": run, "ui": ui}[command](arguments))
     except (ValueError, OSError) as error:
         sys.exit(f"jofc {command}: {error}")
     except KeyboardInterrupt:

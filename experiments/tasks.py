@@ -11,12 +11,13 @@ from .files import digest
 
 Rule = Literal["download", "generate", "run", "time", "summarise"]
 """The Snakemake rule that runs a task. A `time` job has the machine to itself."""
+_SHELVES = {"download": "downloads", "generate": "data", "time": "timings"}
 _PAIRS_PER_SECOND = 3e8
 
 
 @dataclass(frozen=True)
 class Cost:
-    """A rough estimate, for batching tasks into jobs and for a cluster's resource requests."""
+    """A rough estimate, for a cluster's requests. A large task gets a process of its own."""
 
     seconds: float = 0.5
     megabytes: float = 0
@@ -52,8 +53,10 @@ class Task:
         self.rule, self.cost, self.files = rule, cost or Cost(), files
         self.function = f"{function.__module__}:{function.__name__}"
         self.needs: list[Task] = []
+        self.classes: set[str] = set()
+        """As "module:name": the sections' classes, and those that a `_target_` names."""
         self.arguments: dict[str, Any] = self._encode(arguments)
-        shelf = "data" if rule in ("download", "generate") else "runs"
+        shelf = _SHELVES.get(rule, "runs")
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         self.folder = f"{shelf}/{name}-{digest(rule, self.function, self.arguments)}"
 
@@ -62,8 +65,11 @@ class Task:
             self.needs.append(value)
             return {"__folder__": value.folder}
         if isinstance(value, BaseModel):
-            return value.model_dump(mode="json")
+            self.classes.add(f"{type(value).__module__}:{type(value).__qualname__}")
+            return self._encode(value.model_dump(mode="json"))
         if isinstance(value, dict):
+            if isinstance(target := value.get("_target_"), str):
+                self.classes.add(":".join(target.rsplit(".", 1)))
             return {key: self._encode(item) for key, item in value.items()}
         if isinstance(value, list | tuple):
             return [self._encode(item) for item in value]

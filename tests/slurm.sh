@@ -63,7 +63,7 @@ sinfo
 # This cluster keeps no accounts, so job states come from squeue.
 (cd "$work/cluster" && "$root/.venv/bin/jofc" run "$@" --profile slurm \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5 \
-    --seconds-between-status-checks 5 --max-threads "$(nproc)")
+    --seconds-between-status-checks 5 --cores "$(nproc)")
 squeue --states all --format '%.5i %.10T %.4C %.8m %.8l %k'
 (cd "$work/local" && "$root/.venv/bin/jofc" run "$@" tracking=none)
 

@@ -1,16 +1,14 @@
 """Fetch a public file once, and check it against its digest."""
 
 import hashlib
-import http.client
 import os
 import shutil
-import urllib.request
 from pathlib import Path
 from typing import NamedTuple
 
 from platformdirs import user_cache_path
 
-from ..files import file_digest, new_file
+from ..files import file_digest
 from ..tasks import Cost, Task
 
 TIMEOUT_SECONDS = 30
@@ -48,18 +46,21 @@ def download(out: Path, remote: Remote, data_dir: str | None, data_url: str) -> 
 
 
 def _fetch(url: str, target: Path, remote: Remote) -> None:
+    import pooch
+
+    def checked(url: str, draft: str, _: None) -> None:
+        """Pooch knows no git ids, so the digest is checked before it keeps the file."""
+        pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(url, draft, None)
+        if not _is_intact(Path(draft), remote):
+            raise OSError("what came does not match its checksum")
+
     try:
-        with new_file(target) as draft:
-            with (
-                urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response,
-                draft.open("wb") as file,
-            ):
-                shutil.copyfileobj(response, file)
-            if not _is_intact(draft, remote):
-                raise OSError("what came does not match its checksum")
-    except (OSError, http.client.HTTPException) as error:
+        pooch.retrieve(url, None, target.name, target.parent, downloader=checked)
+    except OSError as error:
+        # The message of a failed connection runs to several lines of internals.
+        is_offline = type(error).__name__ == "ConnectionError"
         raise OSError(
-            f"could not download {remote.name} ({getattr(error, 'reason', error)}); "
+            f"could not download {remote.name} ({'no connection' if is_offline else error}); "
             f"get it from {url} and save it as {target}"
         ) from error
 

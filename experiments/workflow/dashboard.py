@@ -4,6 +4,7 @@ import os
 import socket
 import sys
 from pathlib import Path
+from typing import NoReturn
 
 from ..tracking.runs import log_results
 from ..tracking.store import Store
@@ -12,7 +13,7 @@ from .config import shared_settings
 _HOST = "127.0.0.1"
 
 
-def serve(overrides: list[str], port: int) -> None:
+def serve(overrides: list[str], port: int) -> NoReturn:
     """Brings the store up to date first, so that a moved or deleted one works again."""
     store = Store(Path(shared_settings(overrides)["results_dir"]).expanduser())
     if not store.finished_points() and not store.database.exists():

@@ -7,9 +7,6 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 
-from ..settings import as_text as as_text
-from ..settings import flatten as flatten
-
 _PLAIN = re.compile(r"[\w/.+:@*?=$%-]*|'.*'|\".*\"", re.ASCII)
 
 

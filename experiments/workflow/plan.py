@@ -1,33 +1,48 @@
-"""The plan of one run, as plain data: what the Snakefile and every job read."""
+"""The plan of one run, as plain data: what the Snakefile and the workers read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..files import RECORD, read_json, write_json
+from ..files import RECORD, read_json
 
 STATE = Path(".snakemake", "jofc")
-"""Holds the plan and a marker per finished job. All of it is derived from the results."""
-_FILE = STATE / "plan.json"
+"""Holds nothing that would be missed."""
+Stamps = dict[str, tuple[int, int]]
+"""Files, each with its time of modification and its size."""
+
+
+def stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
 
 
 @dataclass
 class Job:
-    """Tasks that one process runs in turn, since starting one costs more than a small fit."""
+    """One call of a function, and one job of Snakemake's."""
 
-    name: str
     rule: str
-    tasks: list[dict[str, Any]]
+    folder: str
+    function: str
+    arguments: dict[str, Any]
+    fingerprint: str
+    """Stands for all that the output depends on, while the folder's name is the config's alone."""
     needs: list[str]
-    points: list[int]
+    """The folders that it reads."""
+    code: Stamps = field(default_factory=dict)
+    users_files: Stamps = field(default_factory=dict)
+    points: list[int] = field(default_factory=list)
+    about: dict[str, Any] = field(default_factory=dict)
+    """Of a point or a sweep: its name and what else its record gains."""
     threads: int = 1
     mem_mb: int = 1000
     minutes: int = 10
-    force: bool = False
+    is_small: bool = True
+    group: str | None = None
 
     @property
-    def marker(self) -> Path:
-        return STATE / self.rule / f"{self.name}.done"
+    def name(self) -> str:
+        return self.folder.rpartition("/")[2]
 
 
 @dataclass
@@ -37,8 +52,11 @@ class Plan:
     points: list[dict[str, Any]]
     """Each has its `name`, `folder`, `fingerprint`, `swept` values and `sweep`."""
     jobs: dict[str, Job]
-    """Each job comes after those that it needs."""
-    report_fingerprint: str
+    """By name. Each job comes after those that it needs."""
+    notes: list[str] = field(default_factory=list)
+    """What the user should know about how the overrides were read."""
+    maker: str | None = None
+    """Names the `.snakemake` folder that has the metadata of what this run makes."""
 
     @property
     def results(self) -> Path:
@@ -48,47 +66,19 @@ class Plan:
     def report(self) -> Path:
         return self.results / "report.html"
 
-    @property
-    def logs(self) -> Path:
-        # Snakemake would take braces in a log's path for a wildcard.
-        return (STATE if {"{", "}"} & set(str(self.results)) else self.results) / "logs"
-
     def log(self, job: Job) -> Path:
-        return self.logs / job.rule / f"{job.name}.log"
+        return self.results / "logs" / job.rule / f"{job.name}.log"
+
+    def record(self, folder: str) -> dict[str, Any] | None:
+        """How a folder was made, if none of its files is missing."""
+        place = self.results / folder
+        try:
+            record: dict[str, Any] = read_json(place / RECORD)
+        except (OSError, ValueError):
+            return None
+        return record if all((place / name).exists() for name in record["files"]) else None
 
     def is_done(self, task: dict[str, Any]) -> bool:
-        """Whether a task's or a point's folder is whole, and made by today's code and inputs."""
-        folder = self.results / task["folder"]
-        try:
-            record = read_json(folder / RECORD)
-        except (OSError, ValueError):
-            return False
-        whole = all((folder / name).exists() for name in record["files"])
-        return whole and record["fingerprint"] == task["fingerprint"]
-
-    def mark_report_done(self, files: list[Path]) -> None:
-        """A report that leaves a point out is never done."""
-        fingerprint = self.report_fingerprint if all(map(self.is_done, self.points)) else None
-        write_json(self._receipt, {"fingerprint": fingerprint, "files": list(map(str, files))})
-
-    def report_is_done(self) -> bool:
-        try:
-            receipt = read_json(self._receipt)
-        except (OSError, ValueError):
-            return False
-        whole = all(Path(name).exists() for name in receipt["files"])
-        return whole and receipt["fingerprint"] == self.report_fingerprint
-
-    @property
-    def _receipt(self) -> Path:
-        return self.results / "logs" / "report" / "receipt.json"
-
-    def save(self) -> None:
-        jobs = {name: vars(job) for name, job in self.jobs.items()}
-        write_json(_FILE, {"plan": {**vars(self), "jobs": jobs}})
-
-    @classmethod
-    def load(cls) -> "Plan":
-        content = read_json(_FILE)["plan"]
-        jobs = {name: Job(**job) for name, job in content["jobs"].items()}
-        return cls(**{**content, "jobs": jobs})
+        """Whether a point's or a job's folder is whole, and made by today's code and inputs."""
+        record = self.record(task["folder"])
+        return record is not None and record["fingerprint"] == task["fingerprint"]

@@ -1,141 +1,149 @@
-"""Merge the points' tasks into one graph, and batch them into jobs."""
+"""Merge the points' tasks into one graph of jobs, and add the jobs that publish them."""
 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from ..files import digest, file_digest
 from ..settings import Places
 from ..tasks import Task
-from .config import Point, Request, resolve
-from .plan import Job, Plan
+from .config import Point, Request, resolve_with_notes
+from .plan import Job, Plan, stamp
 from .provenance import NUMERICAL_PACKAGES, versions
-from .sources import source_digest
-from .validation import explained, final_task
+from .sources import Sources
+from .validation import check_places, final_task
 
-_BATCH_SECONDS = 30
+_SMALL_SECONDS, _SMALL_MEGABYTES = 10, 200
 _BASE_MEGABYTES, _BASE_MINUTES, _MARGIN = 800, 10, 5
-REPORT = f"{__package__.partition('.')[0]}.report.build:build"
-
-
-@dataclass
-class _Node:
-    task: Task
-    fingerprint: str
-    """Stands for all that the task's output depends on, while its folder names the config alone."""
-    depth: int
-    points: set[int] = field(default_factory=set)
-    extra: dict[str, Any] = field(default_factory=dict)
+_PUBLISHING = f"{__package__}.publishing"
 
 
 def make_plan(request: Request) -> Plan:
     """Raises ValueError for any fault in the config."""
-    points, shared = resolve(request)
-    with explained():
-        places = Places.model_validate(shared).model_dump()
-    graph, described = _Graph(places["exclusive_timing"]), []
+    points, shared, notes = resolve_with_notes(request)
+    places = check_places(shared)
+    graph, described = _Graph(places), []
     for index, point in enumerate(points):
-        node = graph.add_point(point, index)
-        where = {"folder": node.task.folder, "fingerprint": node.fingerprint}
+        job = graph.add_point(point, index)
+        where = {"folder": job.folder, "fingerprint": job.fingerprint}
         described.append({"name": point.name, "swept": point.swept, "sweep": point.sweep, **where})
-    jobs = {job.name: job for job in graph.jobs(points)}
-    finals = [name for name, job in jobs.items() if job.rule == "summarise"]
-    for rule in ("report", "track") if places["tracking"]["enabled"] else ("report",):
-        jobs[rule] = Job(rule, rule, [], finals, [])
-    report = digest(described, source_digest(REPORT), places["page_dir"])
-    return Plan(request.command, places, described, jobs, report)
+    _group_small_jobs(graph.jobs)
+    graph.add_publishing(described)
+    return Plan(request.command, places.model_dump(), described, graph.jobs, notes)
 
 
 class _Graph:
-    def __init__(self, exclusive_timing: bool) -> None:
-        self._exclusive_timing = exclusive_timing
-        self._nodes: dict[str, _Node] = {}
-        self._file_digest = cache(file_digest)
+    def __init__(self, places: Places) -> None:
+        self.jobs: dict[str, Job] = {}
+        self._places, self._sources = places, Sources()
         self._versions = versions(NUMERICAL_PACKAGES)
+        # The stamp is taken first, so that an edit during the reading shows later.
+        self._look_at = cache(lambda path: (stamp(path), file_digest(path)))
 
-    def add_point(self, point: Point, index: int) -> _Node:
+    def add_point(self, point: Point, index: int) -> Job:
+        read: set[Path] = set()
         try:
             task = final_task(point.config)
             task.folder = f"studies/{_slug(point)}-{digest(point.config)}"
-            node = self._add(task, index)
+            job = self._add(task, index, read)
         except OSError as error:
             raise ValueError(
                 f"{point.name}: cannot read {error.filename}: {error.strerror}"
             ) from None
         except ValueError as error:
             raise ValueError(f"{point.name}: {error}") from None
-        read = {path for need in _all_needs(task) for path in need.files}
-        inputs = {str(path): self._file_digest(path) for path in sorted(read)}
-        node.extra = {"name": point.name, "config": point.config, "inputs": inputs}
-        return node
+        job.rule = "summarise"
+        inputs = {str(path): self._look_at(path)[1] for path in sorted(read)}
+        job.about = {"name": point.name, "config": point.config, "inputs": inputs}
+        return job
 
-    def _add(self, task: Task, point: int) -> _Node:
-        node = self._nodes.get(task.folder)
-        if node is None or point not in node.points:
-            needs = [self._add(need, point) for need in task.needs]
-            if node is None:
-                fingerprint = digest(
-                    task.arguments,
-                    source_digest(task.function),
-                    self._versions,
-                    task.rule == "time" and self._exclusive_timing,
-                    [self._file_digest(path) for path in task.files],
-                    [need.fingerprint for need in needs],
-                )
-                depth = 1 + max((need.depth for need in needs), default=0)
-                node = self._nodes[task.folder] = _Node(task, fingerprint, depth)
-            node.points.add(point)
-        return node
+    def _add(self, task: Task, point: int, read: set[Path]) -> Job:
+        job = self.jobs.get(task.folder.rpartition("/")[2])
+        if job is None or job.points[-1] != point:
+            needs = [self._add(need, point, read) for need in task.needs]
+            job = job or self._job(task, needs)
+            job.points.append(point)
+            self.jobs[job.name] = job
+            read.update(task.files)
+        return job
 
-    def jobs(self, points: list[Point]) -> Iterator[Job]:
-        """Only tasks that the same points need share a job, so a failure holds up no other."""
-        groups: dict[tuple[int, str, tuple[int, ...]], list[_Node]] = defaultdict(list)
-        for node in self._nodes.values():
-            groups[node.depth, node.task.rule, tuple(sorted(node.points))].append(node)
-        owner: dict[str, str] = {}
-        for (_, rule, users), nodes in sorted(groups.items()):
-            for batch in _batches(nodes):
-                tasks = [node.task for node in batch]
-                name = f"{_slug(points[users[0]])}-{digest([task.folder for task in tasks])}"
-                owner |= {task.folder: name for task in tasks}
-                yield Job(
-                    name,
-                    rule,
-                    [_describe(node) for node in batch],
-                    sorted({owner[need.folder] for task in tasks for need in task.needs}),
-                    list(users),
-                    max(task.cost.threads for task in tasks),
-                    round(_BASE_MEGABYTES + 1.25 * max(task.cost.megabytes for task in tasks)),
-                    _BASE_MINUTES + math.ceil(_MARGIN * sum(t.cost.seconds for t in tasks) / 60),
-                )
+    def _job(self, task: Task, needs: list[Job]) -> Job:
+        code, cost = self._sources.behind(task.function, *sorted(task.classes)), task.cost
+        fingerprint = digest(
+            task.arguments,
+            code.digest,
+            self._versions,
+            task.rule == "time" and self._places.exclusive_timing,
+            [self._look_at(path)[1] for path in task.files],
+            [need.fingerprint for need in needs],
+        )
+        return Job(
+            "run" if task.rule == "summarise" else task.rule,
+            task.folder,
+            task.function,
+            task.arguments,
+            fingerprint,
+            list(dict.fromkeys(need.folder for need in needs)),
+            code.stamps,
+            {str(path): self._look_at(path)[0] for path in task.files},
+            threads=cost.threads,
+            mem_mb=round(_BASE_MEGABYTES + 1.25 * cost.megabytes),
+            minutes=_BASE_MINUTES + math.ceil(_MARGIN * cost.seconds / 60),
+            is_small=cost.seconds < _SMALL_SECONDS and cost.megabytes < _SMALL_MEGABYTES,
+        )
+
+    def add_publishing(self, points: list[dict[str, Any]]) -> None:
+        groups: dict[Any, list[dict[str, Any]]] = defaultdict(list)
+        for point in points:
+            groups[point["folder"] if point["sweep"] is None else point["sweep"]].append(point)
+        sections, sweeps = [], []
+        for members in groups.values():
+            folder = members[0]["folder"]
+            if members[0]["sweep"] is not None:
+                study = folder.removeprefix("studies/").rpartition("-")[0]
+                folder = f"sweeps/{study}-{digest([point['folder'] for point in members])}"
+                job = self._publish("sweep", folder, members, [])
+                job.about = {"name": " ".join([study, *members[0]["swept"]])}
+                sweeps.append(job)
+            sections.append(folder)
+        page_dir, uri = self._places.page_dir, self._places.tracking.uri
+        self._publish("report", "report", points, sweeps, sections=sections, page_dir=page_dir)
+        self._publish("track", "track", points, sweeps, store=digest(uri))
+
+    def _publish(
+        self, rule: str, folder: str, points: list[dict[str, Any]], sweeps: list[Job], **more: Any
+    ) -> Job:
+        code = self._sources.behind(function := f"{_PUBLISHING}:{rule}")
+        marks: list[Any] = [
+            (point["fingerprint"], point["folder"], point["swept"]) for point in points
+        ]
+        marks += [job.fingerprint for job in sweeps]
+        # The store follows the whole folder, whichever points were asked for.
+        fingerprint = digest(marks if rule != "track" else None, more, code.digest)
+        needs = [*dict.fromkeys(point["folder"] for point in points), *(j.folder for j in sweeps)]
+        arguments = {"points": points, **more}
+        job = Job(rule, folder, function, arguments, fingerprint, needs, code.stamps)
+        self.jobs[job.name] = job
+        return job
 
 
-def _all_needs(task: Task) -> Iterator[Task]:
-    yield task
-    for need in task.needs:
-        yield from _all_needs(need)
+def _group_small_jobs(jobs: dict[str, Job]) -> None:
+    """A cluster takes a group's connected jobs as one.
 
-
-def _batches(nodes: list[_Node]) -> Iterator[list[_Node]]:
-    batch: list[_Node] = []
-    seconds = 0.0
-    for node in nodes:
-        if batch and seconds + node.task.cost.seconds > _BATCH_SECONDS:
-            yield batch
-            batch, seconds = [], 0.0
-        batch.append(node)
-        seconds += node.task.cost.seconds
-    yield batch
-
-
-def _describe(node: _Node) -> dict[str, Any]:
-    task = node.task
-    call = {"function": task.function, "arguments": task.arguments}
-    return {"folder": task.folder, "fingerprint": node.fingerprint, **call, **node.extra}
+    Only jobs that the same points need share a group, so that a failure holds up no other point.
+    A path that leaves a group comes back at a later stage, so that groups form no cycle.
+    """
+    placed: dict[str, tuple[str | None, int]] = {}
+    for job in jobs.values():
+        joins = job.is_small and job.rule not in ("download", "time")
+        users = digest(job.points) if joins else None
+        before = [placed[need] for need in job.needs]
+        stage = max((at + (users is None or others != users) for others, at in before), default=0)
+        placed[job.folder] = users, stage
+        job.group = users and f"small-{users}-{stage}"
 
 
 def _slug(point: Point) -> str:

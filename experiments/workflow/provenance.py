@@ -1,5 +1,6 @@
 """What made a result: the commit, the packages and the machine."""
 
+import getpass
 import os
 import platform
 import subprocess
@@ -26,11 +27,19 @@ def provenance() -> dict[str, Any]:
         "commit": _commit(),
         "versions": {"python": platform.python_version(), **packages},
         "hardware": _hardware(),
+        "user": _user(),
     }
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
     return {name: metadata.version(name) for name in packages}
+
+
+def _user() -> str:
+    # A container's user may have no name.
+    with suppress(KeyError, OSError):
+        return getpass.getuser()
+    return "unknown"
 
 
 def _commit() -> str:

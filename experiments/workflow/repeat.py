@@ -10,7 +10,8 @@ from omegaconf import OmegaConf
 
 from ..files import CONFIG, FORMAT_VERSION, file_digest
 from ..tracking.store import Store
-from .config import SECTIONS, shared_settings
+from .composing import SECTIONS
+from .config import shared_settings
 
 
 def logged_config(run: str, overrides: list[str]) -> dict[str, Any]:
@@ -49,4 +50,9 @@ def _read(path: Path) -> dict[str, Any]:
     for name, logged in content.get("inputs", {}).items():
         if Path(name).is_file() and file_digest(Path(name)) != logged:
             print(f"jofc run: warning: {name} has changed since that run", file=sys.stderr)
+    study = config["study"]
+    is_real = config["data"].get("module") != "gaussian"
+    if study.get("module") == "comparison" and is_real and "rival_w" not in study:
+        # The first release scaled real data, whatever its config said.
+        config["method"]["normalize"] = True
     return config

@@ -3,7 +3,7 @@
 import base64
 import json
 import shlex
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from ..settings import as_text, flatten
@@ -16,11 +16,16 @@ def to_snakemake(request: Request) -> str:
 
 
 def from_snakemake(config: dict[str, Any]) -> Request:
-    """Bare `snakemake` takes `--config suite=paper`, or several in `overrides="a=1 b.c=2,3"`."""
-    rest = dict(config)
-    if "request" in rest:
-        return Request(**json.loads(base64.b32decode(rest["request"].removeprefix("json-"))))
-    listed, config_dir = rest.pop("overrides", []), rest.pop("config_dir", None)
+    """Snakemake's config holds values, nested as in ours, and `overrides="a=1 b.c=2,3"`."""
+    rest, request = dict(config), Request(multirun=True)
+    if encoded := rest.pop("request", None):
+        request = Request(**json.loads(base64.b32decode(encoded.removeprefix("json-"))))
+    listed, config_dir = rest.pop("overrides", None) or [], rest.pop("config_dir", None)
     overrides = [f"{key}={as_text(value)}" for key, value in flatten(rest)]
     overrides += shlex.split(listed) if isinstance(listed, str) else listed
-    return Request(overrides, multirun=True, config_dir=config_dir)
+    return replace(
+        request,
+        overrides=[*overrides, *request.overrides],
+        multirun=request.multirun or bool(listed),
+        config_dir=request.config_dir or config_dir,
+    )

@@ -1,115 +1,182 @@
-"""Which source files a function uses, found by following its names through the imports.
+"""Which code a function uses, found by following its names through the imports.
 
-Snakemake does not notice a changed module. Following names, and not whole modules, means that
-editing a plot redraws the figures and leaves the fits alone.
+Snakemake does not notice a changed module. Only the top-level statements that are reached count,
+so a new caption redraws a figure and leaves the fits alone, and a new method reruns no other.
 """
 
 import ast
+import site
+import sys
+import sysconfig
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
+from typing import NamedTuple
 
 from ..files import digest, file_digest
+from .modules import load_module
+from .plan import Stamps, stamp
 
-_EVERYTHING = "*"
+_Use = tuple[str, str]
+"""A module and a name in it."""
+_EVERYTHING, _ON_IMPORT = "*", ""
 _OURS = ("jofc", __package__.partition(".")[0])
+_UNIONS = ("AnyMethod", "Method")
+"""These list every method. A task depends on the one that it is given."""
+_INERT_DECORATORS = ("cache", "lru_cache", "contextmanager", "dataclass")
+_INSTALLED = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
 
 
-@cache
-def source_digest(function: str) -> str:
-    """Stands for the code behind "module:name".
-
-    A file counts whole. But a study keeps its fits beside its captions, so for any task other than
-    its summary, the study's own module counts only by the statements that are reached.
-    """
-    home, _, name = function.partition(":")
-    reached = _reach(home, name)
-    parts = {module: list(map(file_digest, _read(module).files)) for module, _ in reached}
-    if "plan" in (own := _read(home)).statements and name != "summarise":
-        names = [None, *sorted(used for module, used in reached if module == home)]
-        parts[home] = [text for used in names for text in own.statements.get(used, ())]
-    return digest(sorted(parts.items()))
+class Code(NamedTuple):
+    digest: str
+    stamps: Stamps
 
 
-def _reach(module: str, name: str) -> set[tuple[str, str]]:
-    home, seen, waiting = module.partition(".")[0], set(), [(module, name)]
-    while waiting:
-        package = (item := waiting.pop())[0].partition(".")[0]
-        if item not in seen and (package == home or _is_followed(package)):
-            seen.add(item)
-            waiting += _read(item[0]).uses(item[1])
-    return seen
+class Sources:
+    """The source files as they are when first asked for."""
+
+    def __init__(self) -> None:
+        self.behind = cache(self._behind)
+        self._read = cache(_find)
+
+    def _behind(self, *names: str) -> Code:
+        """The code of functions and classes, each given as "module:name"."""
+        roots = [(name.partition(":")[0], name.partition(":")[2]) for name in names]
+        reached: dict[_Module, set[str]] = defaultdict(set)
+        seen, waiting = set[_Use](), list(roots)
+        while waiting:
+            home, name = use = waiting.pop()
+            if use not in seen and not (name in _UNIONS and home.startswith(f"{_OURS[1]}.")):
+                seen.add(use)
+                if module := self._read(home):
+                    reached[module].add(name)
+                    waiting += module.uses(name)
+        parts = {module.name: module.digest(used) for module, used in reached.items()}
+        parts |= {home: _installed(home) for home, _ in roots if home not in parts}
+        stamps = {path: at for module in reached for path, at in module.stamps.items()}
+        return Code(digest(parts), stamps)
 
 
-@cache
-def _is_followed(package: str) -> bool:
-    """Our packages, and the user's own modules in the current folder."""
-    if package in _OURS:
-        return True
-    spec = find_spec(package)
-    return spec is not None and spec.origin in [
-        str(Path.cwd() / name) for name in (f"{package}.py", f"{package}/__init__.py")
-    ]
+def _installed(name: str) -> str:
+    """An installed package is not followed: its version and the one file stand for it."""
+    file = getattr(load_module(name), "__file__", None)
+    version = getattr(sys.modules[name.partition(".")[0]], "__version__", "")
+    return digest(str(version), file and file_digest(Path(file)))
+
+
+def _find(name: str) -> "_Module | None":
+    """Our modules, and those that are not installed: in the working folder, or on PYTHONPATH."""
+    package = name.partition(".")[0]
+    try:
+        if package in sys.stdlib_module_names or not (top := find_spec(package)):
+            return None
+        place = Path(top.origin or next(iter(top.submodule_search_locations or [""])))
+        if package not in _OURS and any(map(place.is_relative_to, _INSTALLED)):
+            return None
+        spec = find_spec(name)
+    except (ImportError, ValueError):
+        return None
+    if spec is None:
+        return None
+    folders = list(map(Path, spec.submodule_search_locations or []))
+    return _Module(name, spec.parent, Path(spec.origin) if spec.origin else None, folders)
+
+
+class _Statement:
+    def __init__(self, node: ast.AST | str, uses: list[_Use]) -> None:
+        self._node, self.uses = node, uses
+
+    @cached_property
+    def text(self) -> str:
+        """Comments and layout do not count."""
+        return self._node if isinstance(self._node, str) else digest(ast.dump(self._node))
 
 
 class _Module:
-    def __init__(self, name: str) -> None:
-        spec = find_spec(name)
-        if spec is None or spec.origin is None:
-            raise ValueError(f"cannot find the source of module {name}")
-        self._name, self._package = name, spec.parent
-        self._path = Path(spec.origin)
-        text = self._path.read_text(encoding="utf-8")
-        templates = self._path.parent.glob("templates/*") if "templates" in text else ()
-        self.files = [self._path, *templates]
-        self._uses: dict[str | None, list[tuple[str, str]]] = defaultdict(list)
-        self.statements: dict[str | None, list[str]] = defaultdict(list)
-        self._index(ast.parse(text).body)
+    """A folder without `__init__.py` is a module with no file."""
 
-    def uses(self, name: str) -> list[tuple[str, str]]:
-        """The (module, name) pairs that a name refers to, and that importing uses."""
+    def __init__(self, name: str, package: str | None, path: Path | None, folders: list[Path]):
+        self.name, self._package, self._folders = name, package, folders
+        self.stamps: Stamps = {}
+        self._statements: dict[str, list[_Statement]] = defaultdict(list)
+        if path is None:
+            return
+        self.stamps[str(path)], text = stamp(path), path.read_bytes()
+        whole = list(path.parent.glob("templates/*.*")) if b"templates" in text else []
+        if path.suffix == ".py":
+            self._index(_parse(text, str(path)))
+        else:
+            whole.append(path)
+        for file in sorted(whole):
+            self.stamps.setdefault(str(file), stamp(file))
+            self._statements[_ON_IMPORT].append(_Statement(file_digest(file), []))
+
+    def uses(self, name: str) -> list[_Use]:
+        """What a name refers to, and what importing this module runs."""
+        found = [(self.name, _ON_IMPORT), (self.name.rpartition(".")[0], _ON_IMPORT)]
         if name == _EVERYTHING:
-            return [use for uses in self._uses.values() for use in uses]
-        beside = self._path.with_name(name)
-        is_submodule = beside.is_dir() or beside.with_suffix(".py").exists()
-        if self._name == self._package and is_submodule and name not in self._uses:
-            return [(f"{self._name}.{name}", _EVERYTHING)]
-        return [*self._uses.get(name, ()), *self._uses.get(None, ())]
+            return found + [(self.name, other) for other in self._statements]
+        if name in self._statements:
+            return found + [use for statement in self._statements[name] for use in statement.uses]
+        places = [folder / name for folder in self._folders if name]
+        if any(place.is_dir() or place.with_suffix(".py").exists() for place in places):
+            return [*found, (f"{self.name}.{name}", _EVERYTHING)]
+        return [*found, (self.name, _EVERYTHING)] if name in ("globals", "eval") else found
 
-    def _index(self, statements: list[ast.stmt]) -> None:
-        for statement in statements:
-            if isinstance(statement, ast.If):
-                self._index(statement.body + statement.orelse)
-            elif isinstance(statement, ast.Import | ast.ImportFrom):
-                for name, origin in self._imports(statement):
-                    self._uses[name].append(origin)
-                    self.statements[name].append(repr(origin))
-            else:
-                nodes = list(ast.walk(statement))
-                uses = [(self._name, node.id) for node in nodes if isinstance(node, ast.Name)]
-                uses += [origin for node in nodes for _, origin in self._imports(node)]
-                for defined in _defined(statement) or [None]:
-                    self._uses[defined] += uses
-                    self.statements[defined].append(ast.dump(statement))
+    def digest(self, names: set[str]) -> str:
+        defined = names & self._statements.keys()
+        texts = {name: [one.text for one in self._statements[name] if one.text] for name in defined}
+        return digest({name: found for name, found in texts.items() if found})
 
-    def _imports(self, node: ast.AST) -> Iterator[tuple[str, tuple[str, str]]]:
-        if isinstance(node, ast.Import):
-            for alias in node.names:
+    def _index(self, body: list[ast.stmt]) -> None:
+        for node in body:
+            if isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING"):
+                self._index(node.body + node.orelse)
+            elif isinstance(node, ast.Import | ast.ImportFrom):
+                for name, origin in self._imports(node):
+                    key = _ON_IMPORT if name == _EVERYTHING else name
+                    self._statements[key].append(_Statement(repr(origin), [origin]))
+                    if not {origin[0].split(".")[0], self.name.split(".")[0]} & set(_OURS):
+                        # A user's module may be imported only for what importing it does.
+                        self._statements[_ON_IMPORT].append(_Statement("", [(origin[0], "")]))
+            elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
+                statement = _Statement(node, list(self._names_in(node)))
+                for name in _defined(node):
+                    self._statements[name].append(statement)
+
+    def _names_in(self, statement: ast.stmt) -> set[_Use]:
+        found = set[_Use]()
+        for node in ast.walk(statement):
+            if isinstance(node, ast.Name):
+                found.add((self.name, node.id))
+            elif isinstance(node, ast.Import | ast.ImportFrom):
+                found.update(origin for _, origin in self._imports(node))
+        return found
+
+    def _imports(self, node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, _Use]]:
+        for alias in node.names:
+            if isinstance(node, ast.Import):
                 yield alias.asname or alias.name.partition(".")[0], (alias.name, _EVERYTHING)
-        elif isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), self._package)
-            for alias in node.names:
+            else:
+                module = resolve_name("." * node.level + (node.module or ""), self._package)
                 yield alias.asname or alias.name, (module, alias.name)
 
 
-_read = cache(_Module)
+@cache
+def _parse(text: bytes, path: str) -> list[ast.stmt]:
+    return ast.parse(text, path).body
 
 
-def _defined(statement: ast.stmt) -> list[str | None]:
+def _defined(statement: ast.stmt) -> list[str]:
+    """The names that a statement binds. One that may do more counts for every user."""
     if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-        return [statement.name]
-    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-    is_assignment = isinstance(statement, ast.Assign | ast.AnnAssign)
-    return [name.id for name in names if is_assignment and isinstance(name.ctx, ast.Store)]
+        decorators = [ast.unparse(node).partition("(")[0] for node in statement.decorator_list]
+        may_register = any(name.split(".")[-1] not in _INERT_DECORATORS for name in decorators)
+        return [statement.name, *[_ON_IMPORT] * may_register]
+    if isinstance(statement, ast.Assign | ast.AnnAssign):
+        targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
+        parts = [part for target in targets for part in getattr(target, "elts", [target])]
+        return [part.id if isinstance(part, ast.Name) else _ON_IMPORT for part in parts]
+    return [_ON_IMPORT]

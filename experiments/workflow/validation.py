@@ -3,19 +3,28 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any, get_type_hints
+from typing import Any, get_args, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
 from ..data.dataset import ViewData
 from ..methods import AnyMethod
-from ..settings import Whole
+from ..settings import Places, Whole
 from ..tasks import Task
+from ..tracking.store import check_uri
 from .modules import load_module
 
 _PACKAGES = {"study": "studies", "data": "data"}
 _METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
 _SEED = TypeAdapter(Whole)
+
+
+def check_places(shared: dict[str, Any]) -> Places:
+    with explained():
+        places = Places.model_validate(shared)
+    if places.tracking.enabled:
+        check_uri(places.tracking.uri)
+    return places
 
 
 def final_task(config: dict[str, Any]) -> Task:
@@ -29,12 +38,12 @@ def final_task(config: dict[str, Any]) -> Task:
     sections, wanted = {}, get_type_hints(study.plan)
     for name, check in checks.items():
         with explained(name):
-            values = {k: v for k, v in config[name].items() if k not in ("name", "module")}
-            sections[name] = check(values)
-        if not isinstance(sections[name], wanted.get(name, object)):
+            ours = ("name",) if name == "method" else ("name", "module")
+            sections[name] = check({k: v for k, v in config[name].items() if k not in ours})
+        if not isinstance(sections[name], kinds := _classes(wanted.get(name, object))):
             raise ValueError(
-                f"study {config['study']['name']} cannot use {name}={config[name]['name']}; "
-                "docs/studies.md lists what each study takes"
+                f"study {config['study']['name']} cannot use {name}={config[name]['name']}: "
+                f"{_needs(kinds) if name == 'method' else 'docs/studies.md lists what it takes'}"
             )
     with explained("seed"):
         seed = _SEED.validate_python(config["seed"])
@@ -42,6 +51,21 @@ def final_task(config: dict[str, Any]) -> Task:
         sections["method"].check_against(*sections["data"].shape)
     task: Task = study.plan(**sections, seed=seed)
     return task
+
+
+def _classes(annotation: Any) -> tuple[type, ...]:
+    """The members of a union, however it is annotated."""
+    if annotation is Any:
+        return (object,)
+    if members := get_args(annotation):
+        return tuple(kind for member in members for kind in _classes(member))
+    return (annotation,)
+
+
+def _needs(kinds: tuple[type, ...]) -> str:
+    """Each class's docstring says what it offers."""
+    offers = [(kind.__doc__ or kind.__name__).splitlines()[0].rstrip(".") for kind in kinds]
+    return f"it needs {'; or '.join(offers)}"
 
 
 @contextmanager

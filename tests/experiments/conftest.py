@@ -1,4 +1,6 @@
+import importlib
 import socket
+import sys
 
 import pytest
 
@@ -14,3 +16,21 @@ def _own_folder(tmp_path, monkeypatch):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a user's file into the working folder. Its modules are forgotten afterwards."""
+    monkeypatch.syspath_prepend(tmp_path)
+    packages = set()
+
+    def write_file(name, text):
+        (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        importlib.invalidate_caches()
+        if path.suffix == ".py":
+            packages.add(name.partition("/")[0].removesuffix(".py"))
+
+    yield write_file
+    for name in [name for name in sys.modules if name.partition(".")[0] in packages]:
+        del sys.modules[name]

@@ -1,12 +1,15 @@
 """Ways to run the workflow in a test."""
 
+import io
 import os
 import signal
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
+from jofc_experiments import __main__ as command_line
 from jofc_experiments.files import read_json, read_result
 from jofc_experiments.tracking.store import Store
 from jofc_experiments.workflow.config import Request
@@ -25,7 +28,8 @@ def compute(*overrides, **options):
     """Run a plan's jobs in this process, without Snakemake or MLflow. Returns the plan."""
     plan = plan_of("tracking=none", *overrides, **options)
     for job in plan.jobs.values():
-        run_job(plan, job)
+        if job.rule != "track" and (job.rule == "report" or not plan.is_done(vars(job))):
+            run_job(plan, job)
     return plan
 
 
@@ -34,7 +38,7 @@ def summary_of(plan, point=0):
 
 
 def tasks_of(plan):
-    return {task["folder"]: task["fingerprint"] for job in plan.jobs.values() for task in job.tasks}
+    return {job.folder: job.fingerprint for job in plan.jobs.values() if job.points}
 
 
 def start(folder, *words, command=("jofc", "run"), **environment):
@@ -57,6 +61,14 @@ def run(folder, *words, status=0, **options):
     output = process.communicate(timeout=400)[0]
     assert process.returncode == status, output
     return output
+
+
+def run_here(*words, status=0):
+    """`jofc run` in this process, which has its imports already. The jobs' workers are real."""
+    with redirect_stdout(io.StringIO()) as output, redirect_stderr(output):
+        returned = command_line.run(list(map(str, words)))
+    assert returned == status, output.getvalue()
+    return output.getvalue()
 
 
 def wait_until(condition, process):

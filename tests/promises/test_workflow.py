@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from jofc_experiments.files import read_result
 from jofc_experiments.tracking.store import Store
 from jofc_experiments.workflow.config import Request, resolve
-from tests.experiments.support import compute, plan_of, run, summary_of
+from tests.experiments.support import compute, plan_of, run_here, summary_of
 
 STUDY_OF = {"files": "custom", "simulated_recording|zebrafish.*|traces": "calcium"}
 NEEDED = {"files": ["data.paths=[a.npy]"], "traces": ["data.path=a.npy"]}
@@ -54,7 +54,7 @@ def test_its_results_and_runs_open_whole_and_repeat(release):
     stored = Path("results/studies", parents[0].data.tags["jofc.point"])
     expected = read_result(stored)["curves"]
 
-    run(Path(), "--from-run", parents[0].info.run_id, "--cores", "1", "--forceall")
+    run_here("--from-run", parents[0].info.run_id, "--cores", "1", "--forceall")
 
     latest = max(Path("results/studies").glob("*/result.json"), key=lambda p: p.stat().st_mtime)
     repeated = read_result(latest.parent)["curves"]

@@ -62,6 +62,11 @@ def test_a_failed_download_leaves_nothing_and_says_what_to_do(
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 
+def test_no_network_is_said_in_few_words(server, tmp_path, free_port):
+    with pytest.raises(OSError, match=r"a\.txt \(no connection\); get it from"):
+        download(tmp_path, Remote("a.txt", "a", SHA256), "mine", f"http://127.0.0.1:{free_port}")
+
+
 def test_a_damaged_local_copy_is_named_and_kept(server, tmp_path):
     Path("a.txt").write_text("edited")
     with pytest.raises(ValueError, match=r"a\.txt does not match its checksum"):

@@ -40,10 +40,14 @@ def test_every_suite_plans_and_only_the_paper_downloads(suite):
         (["study=comparison", "method.w=[[1,2],[2,1]]"], "3 views"),
         (["study=comparison", "seed=-1"], "seed is -1"),
         (["study=timing", "data=digits"], "timing cannot use data=digits"),
+        (["study=timing", "method=indscal"], "timing cannot use method=indscal: it needs JOFC"),
+        (["study=comparison", "tracking.uri=file:runs"], "file:runs"),
+        (["study=comparison", "hydra.run.dir=a"], "would have no effect"),
+        (["study=comparison", "method=indscal", "method.w=3"], "no key method.w"),
         (["study=matching", "study.fitted=1700"], "at most the data's 1797 objects"),
         (["study=custom"], "data.paths has no value"),
         (["study=custom", "data.paths=[absent.csv]"], "absent.csv"),
-        (["study=custom", "data.paths=a", "data.metric=euclidian"], "data.metric is 'euclidian'"),
+        (["study=custom", "data.paths=a", "data.metric=nearness"], "data.metric is 'nearness'"),
         (["results_dir=a,b"], "only study, data, method and seed can vary"),
         (["study=comparison", "method.w=interval(1,2)"], "not a list of values"),
         (["study=comparison", "method.w=[1"], "cannot read the override"),
@@ -115,6 +119,8 @@ def test_requests_survive_snakemake():
     assert from_snakemake(dict([to_snakemake(request).split("=", 1)])) == request
     bare = from_snakemake({"method": {"tol": None}, "overrides": "a=1 'b=c d'"})
     assert bare.overrides == ["method.tol=null", "a=1", "b=c d"]
+    both = from_snakemake(dict([to_snakemake(request).split("=", 1)], method={"w": "3"}))
+    assert both.overrides == ["method.w=3", *request.overrides]
 
 
 def test_a_decimal_comma_is_a_value_and_a_password_is_not_shown():
@@ -126,3 +132,6 @@ def test_a_decimal_comma_is_a_value_and_a_password_is_not_shown():
 def test_overrides_are_told_from_snakemakes_assignments():
     words = ["-n", "a.b=1", "--default-resources", "mem_mb=1", "study=custom", "--cores", "2"]
     assert _split(words)[0] == ["a.b=1", "study=custom"]
+    words = ["results/report.html", "--config", "method={w: 3}", "seed=1"]
+    assert _split(words) == (["seed=1"], words[:3])
+    assert _split(["--config", "seed=1", "-n"]) == (["seed=1"], ["-n"])

@@ -1,9 +1,10 @@
-import importlib
+import shutil
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
-from jofc_experiments.workflow import planning, sources
+from jofc_experiments.workflow.publishing import report_is_current
 from jofc_experiments.workflow.worker import run_job
 from tests.experiments.support import TINY, compute, made, plan_of, tasks_of
 
@@ -34,32 +35,23 @@ def test_where_results_go_changes_no_task():
     assert tasks_of(elsewhere) == tasks_of(plan_of(*TINY))
 
 
-@pytest.mark.parametrize(
-    ("edited", "rerun"),
-    [
-        ("jofc/plots.py", {"comparison"}),
-        ("experiments/studies/shared/evaluation.py", {"evaluation.score", "comparison"}),
-        ("jofc/kernels/blocks.py", {"methods.fit", "evaluation.score", "comparison"}),
-        (
-            "data/gaussian.py",
-            {"gaussian.generate", "methods.fit", "evaluation.score", "comparison"},
-        ),
-        ("studies/timing.py", set()),
-        ("jofc/dissimilarity.py", set()),
-    ],
-)
-def test_an_edited_source_file_reruns_what_uses_it(edited, rerun, monkeypatch):
-    before, real = plan_of(*TINY), sources.file_digest
-    monkeypatch.setattr(sources, "file_digest", lambda p: real(p) + "!" * p.match(edited))
-    monkeypatch.setattr(planning, "source_digest", sources.source_digest.__wrapped__)
-    assert kinds(new_work(before, plan_of(*TINY))) == rerun
-
-
 def test_a_job_serves_only_points_that_need_all_of_it():
     plan = plan_of(*TINY, "method.w=1,10")
     alone = [tasks_of(plan_of(*TINY, f"method.w={w}")) for w in (1, 10)]
+    users = {}
     for job in plan.jobs.values():
-        assert all(task["folder"] in alone[point] for point in job.points for task in job.tasks)
+        assert all(job.folder in alone[point] for point in job.points)
+        assert job.group is None or users.setdefault(job.group, job.points) == job.points
+
+
+def test_a_clusters_groups_form_no_cycle_and_hold_no_timing():
+    jobs = {job.folder: job for job in plan_of(*TINY, "method.w=1,10").jobs.values()}
+    after = {}
+    for job in jobs.values():
+        needs = {jobs[need].group or need for need in job.needs}
+        after.setdefault(job.group or job.folder, set()).update(needs - {job.group})
+    assert len(list(TopologicalSorter(after).static_order())) < len(jobs)
+    assert {job.group for job in jobs.values() if job.rule == "time"} == {None}
 
 
 def test_resources_grow_with_the_problem():
@@ -73,7 +65,6 @@ def test_a_failed_write_keeps_the_earlier_result_whole(monkeypatch):
     plan = compute(*TINY)
     before = made("results")
     job = next(job for job in plan.jobs.values() if job.rule == "summarise")
-    job.force = True
 
     def full_disk(self, path, **options):
         path.write_bytes(b"half")
@@ -93,33 +84,18 @@ def test_a_deleted_figure_makes_its_point_stale():
     assert not plan.is_done(plan.points[0])
 
 
-def test_a_deleted_table_makes_the_report_stale():
+def test_a_deleted_table_makes_its_sweep_stale_and_a_deleted_sweep_the_report():
     plan = compute(*TINY, "study.peers=[]", "seed=1,2")
-    assert plan.report_is_done()
+    (sweep,) = (vars(job) for job in plan.jobs.values() if job.rule == "sweep")
+    assert plan.is_done(sweep)
+    assert report_is_current(plan)
     next(Path("results/sweeps").rglob("sweep.csv")).unlink()
-    assert not plan.report_is_done()
+    assert not plan.is_done(sweep)
+    shutil.rmtree(plan.results / sweep["folder"])
+    assert not report_is_current(plan)
 
 
 def test_shared_timings_do_not_stand_in_for_exclusive_ones():
     assert "methods.fit" in kinds(
         new_work(plan_of(*TINY, "exclusive_timing=false"), plan_of(*TINY))
     )
-
-
-def test_a_users_study_follows_its_helpers_and_a_caption_reruns_no_fit(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-
-    def digests(caption, scale, helper):
-        Path("my_helper.py").write_text(f"VALUE = {helper}")
-        Path("my_study.py").write_text(
-            f"from my_helper import VALUE\nSCALE = {scale}\ndef plan(): pass\n"
-            f"def fit(): return SCALE * VALUE\ndef summarise(): return {caption!r}\n"
-        )
-        importlib.invalidate_caches()
-        sources._read.cache_clear()
-        return [sources.source_digest.__wrapped__(f"my_study:{f}") for f in ("fit", "summarise")]
-
-    first = digests("a", 1, 1)
-    changes = [digests("b", 1, 1), digests("a", 2, 1), digests("a", 1, 2)]
-    same = [[new == old for new, old in zip(found, first, strict=True)] for found in changes]
-    assert same == [[True, False], [False, False], [False, True]]

@@ -1,0 +1,145 @@
+"""Processes that do the jobs, since starting Python costs more than a small fit.
+
+Each worker has a pipe of its own, so one that crashes fails its own job and no other.
+"""
+
+import atexit
+import faulthandler
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Iterable
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+from typing import Any
+
+from ..files import without_password
+from .plan import Job, Plan
+
+INTERRUPTED = "interrupted"
+
+
+class Pool:
+    """Workers are forked from one server, which imports `modules` once and computes nothing."""
+
+    def __init__(self, modules: Iterable[str]) -> None:
+        self._context = multiprocessing.get_context("forkserver")
+        self._context.set_forkserver_preload([f"{__package__}.worker", *modules])
+        self._idle: list[_Worker] = []
+        self._lock = threading.Lock()
+        # Else the server would let a file in the working folder hide an installed package.
+        os.environ["PYTHONSAFEPATH"] = "1"
+
+    def run(self, plan: Plan, job: Job, threads: int) -> str | None:
+        """Why the job failed, if it did."""
+        # A timing must not inherit another job's state, and a large job gives its memory back.
+        shares = job.is_small and job.rule != "time"
+        with self._lock:
+            self._idle = [worker for worker in self._idle if worker.is_alive()]
+            worker = self._idle.pop() if shares and self._idle else None
+        try:
+            worker = worker or _Worker(self._context)
+        except (EOFError, OSError) as error:
+            return f"could not start a worker ({error or type(error).__name__})"
+        failure = worker.ask(plan, job, threads)
+        if shares and failure is None:
+            with self._lock:
+                self._idle.append(worker)
+        else:
+            worker.stop()
+        return failure
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().stop()
+
+
+class _Worker:
+    def __init__(self, context: Any) -> None:
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=[theirs])
+        self._process.start()
+        theirs.close()
+        # Python waits at its exit for its children, and they for their pipes.
+        atexit.register(self._pipe.close)
+
+    def is_alive(self) -> bool:
+        return bool(self._process.is_alive())
+
+    def ask(self, plan: Plan, job: Job, threads: int) -> str | None:
+        with suppress(EOFError, OSError):
+            self._pipe.send((plan, job, threads))
+            # A process that the job started may hold the pipe open after a crash.
+            if self._pipe in wait([self._pipe, self._process.sentinel]):
+                failure: str | None = self._pipe.recv()
+                return failure
+        self._process.join()
+        status = self._process.exitcode
+        if status == -signal.SIGINT:
+            return INTERRUPTED
+        how = signal.Signals(-status).name if status < 0 else f"exit status {status}"
+        hint = "; it may have run out of memory" * (status == -signal.SIGKILL)
+        reason = f"the worker crashed ({how}){hint}"
+        with suppress(OSError), plan.log(job).open("a") as log:
+            print(reason, file=log)
+        return reason
+
+    def stop(self) -> None:
+        self._pipe.close()
+        self._process.join()
+
+
+def _serve(pipe: Connection) -> None:
+    # Ctrl-C must also end compiled code. A draft that it leaves is cleared by the next run.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    faulthandler.enable()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(_attempt(*pipe.recv()))
+
+
+def _end_with_parent() -> None:
+    """A killed run has let go of its lock, so its workers must not write on."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+def _attempt(plan: Plan, job: Job, threads: int) -> str | None:
+    """The log's last line says why a job failed."""
+    from .worker import run_job
+
+    try:
+        plan.log(job).parent.mkdir(parents=True, exist_ok=True)
+        with plan.log(job).open("w") as log:
+            os.dup2(log.fileno(), 1)
+            os.dup2(log.fileno(), 2)
+        print(f"{job.rule} {job.about.get('name', job.name)}: {job.function}", flush=True)
+        # BLAS sums depend on its thread count, and results must not.
+        _limit_threads(threads, threads if job.rule == "time" else 1)
+        with suppress(OSError):
+            # On Linux this resets the peak of memory, which a job may report.
+            Path("/proc/self/clear_refs").write_text("5")
+        run_job(plan, job)
+        sys.stdout.flush()
+    except (Exception, SystemExit) as error:
+        reason = without_password(" ".join(str(error).split()) or type(error).__name__)
+        with suppress(OSError):
+            sys.stdout.flush()
+            print(without_password(traceback.format_exc()) + reason, file=sys.stderr, flush=True)
+        return reason
+    return None
+
+
+def _limit_threads(threads: int, blas: int) -> None:
+    """Libraries that are not loaded yet read the variables."""
+    from threadpoolctl import threadpool_limits
+
+    os.environ.update(OMP_NUM_THREADS=str(threads))
+    os.environ.update(OPENBLAS_NUM_THREADS=str(blas), MKL_NUM_THREADS=str(blas))
+    threadpool_limits({"blas": blas, "openmp": threads})
