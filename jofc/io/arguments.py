@@ -5,12 +5,18 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
+from .formats.side_files import side_files
+
 Argument: TypeAlias = str | os.PathLike[str]
 
 
 def source_files(paths: Argument | Iterable[Argument]) -> list[Path]:
-    """The file behind each argument of `read_views`. No file is opened."""
-    return [split_argument(argument)[0] for argument in as_list(paths)]
+    """The file behind each argument of `read_views`, then any files of labels beside them.
+
+    No file is opened.
+    """
+    files = [split_argument(argument)[0] for argument in as_list(paths)]
+    return files + [side for path in files for side in side_files(path)]
 
 
 def as_list(paths: Argument | Iterable[Argument]) -> list[Argument]:

@@ -3,14 +3,29 @@
 import json
 import warnings
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from ..views import Array
-from ..views.sources import ROUNDING
+from ..views.checks import check_amount
+from ..views.memory import require_memory
+from ..views.rounding import ROUNDING
 from ..views.tables import Table
+from .tables.file_table import FileTable
 
-KINDS = ("none", "similarity", "correlation", "adjacency")
+KINDS = ("none", "similarity", "correlation", "adjacency", "paths", "clip")
+GRAPH_KINDS = ("adjacency", "paths")
+_IN_WORDS = {
+    "none": "dissimilarities",
+    "similarity": "similarities s, converted to {top:g} - s",
+    "correlation": "correlations r, converted to sqrt(2 (1 - r))",
+    "adjacency": "a graph, converted to the edges on each shortest path",
+    "paths": "the lengths of edges, converted to shortest paths",
+    "clip": "dissimilarities, with negative ones raised to 0",
+}
 
 
 @dataclass(frozen=True)
@@ -31,20 +46,32 @@ class Conversion:
         known = {name: value for name, value in asdict(self).items() if value is not None}
         return None if self.kind == "none" else json.dumps(known)
 
-    def fitted_to(self, values: Array) -> "Conversion":
+    def in_words(self) -> str:
+        return _IN_WORDS[self.kind].format(top=self.top)
+
+    def fitted_to(self, table: FileTable) -> "Conversion":
         """With the constants that a square matrix implies, and no others."""
-        if self.kind == "adjacency":
+        if self.kind in GRAPH_KINDS:
             return self
         if self.kind != "similarity":
             return Conversion(self.kind)
-        largest = float(np.fmax.reduce(values, axis=None))
-        has_diagonal = (values.diagonal() > 0).any()
-        return Conversion(self.kind, top=largest if has_diagonal else max(1.0, largest))
+        least_top = 0.0 if (table.values.diagonal() > 0).any() else 1.0
+        if table.similarity and table.similarity.top:
+            least_top = float(table.similarity.top)
+        return Conversion(self.kind, top=max(least_top, largest(table.values)))
 
-    def apply(self, table: Table) -> Array:
-        values = table.values
-        if self.kind == "adjacency":
-            return self._path_lengths(table)
+    def apply(self, table: Table) -> Any:
+        """A sparse matrix stays sparse, unless it is a graph."""
+        if self.kind in GRAPH_KINDS:
+            refuse(table, stored(table.values) < 0, "is negative; write 0 for no edge")
+            return self._hops(table) if self.kind == "adjacency" else self._path_lengths(table)
+        converted = self._entrywise(table, stored(table.values))
+        matrix: Any = table.values
+        if sparse.issparse(matrix):
+            return sparse.coo_array((converted, matrix.coords), matrix.shape)
+        return converted
+
+    def _entrywise(self, table: Table, values: Array) -> Array:
         if self.kind == "correlation":
             refuse(
                 table, np.abs(values) > 1 + ROUNDING, "is no correlation; use --convert similarity"
@@ -54,21 +81,58 @@ class Conversion:
             beyond = values > self.top + ROUNDING * abs(self.top)
             refuse(table, beyond, f"is above {self.top:g}, the largest fitted similarity; lower it")
             return np.asarray((self.top - values).clip(0))
-        return values
+        return values.clip(0) if self.kind == "clip" else values
 
-    def _path_lengths(self, table: Table) -> Array:
+    def _hops(self, table: Table) -> Array:
         from ..dissimilarity import shortest_paths  # Slow to import, and only graphs need it.
 
-        refuse(table, table.values < 0, "is negative; write 0 for no edge and 1 for an edge")
-        edges = np.nan_to_num(table.values)
-        np.fill_diagonal(edges, 0)
-        if (weights := edges[edges > 0]).size and weights.min() < weights.max():
-            warnings.warn(f"{table.origin}: paths count edges, not their weights", stacklevel=2)
+        edges = _edges(table.values, keep_zeros=False)
+        if edges.nnz and edges.data.min() < edges.data.max():
+            warnings.warn(
+                f"{table.origin}: paths count edges, not their weights; if those are lengths, use "
+                "--convert paths",
+                stacklevel=2,
+            )
         return shortest_paths(edges, cutoff=self.cutoff, fill=self.fill)
+
+    def _path_lengths(self, table: Table) -> Array:
+        for name, value in (("cutoff", self.cutoff), ("fill", self.fill)):
+            if value is not None:
+                check_amount(name, value)
+        n = table.values.shape[0]
+        require_memory(9 * n * n, f"the shortest paths of {table.origin}", "use a smaller graph")
+        # Where a gap marks no edge, 0 is a length like any other.
+        has_gaps = sparse.issparse(table.values) or np.isnan(np.triu(table.values, 1)).any()
+        edges = _edges(table.values, keep_zeros=bool(has_gaps))
+        limit = np.inf if self.cutoff is None else self.cutoff
+        paths = np.asarray(csgraph.dijkstra(edges, directed=False, limit=limit))
+        paths[np.isinf(paths)] = np.nan if self.fill is None else self.fill
+        return paths
+
+
+def stored(matrix: Any) -> Array:
+    """All entries of a dense array, or those that a sparse one lists."""
+    return np.asarray(matrix.data if sparse.issparse(matrix) else matrix)
+
+
+def largest(matrix: Any) -> float:
+    return float(np.fmax.reduce(stored(matrix), axis=None, initial=-np.inf))
 
 
 def refuse(table: Table, bad: Array, fault: str) -> None:
-    """Raise an error about the first entry that is `bad`, if there is one."""
+    """Raise an error about the first of the `stored` entries that is `bad`, if there is one."""
     if bad.any():
-        row, column = divmod(int(bad.argmax()), bad.shape[1])
-        raise ValueError(f"{table.cell(row, column)}: {table.values[row, column]:.9g} {fault}")
+        matrix: Any = table.values
+        at = int(bad.argmax())
+        is_sparse = sparse.issparse(matrix)
+        row, column = (matrix.row[at], matrix.col[at]) if is_sparse else divmod(at, bad.shape[1])
+        raise ValueError(f"{table.cell(row, column)}: {stored(matrix).flat[at]:.9g} {fault}")
+
+
+def _edges(matrix: Any, keep_zeros: bool) -> Any:
+    values = stored(matrix)
+    is_edge = values >= 0 if keep_zeros else values > 0
+    ends = np.array(matrix.coords)[:, is_edge] if sparse.issparse(matrix) else np.nonzero(is_edge)
+    apart = ends[0] != ends[1]
+    places = (ends[0][apart].astype(np.int32), ends[1][apart].astype(np.int32))
+    return sparse.csr_array((values[is_edge][apart], places), matrix.shape)

@@ -2,34 +2,44 @@
 
 import warnings
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..views import PRECOMPUTED, Schema
 from ..views.labels import few, positions
 from ..views.tables import Table
-from .conversion import Conversion, refuse
-from .matrices import completed
-from .reading import features, load
+from .conversion import GRAPH_KINDS, Conversion, refuse
+from .matrices import dense, warn_of_clipping
+from .meaning import with_identities_marked
 from .selection import Found, find_tables, view_names
-from .tables.options import Request
+from .single_tables import read_features, transposed
+from .tables.completion import completed, squared
+from .tables.file_table import FileTable
+from .tables.options import ReadOptions, options_per_view
 
 NOT_OBSERVED = "-"
 
 
 def read_new_objects(
-    arguments: list[str], schema: Schema, requests: list[Request]
+    arguments: list[str], schema: Schema, given: list[ReadOptions] | None = None, **layout: Any
 ) -> list[Table | None]:
-    """Per view of the model, a table with a row for each new object, or None."""
+    """Per view of the model, a table with a row for each new object, or None.
+
+    The keywords are those of `read_views` that concern a file's layout.
+    """
+    options = given or options_per_view(len(schema.names), **layout)
     tables: list[Table | None] = []
     for view, found in enumerate(_in_model_order(arguments, schema.names)):
         if found is None:
             tables.append(None)
         elif schema.metrics[view] == PRECOMPUTED:
-            table = load(found, replace(requests[view], shape="new"))
+            table = found.read(replace(options[view], shape="new"))
+            table = transposed(table) if options[view].transpose else table
             tables.append(_to_fitted(table, Conversion.from_text(schema.conversions[view]), schema))
         else:
-            tables.append(features(_as_rows(load(found, requests[view]))))
+            tables.append(read_features(found, options[view], vector_axis=0))
     return tables
 
 
@@ -52,13 +62,16 @@ def _in_model_order(arguments: list[str], names: list[str]) -> list[Found | None
     return slots
 
 
-def _as_rows(table: Table) -> Table:
-    return replace(table, values=np.atleast_2d(table.values))
-
-
-def _to_fitted(table: Table, conversion: Conversion, schema: Schema) -> Table:
+def _to_fitted(table: FileTable, conversion: Conversion, schema: Schema) -> Table:
     """The dissimilarities from each new object to the fitted ones."""
-    table = _as_rows(table)
+    if table.values.ndim == 1:
+        table = replace(table, values=table.values[None])
+    table = with_identities_marked(table)
+    if table.similarity and conversion.kind in ("none", "clip"):
+        raise ValueError(
+            f"{table.origin} holds similarities ({table.similarity.evidence}), and the fitted "
+            "view did not; give the new objects in the same measure"
+        )
     rows, fitted = table.rows or [], set(schema.labels or ())
     new = [row for row, label in enumerate(rows) if label not in fitted]
     # A list of pairs, or a matrix over the fitted and the new objects together.
@@ -66,18 +79,29 @@ def _to_fitted(table: Table, conversion: Conversion, schema: Schema) -> Table:
     is_joint = 0 < len(new) < len(rows) and len(rows) - table.values.shape[1] in (0, 1)
     is_joint = is_joint and bool(columns) and min(positions(columns, rows)) >= 0
     if is_joint:
-        table = completed(table)
-    elif conversion.kind == "adjacency":
+        table = squared(table) if sparse.issparse(table.values) else completed(table)
+    elif conversion.kind in GRAPH_KINDS:
         raise ValueError(
             f"{table.origin}: the fitted view was a graph, and paths need all of it; give a "
             "labelled adjacency matrix of the fitted and the new objects together"
         )
+    if conversion.kind == "clip":
+        warn_of_clipping(table)
     table = replace(table, values=conversion.apply(table))
-    if is_joint:
-        table = replace(table, values=table.values[new], rows=[rows[row] for row in new])
+    table = _rows_of(table, new) if is_joint else dense(table)
     if fitted and table.columns is None:
         message = "has no column labels, so its columns were taken in the order of embedding.csv"
         warnings.warn(f"{table.origin} {message}", stacklevel=2)
     bad = np.isinf(table.values) | (table.values < 0)
     refuse(table, bad, "is no dissimilarity; correct it, or write NA if it is missing")
     return table
+
+
+def _rows_of(table: FileTable, new: list[int]) -> FileTable:
+    """Dense rows of a square matrix, in which a pair may be stored in either direction."""
+    matrix: Any = table.values
+    part = replace(table, rows=[(table.rows or [])[row] for row in new])
+    if not sparse.issparse(matrix):
+        return replace(part, values=matrix[new])
+    forth, back = (dense(replace(part, values=m.tocsr()[new])).values for m in (matrix, matrix.T))
+    return replace(part, values=np.where(np.isnan(forth), back, forth))

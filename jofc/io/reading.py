@@ -1,24 +1,40 @@
-"""Read views, single tables and new objects."""
+"""Read views from files, and match their objects."""
 
 import re
 import unicodedata
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..views import PRECOMPUTED, Views
 from ..views.alignment import align
 from ..views.arguments import per_view
 from ..views.checks import check_choice
 from ..views.labels import few
+from ..views.matrices import condensed_objects
 from ..views.tables import Table
 from .arguments import Argument, as_list
-from .conversion import KINDS, Conversion, refuse
+from .conversion import GRAPH_KINDS, KINDS, Conversion
 from .matrices import dissimilarities
 from .selection import Found, find_tables, view_names
-from .tables.options import LABEL_PLACES, Request
+from .single_tables import read_features
+from .tables.options import ReadOptions, options_per_view
+
+
+@dataclass(frozen=True)
+class View:
+    """A checked and converted view, over its own objects."""
+
+    name: str
+    table: Table
+    metric: str
+    conversion: str | None
+    reading: str
+    """One line on what its file was taken for."""
 
 
 def read_views(
@@ -32,19 +48,22 @@ def read_views(
     labels: str | Sequence[str] = "auto",
     decimal: str | None = None,
     encoding: str | None = None,
+    value_column: str | int | Sequence[str | int] = "auto",
+    transpose: bool | Sequence[bool] = False,
 ) -> Views:
     """Read views from files and match their objects by label.
 
     Parameters
     ----------
     paths : one path, or several
-        Delimited text, PHYLIP, .npy, .npz, .mat, .RData, .rda, .rds or .xlsx. A file gives all of
-        its views, and "file:NAME" one of them.
+        Files in any format that docs/files.md lists. A file gives all of its views, and
+        "file:NAME" one of them.
     metric : str, or one per view
         "precomputed", or the name of a SciPy metric for a feature table.
-    convert : {"none", "similarity", "correlation", "adjacency"}, or one per view
+    convert : {"none", "similarity", "correlation", "adjacency", "paths", "clip"}, or one per view
         What a matrix holds, if not dissimilarities. They become the largest similarity less s,
-        sqrt(2 (1 − r)), or the number of edges on a shortest path.
+        sqrt(2 (1 − r)), the number of edges on a shortest path, or the sum of their weights.
+        "clip" raises negative dissimilarities to 0.
     symmetrize : bool
         Average each matrix with its transpose.
     path_cutoff, path_fill : float or None
@@ -56,76 +75,110 @@ def read_views(
         The decimal mark. The other mark may then group thousands.
     encoding : str or None
         The encoding of text files that are not Unicode.
+    value_column : str or int, or one per view
+        In a list of pairs, the heading of the values, or their column's number from 1.
+    transpose : bool, or one per view
+        Whether a table of features has its objects in columns.
 
     Returns
     -------
     Views
-        A list of arrays for `fit`, with the views' `names` and the objects' `labels`.
+        A list of arrays for `fit`, with the views' `names` the objects' `labels`, and
+        `readings`, which say what each file was taken for.
     """
+    read = read_separately(
+        paths,
+        metric=metric,
+        convert=convert,
+        symmetrize=symmetrize,
+        path_cutoff=path_cutoff,
+        path_fill=path_fill,
+        labels=labels,
+        decimal=decimal,
+        encoding=encoding,
+        value_column=value_column,
+        transpose=transpose,
+    )
+    _require_objects_in_rows(read)
+    views = align(
+        [view.table for view in read],
+        [view.name for view in read],
+        [view.metric for view in read],
+        [view.conversion for view in read],
+    )
+    _warn_of_lookalikes(views)
+    return replace(views, readings=[view.reading for view in read])
+
+
+def read_separately(
+    paths: Argument | Iterable[Argument],
+    *,
+    metric: str | Sequence[str] = PRECOMPUTED,
+    convert: str | Sequence[str] = "none",
+    symmetrize: bool = False,
+    path_cutoff: float | None = None,
+    path_fill: float | None = None,
+    **layout: Any,
+) -> list[View]:
+    """As `read_views`, but the views need share no objects and may differ in size."""
     if not isinstance(symmetrize, bool):
         raise ValueError(f"symmetrize must be True or False, not {symmetrize!r}")
     found = find_tables(as_list(paths))
     if not found:
         raise ValueError("no files were given; name at least one")
-    metrics = per_view(metric, len(found))
-    kinds = per_view(convert, len(found), "convert")
-    places = per_view(labels, len(found), "labels")
+    metrics, kinds = per_view(metric, len(found)), per_view(convert, len(found), "convert")
     for kind in kinds:
         check_choice("convert", kind, KINDS)
-    if "adjacency" not in kinds and (path_cutoff, path_fill) != (None, None):
-        raise ValueError("a path's cutoff and fill are for graphs; add --convert adjacency")
-    tables, conversions = [], []
-    for one, its_metric, kind, place in zip(found, metrics, kinds, places, strict=True):
-        conversion = Conversion(kind, cutoff=path_cutoff, fill=path_fill)
-        if its_metric == PRECOMPUTED:
-            table = load(one, Request("square", place, decimal, encoding))
-            table, conversion = dissimilarities(table, conversion, symmetrize)
-        elif kind == "none":
-            table = features(load(one, Request("any", place, decimal, encoding)))
-        else:
-            raise ValueError(
-                f"{one.path}: a view has a metric or a conversion, not both; give one of each "
-                "per view, such as --metric euclidean,precomputed --convert none,similarity"
-            )
-        tables.append(table)
-        conversions.append(conversion.to_text())
-    views = align(tables, view_names(found), metrics, conversions)
-    _warn_of_lookalikes(views)
-    return views
-
-
-def read_table(
-    path: Argument, *, labels: str = "auto", decimal: str | None = None, encoding: str | None = None
-) -> Table:
-    """One table of numbers, of any shape, as it was saved. The options are `read_views`'s."""
-    first, *others = find_tables([path])
-    if others:
+    if set(kinds).isdisjoint(GRAPH_KINDS) and (path_cutoff, path_fill) != (None, None):
         raise ValueError(
-            f"{first.path} holds {len(others) + 1} tables; choose one, as in "
-            f"{first.path}:{first.key}"
+            "a path's cutoff and fill are for graphs; add --convert adjacency or --convert paths"
         )
-    return load(first, Request("any", labels, decimal, encoding))
+    conversions = [Conversion(kind, cutoff=path_cutoff, fill=path_fill) for kind in kinds]
+    options = options_per_view(len(found), **layout)
+    each = zip(found, view_names(found), metrics, conversions, options, strict=True)
+    return [_read_view(*one, symmetrize) for one in each]
 
 
-def load(found: Found, request: Request) -> Table:
-    check_choice("labels", request.labels, LABEL_PLACES)
-    if request.decimal is not None:
-        check_choice("decimal", request.decimal, (".", ","))
-    table = found.read(request)
-    return replace(table, rows=_composed(table.rows), columns=_composed(table.columns))
+def _read_view(
+    found: Found,
+    name: str,
+    metric: str,
+    conversion: Conversion,
+    options: ReadOptions,
+    symmetrize: bool,
+) -> View:
+    if metric == PRECOMPUTED:
+        table = found.read(replace(options, shape="square"))
+        table, conversion = dissimilarities(table, conversion, symmetrize)
+        meaning = conversion.in_words() + ", averaged over both directions" * symmetrize
+    elif conversion.kind == "none":
+        table = read_features(found, options)
+        meaning = f"{table.values.shape[1]:,} feature(s), compared by {metric}"
+    else:
+        raise ValueError(
+            f"{found.path}: a view has a metric or a conversion, not both; give one of each "
+            "per view, such as --metric euclidean,precomputed --convert none,similarity"
+        )
+    values = table.values
+    n = values.shape[0] if values.ndim == 2 else condensed_objects(values.size)
+    objects = f"{n:,} {'labelled' if table.rows else 'unlabelled'} objects"
+    reading = f"{table.origin}: {table.form}; {objects}; {meaning}"
+    return View(name, table, metric, conversion.to_text(), reading)
 
 
-def features(table: Table) -> Table:
-    """A table of objects by features, in which a row is complete or wholly missing."""
-    table = replace(table, values=table.values.reshape(len(table.values), -1))
-    if not isinstance(table.values, np.memmap):
-        absent = np.isnan(table.values).all(axis=1, keepdims=True)
-        fault = "is not a finite number; fill it in, or leave the object out of this view"
-        refuse(table, ~(np.isfinite(table.values) | absent), fault)
-    if table.rows and table.rows[-1].casefold() in ("total", "sum", "mean", "average"):
-        message = f"{table.origin}: the row {table.rows[-1]!r} was read as an object"
-        warnings.warn(f"{message}; remove it if it sums up the others", stacklevel=2)
-    return table
+def _require_objects_in_rows(read: list[View]) -> None:
+    """A table whose columns, and not its rows, are another view's objects lies on its side."""
+    for i, view in enumerate(read):
+        others = [other.table for other in read if other is not view]
+        known = {label for table in others for label in table.rows or ()}
+        rows, columns = set(view.table.rows or ()), view.table.columns or []
+        matching = [label for label in columns if label in known]
+        if view.metric != PRECOMPUTED and len(matching) > max(1, len(rows & known)):
+            each = ",".join("yes" if other == i else "no" for other in range(len(read)))
+            raise ValueError(
+                f"{view.table.origin}: its columns ({few(matching, 3)}) match the other views' "
+                f"objects, and its rows do not; to turn this table, use --transpose {each}"
+            )
 
 
 def _warn_of_lookalikes(views: Views) -> None:
@@ -137,7 +190,7 @@ def _warn_of_lookalikes(views: Views) -> None:
     alike = [
         " / ".join(labels[j] for j in group)
         for group in spellings.values()
-        if len(group) > 1 and any(v.ndim == 2 and np.isnan(v[group]).any() for v in views)
+        if len(group) > 1 and any(_lacks_pairs(view, group) for view in views)
     ]
     if alike:
         warnings.warn(
@@ -147,6 +200,5 @@ def _warn_of_lookalikes(views: Views) -> None:
         )
 
 
-def _composed(labels: list[str] | None) -> list[str] | None:
-    """An accent may be saved as a character of its own, as macOS does."""
-    return labels and [unicodedata.normalize("NFC", label) for label in labels]
+def _lacks_pairs(view: Any, objects: list[int]) -> bool:
+    return sparse.issparse(view) or (view.ndim == 2 and bool(np.isnan(view[objects]).any()))

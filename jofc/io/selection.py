@@ -1,16 +1,19 @@
-"""Choose among the tables of files, and name them."""
+"""Choose among the tables of files, name them, and read one."""
 
+import unicodedata
+import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..views.labels import few
 from .arguments import Argument, split_argument
 from .formats.entries import Entry
-from .formats.named_arrays import child, without_vectors
+from .formats.named_arrays import child
+from .formats.side_files import uncompressed
 from .formats.suffixes import open_file
-
-_COMPRESSED = {".gz", ".bz2", ".xz"}
+from .tables.file_table import FileTable
+from .tables.options import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -22,16 +25,32 @@ class Found:
     """Its name within the file; empty if the file is one table."""
     alone: bool
     """Whether the file has no other table."""
-    read: Entry
+    entry: Entry
 
     def possible_names(self) -> list[str]:
         """From the shortest to the most specific."""
-        stem = (self.path.with_suffix("") if self.path.suffix in _COMPRESSED else self.path).stem
+        stem = uncompressed(self.path).stem
         within = "" if self.alone else f":{self.key}"
         last = self.key.rpartition("/")[2]
-        short = stem if self.alone else stem + within if last.isdigit() else last
+        inner = self.entry.title or (stem + within if last.isdigit() else last)
         folder = self.path.absolute().parent.name
+        short = stem if self.alone else inner
         return [short, stem + within, child(folder, stem) + within, f"{self.path}{within}"]
+
+    def read(self, options: ReadOptions) -> FileTable:
+        table = self.entry.read(options)
+        if options.value_column != "auto" and "a list of pairs" not in table.form:
+            raise ValueError(
+                f"{table.origin} is no list of pairs, so it has no value column; give one value "
+                f"per view, with auto for this one (--value-column auto,{options.value_column})"
+            )
+        rows, columns = (labels and composed(labels) for labels in (table.rows, table.columns))
+        return replace(table, rows=rows, columns=columns)
+
+
+def composed(labels: list[str]) -> list[str]:
+    """An accent may be saved as a character of its own, as macOS does."""
+    return [unicodedata.normalize("NFC", label) for label in labels]
 
 
 def find_tables(arguments: list[Argument]) -> list[Found]:
@@ -41,8 +60,9 @@ def find_tables(arguments: list[Argument]) -> list[Found]:
         if path not in opened:
             opened[path] = open_file(path)
         entries = opened[path]
-        chosen = without_vectors(path, entries) if name is None else _choose(path, entries, name)
-        found += [Found(path, key, len(entries) == 1, entry) for key, entry in chosen.items()]
+        main = {key: entry for key, entry in entries.items() if not entry.is_aside} or entries
+        keys = _by_default(path, main) if name is None else choose(path, entries, name)
+        found += [Found(path, key, [key] == list(main), entries[key]) for key in keys]
     return found
 
 
@@ -63,14 +83,42 @@ def view_names(found: list[Found]) -> list[str]:
     ]
 
 
-def _choose(path: Path, entries: dict[str, Entry], name: str) -> dict[str, Entry]:
-    """By its whole name, by the list that holds it, or by the end of its name."""
+def choose(path: Path, entries: dict[str, Entry], name: str) -> list[str]:
+    """By its whole name, by the list that holds it, by the end of its name, or by its title."""
+    members = [key for key in entries if key.startswith(f"{name}/")]
     keys = (
         [key for key in entries if key == name]
-        or [key for key in entries if key.startswith(f"{name}/")]
-        or [key for key in entries if key.endswith(f"/{name}")]
+        or [key for key in members if not entries[key].is_aside]
+        or members
+        or [
+            key for key, entry in entries.items() if key.endswith(f"/{name}") or entry.title == name
+        ]
     )
     if not keys:
         cure = "leave the name out" if "" in entries else f"it has {few(list(entries), 20)}"
         raise ValueError(f"{path} has no table {name!r}; {cure}")
-    return {key: entries[key] for key in keys}
+    return keys
+
+
+def only(path: Path, keys: list[str]) -> str:
+    if len(keys) > 1:
+        raise ValueError(
+            f"{path} holds {len(keys)} tables; choose one of {few(keys, 20)}, as in "
+            f"{path}:{keys[0]}"
+        )
+    return keys[0]
+
+
+def _by_default(path: Path, entries: dict[str, Entry]) -> list[str]:
+    """Beside matrices, a vector is more likely a list of classes than a condensed view."""
+    if all(entry.is_aside for entry in entries.values()):
+        return [only(path, list(entries))]
+    vectors = [key for key, entry in entries.items() if entry.is_vector]
+    if len(vectors) in (0, len(entries)):
+        return list(entries)
+    warnings.warn(
+        f"{path}: skipped the vector {few(vectors)}; if it is a condensed view, choose it as "
+        f"{path}:{vectors[0]}",
+        stacklevel=2,
+    )
+    return [key for key in entries if key not in vectors]

@@ -5,6 +5,8 @@ import codecs
 import gzip
 import io
 import lzma
+import re
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -25,6 +27,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[\ufffdƒˆ˜¤¦¨¬¯¸]|[a-z][¡£¥¹³¿‚„…‡‰][a-z]")
+"""Other alphabets give runs of accents in cp1252, and other Latin code pages signs within words."""
 _COPIES_WHILE_PARSING = 2
 _SAMPLED_BYTES = 200
 _BLOCK = 2**24
@@ -33,19 +37,42 @@ _BLOCK = 2**24
 def read_lines(path: Path, encoding: str | None) -> list[str]:
     """The lines, without their ends. `encoding` is for a file that is not Unicode."""
     with path.open("rb") as file:
-        data = _unpacked(path, file)
-        start = data.read(_SAMPLED_BYTES)
-        marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark))
-        wide = next(marked, None) or _unmarked_utf16(start)
-        if not wide and b"\0" in start:
-            raise ValueError(
-                f"{path}: not a text file, or a damaged one; a binary file needs its suffix "
-                "(.npy, .npz, .mat, .RData, .rda, .rds, .xlsx)"
-            )
-        for name in [wide] if wide else filter(None, ["utf-8-sig", encoding]):
-            with suppress(UnicodeError):
-                return _decoded(data, name)
-        raise _undecodable(path, data, name)
+        return decoded_lines(path, _unpacked(path, file), encoding)
+
+
+def decoded_lines(path: Path, data: IO[bytes], encoding: str | None) -> list[str]:
+    start = data.read(_SAMPLED_BYTES)
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark))
+    wide = next(marked, None) or _unmarked_utf16(start)
+    if not wide and b"\0" in start:
+        raise ValueError(
+            f"{path}: not a text file, or a damaged one; a binary file needs its suffix "
+            "(such as .npz, .mat, .rds, .xlsx or .parquet)"
+        )
+    for name in [wide] if wide else filter(None, ["utf-8-sig", encoding]):
+        with suppress(UnicodeError):
+            return _decoded(data, name)
+    if not wide and not encoding and (word := _western_word(data)):
+        warnings.warn(
+            f"{path} is not UTF-8 and was read as cp1252 (Western Windows), which gives "
+            f"{word!r}; if that is misspelt, name the encoding (--encoding)",
+            stacklevel=2,
+        )
+        return _decoded(data, "cp1252")
+    raise _undecodable(path, data, name)
+
+
+def _western_word(data: IO[bytes]) -> str | None:
+    """The first word with an accent, if the text reads as cp1252 and as nothing more likely."""
+    data.seek(0)
+    raw = data.read()
+    text = raw.decode("cp1252", errors="replace")
+    if _NOT_WESTERN.search(text) or not raw.decode(errors="ignore").isascii():
+        return None
+    accent = re.search(r"[^\0-\x7f]", text)
+    at = accent.start() if accent else 0
+    before = re.split(r'[\s,;|"]', text[max(0, at - 20) : at])[-1]
+    return before + re.split(r'[\t\r\n ,;|"]', text[at : at + 20])[0]
 
 
 def _unpacked(path: Path, file: io.BufferedReader) -> IO[bytes]:

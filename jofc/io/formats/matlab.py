@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from scipy.io import loadmat, whosmat
 from ...views.memory import require_memory
 from .entries import Entry, parsing
 from .matlab_check import check_outline
-from .named_arrays import WAY_OUT, as_entries, child, dense
+from .named_arrays import WAY_OUT, as_entries, child
 
 _HDF5_NUMBERS = {"double", "single", "logical"}
 
@@ -29,28 +30,50 @@ def entries(path: Path) -> dict[str, Entry]:
             sizes = (math.prod(shape) for _, shape, kind in whosmat(path) if kind != "sparse")
             require_memory(8 * sum(sizes), f"reading {path}", WAY_OUT)
             variables = {name: value for name, value in loadmat(path).items() if name[0] != "_"}
-        return as_entries(path, dict(_flattened("", variables, path)), stack_axis=2)
+        arrays = dict(_flattened("", variables))
+        return _named_rdms(as_entries(path, arrays, 2, "MATLAB"), arrays)
 
 
-def _flattened(name: str, value: Any, path: Path) -> Iterator[tuple[str, Any]]:
+def _named_rdms(found: dict[str, Entry], arrays: dict[str, Any]) -> dict[str, Entry]:
+    """rsatoolbox keeps each view in a struct, as `RDM`, beside its `name` and its `color`."""
+    for key in list(found):
+        struct, _, field = key.rpartition("/")
+        if field == "RDM":
+            found.pop(child(struct, "color"), None)
+            name = arrays.get(child(struct, "name"))
+            if isinstance(name, np.ndarray) and name.dtype.kind == "U" and name.size == 1:
+                found[key] = replace(found[key], title=name.item().strip())
+    return found
+
+
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     """The arrays inside structs and cell arrays. A cell array of text becomes one array."""
     if sparse.issparse(value):
-        yield name, dense(value, path)
+        yield name, value
     elif isinstance(value, dict):
         for field, member in value.items():
-            yield from _flattened(child(name, field), member, path)
+            yield from _flattened(child(name, field), member)
     elif not isinstance(value, np.ndarray):
         return
     elif value.dtype.names:
         for index, record in enumerate(value.ravel("F"), 1):
             fields = dict(zip(value.dtype.names, record, strict=True))
-            yield from _flattened(name if value.size == 1 else child(name, index), fields, path)
+            yield from _flattened(name if value.size == 1 else child(name, index), fields)
     elif value.dtype.kind != "O":
         yield name, value
     elif all(np.asarray(cell).dtype.kind == "U" for cell in value.flat):
         yield name, np.array(["".join(np.ravel(cell)) for cell in value.ravel("F")])
     else:
-        yield from _flattened(name, dict(enumerate(value.ravel("F"), 1)), path)
+        yield from _flattened(name, dict(enumerate(value.ravel("F"), 1)))
+
+
+def _is_field_of_many(node: Any) -> bool:
+    """An array of structs is stored by field, as references that have no class of their own."""
+    return (
+        isinstance(node, h5py.Dataset)
+        and node.dtype.kind == "O"
+        and "MATLAB_class" not in node.attrs
+    )
 
 
 def _from_hdf5(node: Any, path: Path) -> Any:
@@ -61,7 +84,11 @@ def _from_hdf5(node: Any, path: Path) -> Any:
         parts = (node["data"][()], node["ir"][()], node["jc"][()])
         return sparse.csc_array(parts, shape=(int(node.attrs["MATLAB_sparse"]), len(parts[2]) - 1))
     if isinstance(node, h5py.Group):
-        return {name: _from_hdf5(node[name], path) for name in node if not name.startswith("#")}
+        fields = {name: _from_hdf5(node[name], path) for name in node if not name.startswith("#")}
+        if kind == "struct" and fields and all(map(_is_field_of_many, node.values())):
+            records = enumerate(zip(*fields.values(), strict=True), 1)
+            return {index: dict(zip(fields, record, strict=True)) for index, record in records}
+        return fields
     if node.attrs.get("MATLAB_empty"):
         return None
     require_memory(node.nbytes, f"reading {path}", WAY_OUT)

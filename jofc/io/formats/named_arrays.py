@@ -1,22 +1,24 @@
-"""What NumPy, MATLAB and R files share: named arrays, some of which are views."""
+"""What NumPy, MATLAB, R and HDF5 files share: named arrays, some of which are views."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from ...views import Array
-from ...views.labels import few
-from ...views.memory import require_memory
-from ...views.tables import Table
-from ..tables.options import Request
+from ...views.labels import few, only_count
+from ..tables.cells import as_text
+from ..tables.completion import is_vector
+from ..tables.file_table import FileTable
+from ..tables.options import ReadOptions
 from .entries import Entry
 
 WAY_OUT = "save each view as .npy, which is read from disk as needed"
+_LABELS = "labels"
 
 
 def child(parent: str, name: object) -> str:
@@ -24,74 +26,87 @@ def child(parent: str, name: object) -> str:
     return f"{parent}/{name}" if parent else str(name)
 
 
-def dense(matrix: Any, path: Path) -> Array:
-    """A SciPy sparse matrix, with zeros where it has no entry."""
-    require_memory(8 * math.prod(matrix.shape), f"a sparse matrix of {path}", "use fewer objects")
-    if matrix.format in ("csr", "csc"):
+def origin_of(path: Path, name: str) -> str:
+    return f"{path}:{name}" if name else str(path)
+
+
+def checked_sparse(matrix: Any) -> Any:
+    """A sparse matrix as a list of its entries, each once. Stored zeros stay."""
+    if matrix.format in ("csr", "csc", "bsr"):
         matrix.check_format(full_check=True)  # An index out of range would crash the process.
-    return np.asarray(matrix.toarray())
+    if matrix.dtype.kind not in "biuf" or matrix.ndim != 2:
+        raise ValueError("a sparse array that is no matrix of real numbers")
+    listed = sparse.coo_array(matrix, dtype=float)
+    listed.sum_duplicates()
+    return listed
 
 
-def as_entries(path: Path, variables: Mapping[str, Any], stack_axis: int) -> dict[str, Entry]:
+def as_entries(
+    path: Path, variables: Mapping[str, Any], stack_axis: int, kind: str
+) -> dict[str, Entry]:
     """The numeric variables. A 3-D array is a stack of views, and a list of text labels them."""
-    texts = {
-        name: [str(label).strip() for label in value.ravel()]
-        for name, value in variables.items()
-        if isinstance(value, np.ndarray) and value.dtype.kind == "U" and value.size > 1
-    }
-    tables: dict[str, Table] = {}
+    texts = {name: found for name, value in variables.items() if (found := _labels(name, value))}
+    tables: dict[str, FileTable] = {}
     for name, value in variables.items():
-        if isinstance(value, Table):
+        if isinstance(value, FileTable):
             tables[name] = value
+        elif sparse.issparse(value):
+            tables[name] = FileTable("", checked_sparse(value), form="a sparse matrix")
         elif isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.size > 1:
             if value.ndim == 3:
                 layers = enumerate(np.moveaxis(value, stack_axis, 0), 1)
-                tables |= {child(name, i): Table("", layer) for i, layer in layers}
-            elif value.ndim < 3:
-                tables[name] = Table("", value)
+                form = "a layer of a stack"
+                tables |= {child(name, i): FileTable("", layer, form=form) for i, layer in layers}
+            elif value.ndim < 3 and name not in texts:
+                tables[name] = FileTable("", value, form="an array")
     return {
-        name: Variable(replace(table, origin=f"{path}:{name}" if name else str(path)), texts)
+        name: Entry(
+            partial(
+                _labelled, replace(table, origin=origin_of(path, name)).within(kind), name, texts
+            ),
+            is_vector=is_vector(table.values),
+        )
         for name, table in tables.items()
     }
 
 
-class Variable:
-    """An `Entry` whose numbers are at hand already."""
-
-    def __init__(self, table: Table, texts: dict[str, list[str]]) -> None:
-        self._table, self._texts = table, texts
-        self.is_vector = is_vector(table.values)
-
-    def __call__(self, request: Request) -> Table:
-        table = self._table
-        if table.rows is not None or table.columns is not None or request.labels == "none":
-            return table
-        is_condensed = self.is_vector and request.shape == "square"
-        n = (1 + math.isqrt(1 + 8 * table.values.size)) // 2 if is_condensed else len(table.values)
-        fitting = {name: texts for name, texts in self._texts.items() if len(texts) == n}
-        if "labels" in fitting:
-            return replace(table, rows=fitting["labels"])
-        distinct = {name: texts for name, texts in fitting.items() if len(set(texts)) == n}
-        if len(distinct) > 1:
-            raise ValueError(
-                f"{table.origin}: any of {few(list(distinct))} may label its rows; call the "
-                "right one 'labels', or use none (--labels none)"
-            )
-        return replace(table, rows=next(iter(distinct.values()), None))
+def _labels(name: str, value: Any) -> list[str] | None:
+    """Text, or distinct whole numbers under a name that says what they are."""
+    if not isinstance(value, np.ndarray) or value.size < 2:
+        return None
+    if value.dtype.kind == "U":
+        return [str(label).strip() for label in value.ravel()]
+    is_named = name.rpartition("/")[2] in (_LABELS, "id", "ids")
+    if not is_named or value.dtype.kind not in "iuf" or not is_vector(value):
+        return None
+    found = [as_text(label) for label in value.ravel().tolist()]
+    are_keys = len(set(found)) == len(found) and all(map(str.isdigit, found))
+    return found if are_keys and not only_count(found) else None
 
 
-def is_vector(values: Array) -> bool:
-    return values.ndim == 1 or 1 in values.shape
-
-
-def without_vectors(path: Path, entries: Mapping[str, Entry]) -> dict[str, Entry]:
-    """Beside matrices, a vector is more likely a list of classes than a condensed view."""
-    vectors = [name for name, one in entries.items() if isinstance(one, Variable) and one.is_vector]
-    if len(vectors) in (0, len(entries)):
-        return dict(entries)
-    warnings.warn(
-        f"{path}: skipped the vector {few(vectors)}; if it is a condensed view, choose it as "
-        f"{path}:{vectors[0]}",
-        stacklevel=2,
-    )
-    return {name: entry for name, entry in entries.items() if name not in vectors}
+def _labelled(
+    table: FileTable, key: str, texts: dict[str, list[str]], options: ReadOptions
+) -> FileTable:
+    if table.rows is not None or table.columns is not None or options.labels == "none":
+        return table
+    values = table.values
+    turned = options.transpose and options.shape != "square" and values.ndim == 2
+    n = values.shape[turned]
+    if is_vector(values) and options.shape == "square":
+        n = (1 + math.isqrt(1 + 8 * values.size)) // 2
+    fitting = {name: found for name, found in texts.items() if len(found) == n}
+    group = key.rpartition("/")[0]
+    named = [name for name in (child(group, _LABELS), _LABELS) if name in fitting][:1]
+    distinct = {(*fitting[name],): name for name in fitting if len(set(fitting[name])) == n}
+    beside = [name for name in distinct.values() if name.rpartition("/")[0] == group]
+    names = named or (beside if group else []) or list(distinct.values())
+    if len(names) > 1:
+        raise ValueError(
+            f"{table.origin}: any of {few(names)} may label its rows; call the right one "
+            "'labels', or use none (--labels none)"
+        )
+    if not names:
+        return table
+    table = replace(table, form=f"{table.form} labelled by {names[0]!r}")
+    labels = fitting[names[0]]
+    return replace(table, columns=labels) if turned else replace(table, rows=labels)

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice, product
 
-from ...views.tables import Table
-from ..tables.cells import is_whole
+from ..tables.cells import is_number, is_whole
+from ..tables.file_table import FileTable
 from ..tables.grid import SEPARATOR, Grid
-from ..tables.layout import grid_table
-from ..tables.options import Request
+from ..tables.layout import labelled_table
+from ..tables.options import ReadOptions
 
 _NAME_WIDTH = 10
 _ROW_LENGTHS: tuple[Callable[[int, int], int], ...] = (
@@ -31,7 +31,7 @@ def is_phylip(lines: dict[int, str]) -> bool:
     )
 
 
-def phylip_table(origin: str, lines: dict[int, str], request: Request) -> Table:
+def phylip_table(origin: str, lines: dict[int, str], options: ReadOptions) -> FileTable:
     """Only one choice of shape and of names lets every row end where a line does."""
     (first, count), *body = lines.items()
     n, furthest = int(count), (0, first)
@@ -48,12 +48,21 @@ def phylip_table(origin: str, lines: dict[int, str], request: Request) -> Table:
             if len(cells) == wanted:
                 rows[start], cells = SEPARATOR.join(cells), []
         if len(rows) == n and not cells:
-            return grid_table(Grid.of(origin, " ", rows), replace(request, labels="rows"))
+            labels = "none" if _is_unnamed_triangle(list(rows.values())) else "rows"
+            table = labelled_table(Grid.of(origin, " ", rows), replace(options, labels=labels))
+            return table.within("PHYLIP" if labels == "rows" else "text with a count")
         furthest = max(furthest, (len(rows), start))
     raise ValueError(
         f"{origin}, row {furthest[1]}: the first line announces {n:,} objects, and the rows fit "
         f"that only up to object {furthest[0]:,}; correct the count or the row"
     )
+
+
+def _is_unnamed_triangle(rows: list[str]) -> bool:
+    """Orange's rows may have no names, and their first number must not pass for one."""
+    ends = [row.rpartition(SEPARATOR)[2] for row in rows]
+    is_diagonal = all(is_number(end) and not end.strip("0.,") for end in ends)
+    return is_diagonal and SEPARATOR not in rows[0]
 
 
 def _free_name(line: str) -> list[str]:

@@ -14,36 +14,51 @@ from scipy.spatial.distance import squareform
 
 from ...views import Array
 from ...views.memory import require_memory
-from ...views.tables import Table
+from ..tables.cells import as_text
+from ..tables.file_table import FileTable
+from ..tables.frames import frame_grid, frame_table, is_numeric_frame
 from .entries import Entry, parsing
-from .named_arrays import WAY_OUT, as_entries, child, dense
+from .named_arrays import WAY_OUT, as_entries, checked_sparse, child, origin_of
 
 
 def entries(path: Path) -> dict[str, Entry]:
     require_memory(4 * path.stat().st_size, f"reading {path}", WAY_OUT)
 
-    def from_dist(values: Array, attributes: Mapping[str, Any]) -> Table:
+    def from_dist(values: Array, attributes: Mapping[str, Any]) -> FileTable:
         require_memory(24 * len(values), f"reading {path}", WAY_OUT)
         labels = _texts(attributes.get("Labels"))
-        return Table("", squareform(_floats(values)), labels, labels)
+        return FileTable("", squareform(_floats(values)), labels, labels, "a dist object")
 
     with parsing(path, "an R data file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About classes that hold no view.
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "dist": from_dist}
         content = rdata.read_rds(path, constructor_dict=classes, default_encoding="utf-8")
-        return as_entries(path, dict(_flattened("", content, path)), stack_axis=2)
+        found: dict[str, Entry] = {}
+        for name, member in _flattened("", content):
+            if isinstance(member, pd.DataFrame):
+                found[name] = _frame_entry(origin_of(path, name), member)
+            else:
+                found |= as_entries(path, {name: member}, 2, "R")
+        return found
 
 
-def _flattened(name: str, value: Any, path: Path) -> Iterator[tuple[str, Table | Array]]:
-    if isinstance(value, Table):
+def _frame_entry(origin: str, frame: Any) -> Entry:
+    """Beside matrices, a data frame with columns of text more likely describes the objects."""
+    return Entry(
+        lambda options: frame_table(origin, frame, options).within("R"),
+        cells=lambda _: frame_grid(origin, frame),
+        is_aside=not is_numeric_frame(frame),
+    )
+
+
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, FileTable | pd.DataFrame):
         yield name, value
-    elif isinstance(value, pd.DataFrame):
-        yield from _from_frame(name, value)
     elif isinstance(value, dict | list):
         for key, member in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _flattened(child(name, key), member, path)
-    elif isinstance(value, SimpleNamespace) and {"i", "p", "Dim"} <= vars(value).keys():
-        yield name, _from_sparse(value, path)
+            yield from _flattened(child(name, key), member)
+    elif isinstance(value, SimpleNamespace) and {"Dim", "Dimnames"} <= vars(value).keys():
+        yield name, _from_matrix_package(value)
     elif isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
         yield name, _floats(value)
     elif hasattr(value, "coords") and value.ndim in (2, 3):  # An array with dimnames.
@@ -52,32 +67,33 @@ def _flattened(name: str, value: Any, path: Path) -> Iterator[tuple[str, Table |
         )
         values = _floats(value.to_numpy())
         if not layers:
-            yield name, Table("", values, rows, columns)
+            yield name, FileTable("", values, rows, columns, "a matrix")
         for index in range(values.shape[2] if layers else 0):
             layer = layers[0][index] if layers[0] else index + 1
-            yield child(name, layer), Table("", values[..., index], rows, columns)
+            yield (
+                child(name, layer),
+                FileTable("", values[..., index], rows, columns, "a layer of a stack"),
+            )
 
 
-def _from_frame(name: str, frame: Any) -> Iterator[tuple[str, Table]]:
-    """A data frame of numbers, labelled by its row names or by a first column of text."""
-    rows = None if isinstance(frame.index, pd.RangeIndex) else _texts(frame.index)
-    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
-    if len(numeric) > 1 and all(numeric[1:]):
-        if not numeric[0]:
-            rows, frame = _texts(frame.iloc[:, 0]), frame.iloc[:, 1:]
-        values = _floats(frame.to_numpy(dtype=float, na_value=np.nan))
-        yield name, Table("", values, rows, _texts(frame.columns))
-
-
-def _from_sparse(matrix: SimpleNamespace, path: Path) -> Table:
-    """The Matrix package's compressed columns, of which a symmetric one keeps a triangle."""
-    stored = getattr(matrix, "x", np.ones(len(matrix.i)))
-    values = dense(sparse.csc_array((_floats(stored), matrix.i, matrix.p), tuple(matrix.Dim)), path)
-    if vars(matrix)["class"][0][1] == "s":
-        values = np.where(values == 0, values.T, values)
+def _from_matrix_package(matrix: SimpleNamespace) -> FileTable | None:
+    """A sparse matrix by columns, rows or triplets, of which a symmetric one keeps a triangle."""
+    slots, shape = vars(matrix), tuple(matrix.Dim)
+    if (indices := slots.get("i", slots.get("j"))) is None:
+        return None
+    stored = _floats(slots.get("x", np.ones(len(indices))))
+    if "p" in slots:
+        compressed = sparse.csc_array if "i" in slots else sparse.csr_array
+        values = checked_sparse(compressed((stored, indices, matrix.p), shape))
+    else:
+        values = checked_sparse(sparse.coo_array((stored, (matrix.i, matrix.j)), shape))
+    if slots["class"][0][1] == "s":
+        apart = values.row != values.col
+        down, across = np.hstack([values.coords, [values.col[apart], values.row[apart]]])
+        values = sparse.coo_array((np.r_[values.data, values.data[apart]], (down, across)), shape)
     names = matrix.Dimnames
     rows, columns = map(_texts, names.values() if isinstance(names, dict) else names)
-    return Table("", values, rows, columns)
+    return FileTable("", values, rows, columns, "a sparse matrix")
 
 
 def _floats(values: Any) -> Array:
@@ -87,4 +103,4 @@ def _floats(values: Any) -> Array:
 
 
 def _texts(labels: Any) -> list[str] | None:
-    return None if labels is None else [str(label) for label in np.asarray(labels)]
+    return None if labels is None else [as_text(label) for label in np.asarray(labels).tolist()]

@@ -3,47 +3,83 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from ...views.tables import Table
 from ..tables.cells import is_number, is_text, is_whole
+from ..tables.file_table import FileTable
 from ..tables.grid import SEPARATOR, Grid
 from ..tables.layout import grid_table
-from ..tables.options import Request
+from ..tables.options import ReadOptions
 from .decoding import read_lines
 from .entries import Entry
 from .phylip import is_phylip, phylip_table
+from .suffixes import text_format
 
-_DELIMITERS = "\t;,| "
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "blanks"}
 _SAMPLED_LINES = 20
 _SAMPLED_CHARACTERS = 2000
 _BEFORE_DECIMAL_COMMA = re.compile(r"[;\t]-?\d+$")
+_NETWORKX_WEIGHT = re.compile(r" \{(?:.*, )?'weight': (?:np\.\w+\()?([^,)}]+).*\}$")
 _EXCEL_HINT = re.compile(r'"?sep=."?')
 
 
 def entries(path: Path) -> dict[str, Entry]:
-    return {"": lambda request: _read(path, request)}
+    def read(options: ReadOptions) -> FileTable:
+        return text_table(path, read_lines(path, options.encoding), options)
+
+    return {"": Entry(read, cells=partial(_text_cells, path))}
 
 
-def _read(path: Path, request: Request) -> Table:
-    lines = {
-        number: line
-        for number, line in enumerate(read_lines(path, request.encoding), 1)
-        if line and not line.isspace() and not _EXCEL_HINT.fullmatch(line)
-    }
-    for number, line in lines.items():
-        if "\0" in line or SEPARATOR in line:
-            raise ValueError(f"{path}, row {number}: a control character; save the file again")
+def text_table(path: Path, text: list[str], options: ReadOptions) -> FileTable:
+    """`text` is consumed."""
+    lines = numbered(path, text)
+    if reader := text_format(next(iter(lines.values()), "")):
+        table: FileTable = reader.read(path, lines, options)
+        return table
     plain = {number: line for number, line in lines.items() if not _is_comment(line)}
-    if request.shape != "any" and is_phylip(plain):
+    if options.shape != "any" and is_phylip(plain):
         count = next(iter(plain))  # Below it, # can only start a name.
-        return phylip_table(str(path), {k: v for k, v in lines.items() if k >= count}, request)
+        return phylip_table(str(path), {k: v for k, v in lines.items() if k >= count}, options)
     delimiter = _find_delimiter(list((plain or lines).values()))
     _drop_comments(lines, plain, delimiter)
     del plain
-    rows = dict(_joined_rows(path, lines, delimiter))
-    return grid_table(Grid.of(str(path), delimiter, rows), request)
+    grid = Grid.of(str(path), delimiter, dict(_joined_rows(path, lines, delimiter)))
+    return grid_table(grid, options).within(f"text split by {_DELIMITERS[delimiter]}")
+
+
+def numbered(path: Path, text: list[str]) -> dict[int, str]:
+    """The lines that hold anything, by number. `text` is emptied, so that it is not held twice."""
+    lines = {
+        number: line
+        for number, line in enumerate(text, 1)
+        if line and not line.isspace() and not _EXCEL_HINT.fullmatch(line)
+    }
+    text.clear()
+    for number, line in lines.items():
+        if "\0" in line or SEPARATOR in line:
+            raise ValueError(f"{path}, row {number}: a control character; save the file again")
+        if line.endswith("}"):
+            lines[number] = _NETWORKX_WEIGHT.sub(r" \1", line)
+    return lines
+
+
+def _text_cells(path: Path, encoding: str | None) -> Grid:
+    """Without numbers to go by, the delimiter is the one that gives the rows one width."""
+    lines = numbered(path, read_lines(path, encoding))
+    plain = [line for line in lines.values() if not _is_comment(line)] or list(lines.values())
+    sample = plain[len(plain) // 4 :][:_SAMPLED_LINES]
+    widths = {mark: [len(_rough_cells(line, mark)) for line in sample] for mark in _DELIMITERS}
+    splitting = [mark for mark, found in widths.items() if 2 * found.count(1) < len(found)]
+    splitting = [mark for mark in splitting if mark != " "] or splitting or ["\t"]
+    delimiter = min(splitting, key=lambda mark: len(set(widths[mark])))
+    width = max(widths[delimiter], default=0)
+    for number, line in list(lines.items()):
+        fits = delimiter != " " and len(_rough_cells(line, delimiter)) == width > 1
+        if line.startswith("#q2:") or (_is_comment(line) and not (fits and line[1:2].strip())):
+            del lines[number]
+    return Grid.of(str(path), delimiter, dict(_joined_rows(path, lines, delimiter)))
 
 
 def _is_comment(line: str) -> bool:
@@ -62,8 +98,13 @@ def _find_delimiter(lines: list[str]) -> str:
         sample = [line[:_SAMPLED_CHARACTERS] for line in lines[first : first + _SAMPLED_LINES]]
         splits = {mark: [_rough_cells(line, mark) for line in sample] for mark in _DELIMITERS}
         if found := [mark for mark, rows in splits.items() if max(map(len, rows), default=0) > 1]:
-            return min(found, key=lambda mark: sum(map(_misfit, splits[mark])))
-    return _DELIMITERS[0]
+            with_numbers = [mark for mark in found if _frees_numbers(splits[mark])]
+            return min(with_numbers or found, key=lambda mark: sum(map(_misfit, splits[mark])))
+    return "\t"
+
+
+def _frees_numbers(rows: list[list[str]]) -> bool:
+    return 2 * sum(not all(map(is_text, filter(None, cells[1:]))) for cells in rows) >= len(rows)
 
 
 def _misfit(cells: list[str]) -> int:

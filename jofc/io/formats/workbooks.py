@@ -1,77 +1,62 @@
-"""Excel workbooks: a view per sheet."""
+"""Workbooks of Excel and LibreOffice: a view per sheet."""
 
-import warnings
+import datetime
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import openpyxl
+from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from ...views.memory import require_memory
-from ...views.tables import Table
 from ..tables.cells import is_number
-from ..tables.grid import SEPARATOR, WAY_OUT, Grid
+from ..tables.file_table import FileTable
+from ..tables.grid import Grid
 from ..tables.layout import grid_table
-from ..tables.options import Request
+from ..tables.options import ReadOptions
+from .archives import require_room
 from .entries import Entry, parsing
+from .workbook_check import sheet_faults
 
 
 def entries(path: Path) -> dict[str, Entry]:
-    """The sheets that hold numbers, which leaves out empty ones and notes."""
-    with _workbook(path, cached=True) as book:
-        names = [
-            sheet.title
-            for sheet in book.worksheets
-            if any(_holds_number(cell) for row in sheet.iter_rows() for cell in row)
-        ]
-    return {name: partial(_read_sheet, path, name) for name in names}
+    """A sheet without numbers, such as one of notes, is no view."""
+    found, faults = {}, {}
+    with parsing(path, "a workbook"), path.open("rb") as file:
+        if file.peek(2).startswith(b"PK"):
+            with zipfile.ZipFile(path) as archive:
+                require_room(path, archive.infolist())
+                faults = sheet_faults(path, archive)
+        with CalamineWorkbook.from_filelike(file) as book:
+            for sheet in book.sheets_metadata:
+                if sheet.typ != SheetTypeEnum.WorkSheet:
+                    continue
+                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                origin = f"{path}:{sheet.name}"
+                if any(cell != "" for row in rows for cell in row):
+                    found[sheet.name] = Entry(
+                        partial(_read, origin, rows, faults.get(sheet.name)),
+                        cells=partial(_grid, origin, rows),
+                        is_aside=not any(_is_number(cell) for row in rows for cell in row),
+                    )
+    return found
 
 
-@contextmanager
-def _workbook(path: Path, cached: bool) -> Iterator[Any]:
-    """With `cached`, a formula's cell holds the result that was saved with it."""
-    with parsing(path, "an Excel workbook"), warnings.catch_warnings(), path.open("rb") as file:
-        warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-        size = sum(member.file_size for member in zipfile.ZipFile(file).infolist())
-        require_memory(2 * size, f"reading {path}", WAY_OUT)
-        with closing(openpyxl.load_workbook(file, read_only=True, data_only=cached)) as book:
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Some programs state them wrongly.
-            yield book
+def _is_number(cell: Any) -> bool:
+    return is_number(cell.strip()) if isinstance(cell, str) else isinstance(cell, int | float)
 
 
-def _holds_number(cell: Any) -> bool:
-    return is_number(_text(cell.value).strip())
+def _grid(origin: str, rows: list[list[Any]], encoding: str | None = None) -> Grid:
+    return Grid.of_values(origin, (_with_times(row) for row in rows))
 
 
-def _text(value: Any) -> str:
-    return "" if value is None else str(int(value) if isinstance(value, bool) else value)
+def _with_times(row: list[Any]) -> list[Any]:
+    """A date that is a label has its time of day, as saved models know it."""
+    if datetime.date not in set(map(type, row)):
+        return row
+    return [f"{cell} 00:00:00" if type(cell) is datetime.date else cell for cell in row]
 
 
-def _read_sheet(path: Path, name: str, request: Request) -> Table:
-    origin = f"{path}:{name}"
-    with _workbook(path, cached=False) as book:
-        rows, formulas = [], []
-        for row in book[name].iter_rows():
-            rows.append([cell.value for cell in row])
-            formulas += [(cell.row, cell.column) for cell in row if cell.data_type == "f"]
-    if formulas:
-        with _workbook(path, cached=True) as book:
-            results = list(book[name].iter_rows())
-        for down, across in formulas:
-            result = results[down - 1][across - 1]
-            if result.value is None and result.data_type == "n":
-                raise ValueError(
-                    f"{origin}, row {down}, column {across}: a formula without its result; "
-                    "open the workbook in a spreadsheet program and save it"
-                )
-            rows[down - 1][across - 1] = result.value
-    width = max(map(len, rows))
-    joined = {
-        number: SEPARATOR.join(map(_text, row + [None] * (width - len(row))))
-        for number, row in enumerate(rows, 1)
-    }
-    return grid_table(Grid.of(origin, None, joined), request)
+def _read(origin: str, rows: list[list[Any]], fault: str | None, options: ReadOptions) -> FileTable:
+    if fault:
+        raise ValueError(f"{origin}, {fault}")
+    return grid_table(_grid(origin, rows), options).within("a sheet")

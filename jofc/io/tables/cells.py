@@ -12,9 +12,11 @@ from ...views import Array
 
 _MISSING_WORDS = ("NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None")
 _MISSING = {"", *(form for w in _MISSING_WORDS for form in (w, w.lower(), w.upper()))}
+_MARKS = ("-", "--", "---", "–", "—", "−", "*", "**", "***", "****", "?")
+"""What a printed matrix has on its diagonal, or for a pair without a value."""
 _PLAIN_NUMBER = r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?|nan)"
 _LOOSE_NUMBER = re.compile(
-    r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)",
+    r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)\**",
     re.IGNORECASE | re.ASCII,
 )
 NAME_THE_MARK = "name the decimal mark (--decimal . or --decimal ,)"
@@ -25,13 +27,20 @@ class NotANumberError(Exception):
         self.index = index
 
 
+def as_text(value: Any) -> str:
+    """A typed cell as a spreadsheet or R shows it: 434, not 434.0."""
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return str(int(value) if isinstance(value, bool | np.bool_) else value)
+
+
 def is_number(cell: str) -> bool:
     """With either decimal mark, and with or without grouped thousands."""
     return _LOOSE_NUMBER.fullmatch(cell) is not None
 
 
 def is_text(cell: str) -> bool:
-    return cell not in _MISSING and not is_number(cell)
+    return cell not in _MISSING and cell not in _MARKS and not is_number(cell)
 
 
 def has_decimals(cell: str) -> bool:
@@ -60,8 +69,11 @@ def find_decimal_mark(blocks: Iterable[Any], customary: str, place: Callable[[in
     return customary
 
 
-def to_numbers(cells: Any, decimal: str, *, grouped: bool) -> Array:
-    """An Arrow array of text as floats, correctly rounded, with NaN for a missing value."""
+def to_numbers(cells: Any, decimal: str, *, grouped: bool, marks: bool) -> Array:
+    """An Arrow array of text as floats, correctly rounded, with NaN for a missing value.
+
+    With `marks`, a dash is missing too, and stars for significance may follow a number.
+    """
     least, greatest = pc.min_max(cells).as_py().values()
     if not "+" <= least <= greatest < ":":  # Else all start as numbers do, which is quick to see.
         cells = pc.if_else(pc.is_in(cells, pa.array(sorted(_MISSING), cells.type)), None, cells)
@@ -71,11 +83,14 @@ def to_numbers(cells: Any, decimal: str, *, grouped: bool) -> Array:
         cells = pc.if_else(fits, pc.replace_substring_regex(cells, group, ""), cells)
     if decimal == ",":
         # A point is out of place then, and must not pass for a decimal mark.
-        cells = pc.replace_substring(pc.replace_substring(cells, ".", "?"), ",", ".")
+        cells = pc.replace_substring(pc.replace_substring(cells, ".", "!"), ",", ".")
     try:
         return _cast(cells)
     except pa.ArrowInvalid:
         cells = pc.replace_substring(cells, "−", "-")
+    if marks:
+        is_mark = pc.is_in(cells, pa.array(_MARKS, cells.type))
+        cells = pc.if_else(is_mark, None, pc.utf8_rtrim(cells, "*"))
     if (bad := pc.index(_matching(cells, _PLAIN_NUMBER), False).as_py()) >= 0:
         raise NotANumberError(bad)
     return _cast(cells)

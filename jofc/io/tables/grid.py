@@ -4,7 +4,7 @@ A row is one string until Arrow converts it, since a Python string for each cell
 take several times the memory and the time.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,15 @@ import pyarrow as pa
 
 from ...views import Array
 from ...views.memory import require_memory
-from .cells import NAME_THE_MARK, NotANumberError, find_decimal_mark, is_number, is_text, to_numbers
+from .cells import (
+    NAME_THE_MARK,
+    NotANumberError,
+    as_text,
+    find_decimal_mark,
+    is_number,
+    is_text,
+    to_numbers,
+)
 
 SEPARATOR = "\x1f"
 """Joins a row's cells."""
@@ -60,6 +68,12 @@ class Grid:
         whole = np.array(lines), np.array(lengths)
         return cls(origin, delimiter, joined, filled, *whole, used, range(width)).tight()
 
+    @classmethod
+    def of_values(cls, origin: str, rows: Iterable[Iterable[Any]]) -> "Grid":
+        """From the typed cells of a sheet or a data frame."""
+        joined = (SEPARATOR.join(map(as_text, row)) for row in rows)
+        return cls.of(origin, None, dict(enumerate(joined, 1)))
+
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -98,7 +112,7 @@ class Grid:
         line = self.lines[self.rows[row]]
         return f"{self.origin}, row {line}, column {self.columns.start + column + 1}"
 
-    def numbers(self, decimal: str | None) -> Array:
+    def numbers(self, decimal: str | None, *, marks: bool) -> Array:
         """Every cell as a float. Thousands may be grouped only if `decimal` is given."""
         customary = "," if self.delimiter == ";" else "."
         mark = decimal or find_decimal_mark(
@@ -107,9 +121,10 @@ class Grid:
         values, start = np.empty(len(self) * self.width), 0
         for cells in self._blocks():
             try:
-                values[start : start + len(cells)] = to_numbers(cells, mark, grouped=bool(decimal))
+                found = to_numbers(cells, mark, grouped=bool(decimal), marks=marks)
             except NotANumberError as error:
                 raise self._not_a_number(*divmod(start + error.index, self.width)) from None
+            values[start : start + len(cells)] = found
             start += len(cells)
         return values.reshape(len(self), self.width)
 
@@ -128,7 +143,7 @@ class Grid:
     def _not_a_number(self, row: int, column: int) -> ValueError:
         cell = self.row(row)[column]
         cure = "correct it, or write NA for a missing value"
-        if is_number(cell):
+        if is_number(cell) and not cell.endswith("*"):
             cure = f"if thousands are grouped, {NAME_THE_MARK}"
         elif column and all(map(is_text, self.column(column))):
             cure = "the whole column is text, so remove it or make it the first, for labels"

@@ -6,31 +6,49 @@ import numpy as np
 
 from .cells import has_decimals, is_number, is_text, is_whole
 from .grid import Grid
-from .options import Request
+from .options import ReadOptions
 
 _NAMES_A_KEY = re.compile(
     r"(?i:(.*[\W_])?(id|name|label|index|key|object|item|sample|subject)s?|(sample|row)(id|names?))"
     r"|.*[a-z]I[dD]"
 )
+_UNNAMED = ("", "X", "...1", "Unnamed: 0")
 
 
-def find_labels(grid: Grid, request: Request) -> tuple[bool, bool]:
+def find_labels(grid: Grid, options: ReadOptions) -> tuple[bool, bool]:
     """Whether there is a header row, and whether there is a column of labels."""
-    if request.labels != "auto":
-        return request.labels in ("both", "columns"), request.labels in ("both", "rows")
+    if options.labels != "auto":
+        return options.labels in ("both", "columns"), options.labels in ("both", "rows")
     if len(grid) == 1 or grid.width == 1:
         leads = is_text(grid.row(0)[0])
         return leads and len(grid) > 1, leads and len(grid) == 1
     top, side = grid.row(0), grid.column(0)[1:]
     if not top[0] and all(top[1:]) and all(side):
-        labelled = _labels_around_empty_corner(grid, top[1:], side, request)
+        labelled = _labels_around_empty_corner(grid, top[1:], side, options)
         return labelled, labelled
     if has_short_header(grid):
         return True, True
-    if request.shape == "square":
+    if options.shape == "square":
         return _matrix_labels(grid, top, side)
     header = _table_header(grid, top, side)
+    if options.transpose and not header and is_text(top[0]) and _are_keys(top[1:]):
+        raise _doubt(grid, "the first row", "both", "rows")
     return header, _table_row_labels(grid, top[0] if header else None, side)
+
+
+def names_a_key(heading: str) -> bool:
+    return _NAMES_A_KEY.fullmatch(heading) is not None
+
+
+def has_row_counter(grid: Grid) -> bool:
+    """R and pandas number the rows of a data frame, even if its first column labels them."""
+    if grid.width < 3 or len(grid) < 3:
+        return False
+    corner, heading, *_ = grid.row(0)
+    if corner not in _UNNAMED or not is_text(heading) or not all(map(is_whole, grid.column(0)[1:])):
+        return False
+    second = grid.column(1)[1:]
+    return _mostly_text(second) or (names_a_key(heading) and _are_keys(second))
 
 
 def has_short_header(grid: Grid) -> bool:
@@ -47,12 +65,12 @@ def has_short_header(grid: Grid) -> bool:
 
 
 def _labels_around_empty_corner(
-    grid: Grid, top: list[str], side: list[str], request: Request
+    grid: Grid, top: list[str], side: list[str], options: ReadOptions
 ) -> bool:
     """An empty corner marks labels, unless it is a missing value among numbers."""
     if any(map(is_text, top + side)) or _counts_up(top):
         return True
-    is_empty_diagonal = request.shape == "square" and not grid.occupied.diagonal().any()
+    is_empty_diagonal = options.shape == "square" and not grid.occupied.diagonal().any()
     if is_empty_diagonal and not _are_keys(top):
         return False
     if is_empty_diagonal or not _are_keys(side):
@@ -78,7 +96,7 @@ def _table_header(grid: Grid, top: list[str], side: list[str]) -> bool:
     names = top[1:]
     if _mostly_text(names) and _mostly_text(top):
         return True
-    if _NAMES_A_KEY.fullmatch(top[0]) and _are_keys(names):
+    if names_a_key(top[0]) and _are_keys(names):
         return True
     if is_text(top[0]) and not any(map(is_text, side)) and _are_keys(names):
         return True
@@ -91,7 +109,7 @@ def _table_header(grid: Grid, top: list[str], side: list[str]) -> bool:
 
 def _table_row_labels(grid: Grid, heading: str | None, side: list[str]) -> bool:
     column = side if heading is not None else [grid.row(0)[0], *side]
-    if _mostly_text(column) or _NAMES_A_KEY.fullmatch(heading or ""):
+    if _mostly_text(column) or names_a_key(heading or ""):
         return True
     if len(column) > 2 and _are_keys(column) and all(map(is_whole, column)):
         padded = any(cell != str(int(cell)) for cell in column)

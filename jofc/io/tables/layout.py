@@ -1,26 +1,34 @@
-"""From a grid of cells to a table: titles, labels, and rows that form a triangle."""
+"""From a grid of cells to a table: its labels, and rows that form a triangle."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from ...views import Array
-from ...views.tables import Table
-from .cells import is_number, is_text
+from .cells import is_text
+from .file_table import FileTable
 from .grid import Grid
-from .headers import find_labels, has_short_header
-from .options import Request
-from .pairs import as_pair_list, pair_table
+from .headers import find_labels, has_row_counter, has_short_header
+from .margins import without_notes, without_titles
+from .options import ReadOptions
+from .pairs import pair_table
 
-_MOST_TITLE_ROWS = 30
+
+def grid_table(whole: Grid, options: ReadOptions) -> FileTable:
+    grid = without_titles(without_notes(whole))
+    table = pair_table(grid, options) or labelled_table(grid, options)
+    if (last := grid.rows[-1]) < whole.rows[-1]:
+        return replace(table, form=f"{table.form}, with notes below row {grid.lines[last]}")
+    return table
 
 
-def grid_table(grid: Grid, request: Request) -> Table:
-    grid = grid.part(first_row=_count_titles(grid)).tight()
-    if request.shape != "any" and request.labels == "auto" and (pairs := as_pair_list(grid)):
-        return pair_table(pairs, request)
+def labelled_table(grid: Grid, options: ReadOptions) -> FileTable:
+    """A grid that is nothing but numbers and their labels."""
     _require_one_block(grid)
-    has_header, has_labels = find_labels(grid, request)
+    if options.labels == "auto" and has_row_counter(grid):
+        grid, options = grid.part(first_column=1), replace(options, labels="both")
+    has_header, has_labels = find_labels(grid, options)
     body = grid.part(int(has_header), int(has_labels))
     if not len(body) or not body.width:
         raise ValueError(f"{grid.origin} holds no table of numbers; check how it was saved")
@@ -28,10 +36,11 @@ def grid_table(grid: Grid, request: Request) -> Table:
     columns = _column_labels(grid, has_labels) if has_header else None
     if grid.row(0) == rows:  # A triangle without its diagonal, under a header without a corner.
         columns = None
-    values = body.numbers(request.decimal)
-    if request.shape == "any":
+    values = body.numbers(options.decimal, marks=options.shape != "any")
+    if options.shape == "any":
         _warn_of_empty_rows(body, rows)
-    return Table(grid.origin, _arranged(body, values, request), rows, columns)
+    form = "a table" if (body.row_lengths == body.width).all() else "a triangle"
+    return FileTable(grid.origin, _arranged(body, values, options), rows, columns, form)
 
 
 def _require_one_block(grid: Grid) -> None:
@@ -42,32 +51,6 @@ def _require_one_block(grid: Grid) -> None:
             f"{grid.place(0, column)}: the column is empty; remove it or, if it stands for an "
             "object, fill it with NA"
         )
-
-
-def _count_titles(grid: Grid) -> int:
-    """Rows of words above the table, which are not as wide as it is."""
-    if len(grid) < 2:
-        return 0
-    occupied = grid.occupied
-    counts = occupied.sum(axis=1)
-    lower_half = np.flatnonzero(occupied[len(grid) // 2 :].any(axis=0))
-    width = lower_half[-1] + 1 - lower_half[0]
-    for row in range(min(len(grid) - 1, _MOST_TITLE_ROWS)):
-        cells = [cell for cell in grid.row(row) if cell]
-        words = sum(map(is_text, cells))
-        if not is_text(cells[0]) or (words == 1 and len(cells) > 1 and not _over_header(grid, row)):
-            return row
-        starts_triangle = counts[row : row + 3].tolist() == [1, 2, 3] and len(grid) - row == width
-        too_narrow = len(cells) < max(width - 1, min(width, 2))
-        too_wide = grid.delimiter == " " and len(cells) > max(width, counts[row + 1] + 1)
-        if starts_triangle or not (too_narrow or too_wide):
-            return row
-    return 0
-
-
-def _over_header(grid: Grid, row: int) -> bool:
-    below = grid.row(row + 1)[1:]
-    return sum(map(is_text, below)) > sum(map(is_number, below))
 
 
 def _row_labels(grid: Grid) -> list[str]:
@@ -91,12 +74,12 @@ def _column_labels(grid: Grid, has_row_labels: bool) -> list[str]:
     return header[has_row_labels:]
 
 
-def _arranged(body: Grid, values: Array, request: Request) -> Array:
+def _arranged(body: Grid, values: Array, options: ReadOptions) -> Array:
     """Rows of unequal length are a triangle, or else a fault."""
     lengths, n = body.row_lengths, len(body)
     if (lengths == body.width).all():
         return values
-    if request.shape != "any" and lengths.max() in (n - 1, n):
+    if options.shape != "any" and lengths.max() in (n - 1, n):
         steps = np.diff(lengths)
         if (steps == 1).all():
             return values
@@ -107,11 +90,11 @@ def _arranged(body: Grid, values: Array, request: Request) -> Array:
     # The row to blame is the first that breaks the pattern which most rows follow.
     ramp = np.arange(n)
     patterns = [np.full(n, np.bincount(lengths).argmax()), np.full(n, body.width)]
-    if request.shape == "square" and n > 2:
+    if options.shape == "square" and n > 2:
         patterns += [ramp, ramp + 1, lengths[0] - ramp]
     broken = [pattern for pattern in patterns if (pattern != lengths).any()]
     expected = min(broken, key=lambda pattern: (pattern != lengths).sum())
-    if request.shape == "square" and set(np.diff(lengths)) in ({1}, {-1}) and n > 2:
+    if options.shape == "square" and set(np.diff(lengths)) in ({1}, {-1}) and n > 2:
         raise ValueError(
             f"{body.place(n - 1, 0)}: the triangle ends after {n:,} rows and has {body.width:,} "
             "columns; check that the file is complete"

@@ -88,5 +88,5 @@ def test_bad_options_are_named(tmp_path, options, message):
 def test_too_many_objects_are_refused_before_they_are_allocated(tmp_path, monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 10**9)
     path = write(tmp_path / "pairs.csv", "".join(f"a{i},b{i},1\n" for i in range(10_000)))
-    with pytest.raises(MemoryError, match=r"20,000 objects of .*pairs\.csv needs 3\.2 GB"):
-        read_views(path)
+    with pytest.raises(MemoryError, match=r"paths of .*pairs\.csv needs 3\.6 GB"):
+        read_views(path, convert="paths")

@@ -69,7 +69,7 @@ def test_the_same_result_as_the_clean_file(read, form):
         (CLEAN.replace("\nd,", "\ne,"), r"no row matches the column 'd'"),
         (CLEAN.replace("3", "inf"), r"row 'b c', column 'd': inf is not finite"),
         (CLEAN.replace("3", "-3"), r"row 'b c', column 'd': -3 is negative"),
-        (CLEAN.encode("cp1252"), r"row 1: the text is not UTF-8.*--encoding"),
+        (CLEAN.replace("é", "Ольха").encode("cp1251"), r"row 1: the text is not UTF-8.*--encoding"),
         ("0\t1,500\n1,500\t0\n", r"row 1, column 2: '1,500' may have decimals or thousands"),
         ("0;1,5;2.5\n1,5;0;1,5\n2.5;1,5;0\n", r"row 1, column 3: '2.5'"),
         (",1.5,2\n1.5,0,3\n2,3,0\n", r"may hold labels or data"),
@@ -134,6 +134,7 @@ def test_labels_are_told_from_numbers(read, text, labels):
     ("text", "warning"),
     [
         ("1.5\n2 3\n", "triangle of 3 objects"),
+        (CLEAN.encode("cp1252"), "read as cp1252 .* gives 'é'"),
         ("1.5 2\n3\n", "triangle of 3 objects"),
         ("0,0,0\n1.5,0,0\n2,3,0\n", "one half is all 0"),
         ("1 1 0\n1 2 1.5\n1 3 2\n2 3 3\n3 2 3\n", "list of pairs"),
@@ -153,7 +154,8 @@ def test_a_place_far_down_a_large_file_is_named(read):
 
 
 def test_an_unlisted_pair_is_missing(read):
-    assert_array_equal(read("a,b,1\nb,c,2\n")[0], [[0, 1, nan], [1, 0, 2], [nan, 2, 0]])
+    with pytest.warns(UserWarning, match=r"1 unlisted pair\(s\) count as missing"):
+        assert_array_equal(read("a,b,1\nb,c,2\n")[0], [[0, 1, nan], [1, 0, 2], [nan, 2, 0]])
 
 
 @pytest.mark.parametrize(
@@ -182,7 +184,8 @@ def test_a_table_of_any_shape(tmp_path, text, rows, columns):
         ("1.5,2x\n3,4\n5,6\n", "row 1, column 2: '2x' is not a number"),
         ("Simulated data\n1.5 2 3\n3.5 4 5\n", "column 3: the header has no label"),
         ("name,x,kind\na,1,oak\nb,2,ash\n", "row 2, column 3.*whole column is text"),
-        ("name,x,y\na,1,2\nb,NA,4\n", "row 'b', column 'x': nan"),
+        ("name,x,y\na,1,2\nb,inf,4\n", "row 'b', column 'x': inf"),
+        ("name,x,y\na,1,2\nb,-,4\n", "row 3, column 2: '-' is not a number"),
     ],
 )
 def test_features_are_never_guessed_at(read, text, message):

@@ -1,0 +1,105 @@
+"""From a triangle or a condensed vector to a square matrix."""
+
+import math
+import warnings
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import squareform
+
+from ...views import Array
+from ...views.rounding import beyond_rounding
+from ...views.tables import square
+from .file_table import FileTable
+
+_NEITHER, _BEFORE, _AFTER = (0, 0), (1, 0), (0, 1)
+
+
+def is_vector(values: Array) -> bool:
+    return not sparse.issparse(values) and (values.ndim == 1 or 1 in values.shape)
+
+
+def squared(table: FileTable) -> FileTable:
+    """With its columns in the order of its rows."""
+    found = square(table)
+    return replace(table, values=found.values, rows=found.rows, columns=found.columns)
+
+
+def completed(table: FileTable) -> FileTable:
+    """A square array from a condensed vector or a triangle. One value serves both ways."""
+    table = replace(table, values=np.asarray(table.values, dtype=float))
+    table = _from_condensed(table) if is_vector(table.values) else _with_diagonal(table)
+    table = squared(table)
+    values = table.values
+    if len(values) > 2 and (empty := _zero_half(values)) is not None:
+        warnings.warn(f"{table.origin}: one half is all 0, so the other was used", stacklevel=2)
+        values = np.where(empty, np.nan, values)
+    if (gaps := np.isnan(values)).any():
+        values = np.where(gaps, values.T, values)
+    return replace(table, values=values)
+
+
+def _from_condensed(table: FileTable) -> FileTable:
+    size = table.values.size
+    n = (1 + math.isqrt(1 + 8 * size)) // 2
+    if size < 3 or n * (n - 1) // 2 != size or len(table.rows or range(n)) != n or table.columns:
+        return _with_diagonal(replace(table, values=table.values.reshape(len(table.values), -1)))
+    values = squareform(table.values.ravel())
+    np.fill_diagonal(values, np.nan)
+    return replace(table, values=values, form=f"{table.form}, condensed")
+
+
+def _with_diagonal(table: FileTable) -> FileTable:
+    """Add the row and the column that a triangle lacks when it is saved without its diagonal."""
+    values, rows, columns = table.values, table.rows, table.columns
+    n_rows, n_columns = values.shape
+    if rows and columns:
+        return table if rows == columns else _from_staggered(table, rows, columns)
+    if n_rows == n_columns + 1 and columns is None:
+        paddings = [(_NEITHER, _AFTER), (_NEITHER, _BEFORE)]
+    elif n_rows == n_columns and not (rows or columns) and _diagonal_varies(values):
+        paddings = [(_BEFORE, _AFTER), (_AFTER, _BEFORE)]
+    else:
+        return table
+    for padding in paddings:
+        if _is_triangle(padded := np.pad(values, padding, constant_values=np.nan)):
+            if n_rows == n_columns:
+                message = f"read as a triangle of {len(padded):,} objects without its diagonal"
+                warnings.warn(f"{table.origin}: {message}", stacklevel=2)
+            return replace(table, values=padded)
+    return table
+
+
+def _from_staggered(table: FileTable, rows: list[str], columns: list[str]) -> FileTable:
+    """As R prints a dist object: each axis may lack the first or the last object."""
+    for labels in (rows, columns, [columns[0], *rows], [rows[0], *columns]):
+        ends = {(*labels,): _NEITHER, (*labels[1:],): _BEFORE, (*labels[:-1],): _AFTER}
+        if (down := ends.get((*rows,))) and (across := ends.get((*columns,))):
+            padded = np.pad(table.values, (down, across), constant_values=np.nan)
+            if _is_triangle(padded):
+                return replace(table, values=padded, rows=labels, columns=labels)
+    return table
+
+
+def _diagonal_varies(values: Array) -> bool:
+    """A true diagonal is all 0, or all the largest similarity."""
+    spread = np.fmax.reduce(values.diagonal()) - np.fmin.reduce(values.diagonal())
+    return bool(beyond_rounding(spread, np.fmax.reduce(values, axis=None)))
+
+
+def _is_triangle(values: Array) -> bool:
+    """Whether all values lie to one side of the diagonal."""
+    seen = ~np.isnan(values)
+    return not np.triu(seen).any() or not np.tril(seen).any()
+
+
+def _zero_half(values: Array) -> Array | None:
+    """The side of the diagonal that is all 0, as `tril` and `triu` leave it, if only one is."""
+    if values[0, 1:].any() and values[1:, 0].any():
+        return None
+    below = np.tri(len(values), k=-1, dtype=bool)
+    for half in (below, below.T):
+        if not values[half].any() and np.nan_to_num(values[half.T]).any():
+            return half
+    return None
