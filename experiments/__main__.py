@@ -1,6 +1,7 @@
 """The commands `jofc run` and `jofc ui`."""
 
 import argparse
+import gc
 import re
 import sys
 from typing import NoReturn
@@ -105,6 +106,8 @@ def ui(words: list[str]) -> NoReturn:
 
 
 if __name__ == "__main__":
+    # Imports make millions of objects, and collecting so often takes a quarter of the start.
+    gc.set_threshold(1_000_000)
     command, *arguments = sys.argv[1:]
     try:
         sys.exit({"run": run, "ui": ui}[command](arguments))

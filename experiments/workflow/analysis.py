@@ -20,6 +20,7 @@ from ..files import DRAFTS, RESULT, digest, new_file
 from .closing import closing_words
 from .plan import STATE, Job, Plan
 from .pool import INTERRUPTED, Pool
+from .provenance import software
 from .publishing import report_is_current, store_of
 
 RULES = Path(__file__).parents[1] / "rules"
@@ -148,7 +149,7 @@ class Analysis:
         return None
 
     def start(self) -> None:
-        results, self._began = self.plan.results, time.time()
+        results, self._began, self.plan.software = self.plan.results, time.time(), software()
         try:
             results.mkdir(parents=True, exist_ok=True)
             self._lock = FileLock(results / ".lock", thread_local=False)

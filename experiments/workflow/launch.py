@@ -120,7 +120,7 @@ class _Console:
         if (self.analysis and self.analysis.refusal) or event == LogEvent.WORKFLOW_STARTED:
             return False
         if not (self._brief and self.started):
-            return True
+            return not text.startswith("Assuming unrestricted")
         if event == LogEvent.RUN_INFO:
             self._advance(0, record.stats["total"])
         elif event == LogEvent.PROGRESS:

@@ -55,6 +55,8 @@ class Plan:
     """By name. Each job comes after those that it needs."""
     notes: list[str] = field(default_factory=list)
     """What the user should know about how the overrides were read."""
+    software: dict[str, Any] | None = None
+    """The commit and the versions, if they have been looked up."""
     maker: str | None = None
     """Names the `.snakemake` folder that has the metadata of what this run makes."""
 

@@ -21,14 +21,16 @@ from ..files import without_password
 from .plan import Job, Plan
 
 INTERRUPTED = "interrupted"
+PRELOAD = "JOFC_PRELOAD"
 
 
 class Pool:
-    """Workers are forked from one server, which imports `modules` once and computes nothing."""
+    """Workers are forked from one server, which imports `modules` and loads the kernels once."""
 
     def __init__(self, modules: Iterable[str]) -> None:
         self._context = multiprocessing.get_context("forkserver")
-        self._context.set_forkserver_preload([f"{__package__}.worker", *modules])
+        self._context.set_forkserver_preload([f"{__package__}.preloaded"])
+        os.environ[PRELOAD] = " ".join(modules)
         self._idle: list[_Worker] = []
         self._lock = threading.Lock()
         # Else the server would let a file in the working folder hide an installed package.

@@ -21,14 +21,17 @@ _OTHER_PACKAGES = ("jofc", "pandas", "matplotlib", "hydra-core", "snakemake", "m
 
 
 @cache
-def provenance() -> dict[str, Any]:
+def software() -> dict[str, Any]:
     packages = versions([*NUMERICAL_PACKAGES, *_OTHER_PACKAGES])
     return {
         "commit": _commit(),
         "versions": {"python": platform.python_version(), **packages},
-        "hardware": _hardware(),
-        "user": _user(),
     }
+
+
+@cache
+def machine() -> dict[str, str]:
+    return {"hardware": _hardware(), "user": _user()}
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:

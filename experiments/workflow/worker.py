@@ -13,7 +13,7 @@ from pydantic import validate_call
 from ..files import CONFIG, FORMAT_VERSION, RECORD, RESULT, new_folder, write_json
 from .modules import load_module
 from .plan import Job, Plan, stamp
-from .provenance import provenance
+from .provenance import machine, software
 
 
 def run_job(plan: Plan, job: Job) -> None:
@@ -45,7 +45,7 @@ def write_record(plan: Plan, job: Job, folder: Path, more: dict[str, Any]) -> No
     files = sorted(str(path.relative_to(folder)) for path in folder.rglob("[!.]*"))
     record = {"folder": job.folder, "fingerprint": job.fingerprint, "files": files, **job.about}
     record |= {"command": plan.command, "maker": plan.maker, "ended": time.time()}
-    write_json(folder / RECORD, {**record, **provenance(), **more})
+    write_json(folder / RECORD, {**record, **(plan.software or software()), **machine(), **more})
 
 
 def _check_unchanged(job: Job) -> None:

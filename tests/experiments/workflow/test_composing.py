@@ -68,7 +68,7 @@ def test_a_studys_values_reach_only_a_method_that_has_them(write):
     assert method("method=indscal")["n_components"] == 10
     own = {"_target_": "a.B", "n_components": 4, "name": "own"}
     assert method("method=own") == own
-    assert method("method=own", "method.n_components=5", "+method.w=1") == {
+    assert method("method=own", "method.n_components=5", "++method.w=1") == {
         **own,
         "n_components": 5,
         "w": 1,

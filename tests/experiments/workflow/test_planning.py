@@ -27,7 +27,7 @@ def test_a_new_value_shares_the_data_and_the_peer():
 
 def test_another_replicate_adds_only_its_own_tasks():
     new = new_work(plan_of(*TINY), plan_of(*TINY[:-1], "study.replicates=3"))
-    assert len(new) == 2 * (1 + 2 * 2) + 1
+    assert len(new) == 2 * (1 + 3 * 2) + 1  # Settings x (data, methods x (fit, score)), summary.
 
 
 def test_where_results_go_changes_no_task():

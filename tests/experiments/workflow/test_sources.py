@@ -110,7 +110,7 @@ def test_a_users_method_reruns_its_own_fits_alone(write):
     for d in (2, 3):
         write("helpers/sizes.py", f"D = {d}")
         plans.append(plan_of(*TINY, "method=zeros", config_dir="mine"))
-    fits = [job for job in plans[0].jobs.values() if job.function.endswith(":fit")]
+    fits = [job for job in plans[0].jobs.values() if ":fit" in job.function]
     outcomes = {
         ("_target_" in job.arguments["method"], job.fingerprint == tasks_of(plans[1])[job.folder])
         for job in fits

@@ -1,0 +1,31 @@
+"""Imported by the server that workers are forked from, so that each starts ready."""
+
+import gc
+import os
+import sys
+from contextlib import suppress
+from importlib import import_module
+
+from .pool import PRELOAD
+
+
+def _load_kernels() -> None:
+    import numpy as np
+
+    from jofc import JOFC
+
+    views = [np.abs(np.arange(20.0)[:, None] - np.arange(20.0)) ** 0.5] * 2
+    JOFC(max_iter=2, tol=0, n_jobs=1).fit(views).transform(views)
+
+
+gc.disable()
+# A job that meets the same error will report it.
+with suppress(Exception):
+    for _name in [f"{__package__}.worker", *os.environ.get(PRELOAD, "").split()]:
+        import_module(_name)
+    # Elsewhere a process that has used BLAS may not be forked.
+    if sys.platform == "linux":
+        _load_kernels()
+# Else a worker's first collections would visit, and so copy, all of the server's memory.
+gc.freeze()
+gc.enable()
