@@ -1,0 +1,102 @@
+"""Test each object of one view against what the other views say of it."""
+
+import numpy as np
+from scipy.special import logsumexp, stdtr
+
+from ..views import Array
+from .geometry import describe
+from .measures import Pairs
+from .scorer import Scorer
+
+_NEIGHBOURS = 10
+_DEGREES = 30
+_LEAST_SPREAD = 0.15
+"""Of the log of a squared disagreement. Without it, views with no noise would flag rounding."""
+_SUSPECT = 0.005
+_SHORTLIST, _BATCH = 5, 30
+
+
+class Comparison:
+    """Two (n, L) blocks over the same objects, the first L of which are the landmarks.
+
+    `z` is how far each object's disagreement lies above that of objects like it, in robust
+    standard deviations, `p` its tail probability, and `excess` the same gap before the log.
+    """
+
+    def __init__(self, view: Array, rest: Array) -> None:
+        n, landmarks = view.shape
+        first, second = describe(view), describe(rest)
+        near = [_neighbours(side.dissimilarities) for side in (first, second)]
+        traits = [
+            *(spacing for _, spacing in near),
+            *(np.log((~np.isnan(block)).sum(axis=1)) for block in (view, rest)),
+            np.arange(n) < landmarks,
+        ]
+        trust = np.ones(landmarks)
+        for _ in range(2):
+            pairs = Pairs(np.arange(landmarks), np.arange(landmarks), trust)
+            self._scorer = Scorer(first, second, pairs, pairs)
+            parts = np.array_split(np.arange(n), -(-n // 200))
+            own = np.concatenate([self._scorer.closeness(at, at).diagonal() for at in parts])
+            apart = -own.astype(float) / (self._scorer.weights.sum() or 1)
+            usual = [np.median(apart[neighbours], axis=1) for neighbours, _ in near]
+            expected, spread = _robust_fit(apart, [usual[0] + usual[1], *traits])
+            self.z = (apart - expected) / spread
+            self.p = stdtr(min(_DEGREES, n / 3), -self.z)
+            self.excess = np.exp(apart) - np.exp(expected)
+            # Once more, without the suspects among the anchors.
+            trust = np.where(self.p[:landmarks] < _SUSPECT, 1e-6, 1)
+            if trust.min() == 1:
+                break
+
+    def lookalikes(self, objects: Array, flagged: Array) -> tuple[Array, Array]:
+        """Whom each object resembles, and the probability of that: (2, objects) each.
+
+        Row 0 supposes that the view's sample is the wrong one, and row 1 that the rest's is.
+        """
+        batches = np.array_split(objects, -(-len(objects) // _BATCH))
+        best, chance = zip(*(self._lookalikes(batch, flagged) for batch in batches), strict=True)
+        return np.hstack(best), np.hstack(chance)
+
+    def _lookalikes(self, objects: Array, flagged: Array) -> tuple[Array, Array]:
+        """A wrong sample is a stranger's, a second one of another object, or an exchanged one."""
+        n, closeness = len(flagged), self._scorer.closeness
+        parts = np.array_split(np.arange(n), -(-n // 2000))
+        both = np.hstack([[*closeness(objects, at), *closeness(at, objects).T] for at in parts])
+        ranked = np.argsort(-both, axis=1)
+        suspects = ranked[flagged[ranked]].reshape(len(both), -1)
+        some = np.union1d(objects, np.hstack([ranked[:, :_SHORTLIST], suspects[:, :_SHORTLIST]]))
+        evidence, at = self._scorer.evidence(some, some), np.searchsorted(some, objects)
+        best, chance = [], []
+        for ratios in (evidence, evidence.T):
+            # A copy needs to fit. An exchange also needs to suit the other object better.
+            gain = np.logaddexp(0, ratios.T[at] - ratios.diagonal())
+            odds = ratios[at] + gain - np.log(2 * n)
+            odds[np.arange(len(at)), at] = 0
+            total = logsumexp(odds, axis=1)
+            odds[np.arange(len(at)), at] = -np.inf
+            best.append(some[odds.argmax(axis=1)])
+            chance.append(np.exp(odds.max(axis=1) - total))
+        return np.array(best), np.array(chance)
+
+
+def _neighbours(block: Array) -> tuple[Array, Array]:
+    """Each object's nearest landmarks, and the log of their mean dissimilarity from it."""
+    count = min(_NEIGHBOURS, block.shape[1] // 4)
+    others = np.where(np.eye(len(block), block.shape[1], dtype=bool), np.inf, block)
+    nearest = np.argpartition(others, count, axis=1)[:, :count].copy()
+    return nearest, np.log(np.take_along_axis(others, nearest, axis=1).mean(axis=1) + 1e-3)
+
+
+def _robust_fit(y: Array, traits: list[Array]) -> tuple[Array, float]:
+    """Ridge regression with Tukey's weights, and the residuals' spread by their median size."""
+    x = np.column_stack(traits).astype(float)
+    x = x[:, x.std(axis=0) > 1e-6]
+    x = np.column_stack([np.ones(len(y)), (x - x.mean(axis=0)) / x.std(axis=0)])
+    ridge = np.diag([0.0, *[5.0] * (x.shape[1] - 1)])
+    expected = np.full(len(y), np.median(y))
+    for _ in range(10):
+        spread = max(1.4826 * float(np.median(np.abs(y - expected))), _LEAST_SPREAD)
+        weighted = x.T * np.maximum(1 - ((y - expected) / (4.685 * spread)) ** 2, 0) ** 2
+        expected = x @ np.linalg.solve(weighted @ x + ridge, weighted @ y)
+    return expected, spread * np.sqrt(len(y) / (len(y) - x.shape[1]))
