@@ -7,12 +7,13 @@ if TYPE_CHECKING:
     from .estimator import JOFC
     from .indscal import INDSCAL
     from .io import read_views
+    from .matching import audit, match
     from .saved_models import load
 
-__all__ = ["INDSCAL", "JOFC", "load", "read_views"]
+__all__ = ["INDSCAL", "JOFC", "audit", "load", "match", "read_views"]
 __version__ = "0.1.0"
 
-_HOMES = {"JOFC": ".estimator", "load": ".saved_models", "INDSCAL": ".indscal", "read_views": ".io"}
+_HOMES = {"audit": ".matching", "match": ".matching", "JOFC": ".estimator", "load": ".saved_models", "INDSCAL": ".indscal", "read_views": ".io"}
 
 
 def __getattr__(name: str) -> Any:

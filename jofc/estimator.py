@@ -1,7 +1,9 @@
 """The JOFC estimator."""
 
+import math
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,19 +12,19 @@ from sklearn.utils.validation import check_is_fitted
 
 from .fitting.choice_of_w import best_w, cross_validate
 from .fitting.dense_stress import DenseStress
-from .fitting.joint_stress import JointStress
+from .fitting.joint_stress import joint_stress
 from .fitting.landmarks import choose_landmarks, place_the_rest
-from .fitting.missing import observed_points
 from .fitting.orientation import principal_axes
-from .fitting.packed import PairPass, pack
-from .fitting.placement import Placer
+from .fitting.placement import Placed, Placer
+from .fitting.scaling import Scaling
 from .fitting.smoothing import MOST_DIMENSIONS
 from .kernels.threads import working_team
-from .shared_steps import Estimator
+from .shared_steps import Descent, Estimator, Problem
 from .views import Array, checks
-from .views.newcomers import NewObjects, match_new
-from .views.sources import Features, Source
-from .weights import for_sample, weight_matrix
+from .views.newcomers import NewObjects, as_rows, match_new
+from .views.pair_weights import match_weights
+from .views.sources import Features, Source, Sparse
+from .weights import coupling, for_sample, weight_matrix
 
 
 class JOFC(Estimator):
@@ -50,8 +52,9 @@ class JOFC(Estimator):
         None is 1e-4 for "lbfgs" with "relative", and otherwise 1e-6. 0 runs `max_iter` updates.
     max_iter : int
         The most updates. 0 returns the start.
-    normalize : bool
-        Bring each view to the views' pooled root mean square.
+    normalize : bool or "rank"
+        True brings the views to one root mean square, and "rank" to one distribution. Views
+        with missing pairs are compared on the pairs that they share.
     metric : str or one per view
         "precomputed", or the name of a SciPy metric for a feature table.
     n_landmarks : int or None
@@ -60,7 +63,8 @@ class JOFC(Estimator):
     n_init : int
         The number of starts: `init`, then random ones. The lowest stress is kept.
     dtype : {"float64", "float32"}
-        The precision of the pass over pairs. The stress is summed in float64 either way.
+        The precision in which views are held and `stress_` is computed. With "float64",
+        "lbfgs" still makes its updates in float32 where that resolves them.
     n_jobs : int or None
         Threads. None is all permitted cores.
     random_state : int, RandomState or None
@@ -85,6 +89,8 @@ class JOFC(Estimator):
         For `w="auto"`, the grid "w" and its held-out "auc".
     scales_ : (m,) array
         The factor that `normalize` applied to each view.
+    rank_curves_ : list of (2, knots) arrays, or None
+        For `normalize="rank"`, each view's dissimilarities and what they became.
     n_missing_ : (m,) array
         Missing pairs per view.
     present_ : (m, n) boolean array
@@ -119,7 +125,7 @@ class JOFC(Estimator):
         stop: str = "relative",
         tol: float | None = None,
         max_iter: int = 1000,
-        normalize: bool = False,
+        normalize: bool | str = False,
         metric: str | Sequence[str] = "precomputed",
         n_landmarks: int | None = None,
         n_init: int = 1,
@@ -144,59 +150,35 @@ class JOFC(Estimator):
         self.random_state = random_state
         self.verbose = verbose
 
-    def fit(self, views: Any, y: None = None) -> Self:
+    def fit(self, views: Any, y: None = None, *, pair_weights: Any = None) -> Self:
         """Embed the views.
 
         Parameters
         ----------
-        views : list of m arrays or DataFrames, or the result of `read_views`
-            Square or condensed dissimilarities, with NaN for a missing pair; or feature tables.
+        views : list or dict of m views, or the result of `read_views`
+            Square or condensed dissimilarities, with NaN for a missing pair; SciPy sparse
+            matrices, whose stored entries are the observed pairs; or feature tables.
         y : ignored
+        pair_weights : list or dict of m matrices, optional
+            A factor for each pair's term in σ and in Σδ², in the views' shapes. 0 leaves a pair
+            out, and None is 1 for all of a view's pairs.
         """
-        began = time.perf_counter()
-        schema, everyone = self._read(views)
-        automatic = isinstance(self.w, str) and self.w == "auto"
-        if not automatic:
-            weight_matrix(self.w, len(everyone))
-        random = check_random_state(self.random_state)
+        began, random = time.perf_counter(), check_random_state(self.random_state)
+        matched, everyone = self._read(views)
+        self._check_combination(everyone, pair_weights)
+        weighting = None if pair_weights is None else match_weights(pair_weights, views, matched)
         with working_team(self.n_jobs, threaded_blas=self.solver == "dense") as team:
-            landmarks = self._choose_landmarks(everyone, random)
-            sources, init = everyone, self.init
+            landmarks, sources, init = self._choose_landmarks(everyone, random)
+            problem = self._prepare(sources, team, weighting)
+            w, curve, weights = self._choose_w(problem, sources, everyone[0].n, random)
+            embedding, descent = self._embed(problem, weights, init, random)
             if landmarks is not None:
-                sources = [source.subset(landmarks) for source in everyone]
-                if np.shape(init)[1:2] == (everyone[0].n,):
-                    init = np.asarray(init)[:, landmarks]
-            packed = pack(sources, self.dtype, team)
-            present = observed_points(packed, sources, self.n_components)
-            scales = self._scale(packed, sources)
-
-            w, curve, share = self.w, None, packed.n / everyone[0].n
-            if automatic:
-                curve = cross_validate(sources, scales, self.n_components, self.dtype, team, random)
-                curve["w"] /= share
-                w = best_w(curve)
-            weights = for_sample(w, packed.m, share)
-
-            pair_pass = PairPass(packed, self.n_components, team)
-            fast = JointStress(pair_pass, weights, present)
-            objective = DenseStress(packed, weights) if self.solver == "dense" else fast
-            starts = map(fast.settle, self._starting_points(packed, team, random, init))
-            squares = float(weights.diagonal() @ packed.squares)
-            smooth = isinstance(init, str) and self.n_components <= MOST_DIMENSIONS
-            smoothing = pair_pass if smooth else None
-            x = fast.settle(self._solve(objective, starts, packed, squares, began, smoothing))
-            embedding = np.ascontiguousarray(x.transpose(0, 2, 1)) * packed.unit
-            if isinstance(init, str):
-                embedding = embedding @ principal_axes(embedding.reshape(-1, self.n_components))
-            if landmarks is not None:
-                placer = Placer(embedding, weights, scales, self.dtype)
-                embedding, present = place_the_rest(
-                    placer, embedding, present, everyone, landmarks, team
-                )
-
-        self.embedding_, self.schema_, self.landmarks_ = embedding, schema, landmarks
-        self.w_ = float(w) if np.ndim(w) == 0 else weight_matrix(w, packed.m)
-        self.w_curve_, self.scales_, self.present_ = curve, scales, present
+                placer = Placer(embedding, weights, problem.scaling, self.dtype)
+                fitted = embedding, problem.present
+                embedding, present = place_the_rest(placer, *fitted, everyone, landmarks, team)
+                problem = replace(problem, present=present)
+        self._record(matched, problem, descent, began)
+        self.embedding_, self.landmarks_, self.w_, self.w_curve_ = embedding, landmarks, w, curve
         self.features_ = [
             np.array(source.array, dtype=float) if isinstance(source, Features) else None
             for source in sources
@@ -210,7 +192,7 @@ class JOFC(Estimator):
         ----------
         new : list of m arrays or DataFrames
             Per view, the (k, n) dissimilarities to the fitted objects or the (k, p) features.
-            None is a view not observed, and NaN an entry not observed.
+            None is a view not observed, and NaN, or a gap in a sparse matrix, an entry.
         init : {"lateration", "random"}
             A deterministic start, or the paper's random one.
 
@@ -218,24 +200,86 @@ class JOFC(Estimator):
         -------
         (m, k, d) array
         """
-        check_is_fitted(self)
         checks.check_choice("init", init, ["lateration", "random"])
+        random = check_random_state(self.random_state) if init == "random" else None
+        return self._place(new, random)[0].points
+
+    def score(self, views: Any, y: None = None) -> float:
+        """Minus the Stress-1 of objects placed by `transform`, so that higher is better.
+
+        `views` holds new objects, or is the views that were fitted. A smaller w always scores
+        better, since it lets views disagree for less: choose w with `w="auto"`.
+        """
+        check_is_fitted(self)
+        placed, weights = self._place(as_rows(views, self.schema_, self.embedding_.shape[1]), None)
+        # Among fitted objects, each pair would be met from both ends and each link only once.
+        links = np.einsum(
+            "ih,ijk,hjk->", coupling(weights), *[placed.points - placed.points[0]] * 2
+        )
+        return -math.sqrt((placed.stress.sum() + links) / (placed.squares.sum() or 1))
+
+    def _check_combination(self, sources: list[Source], pair_weights: Any) -> None:
+        automatic = isinstance(self.w, str) and self.w == "auto"
+        if not automatic:
+            weight_matrix(self.w, len(sources))
+        if self.n_landmarks is not None:
+            checks.check_count("n_landmarks", self.n_landmarks, self.n_components + 1)
+        sampled = self.n_landmarks is not None and self.n_landmarks < sources[0].n
+        if pair_weights is not None and (automatic or sampled):
+            raise ValueError(
+                "w='auto' and n_landmarks place objects without weights; with pair_weights, give "
+                "w as a number and leave n_landmarks out"
+            )
+        if sampled and any(isinstance(source, Sparse) for source in sources):
+            raise ValueError(
+                "a sample of a sparse view's objects has hardly any pairs; leave n_landmarks out, "
+                "since the cost of a sparse fit already follows its pairs"
+            )
+
+    def _choose_landmarks(
+        self, everyone: list[Source], random: np.random.RandomState
+    ) -> tuple[Array | None, list[Source], Any]:
+        """The objects to fit, or None for all, with their views and their start."""
+        if self.n_landmarks is None or self.n_landmarks >= everyone[0].n:
+            return None, everyone, self.init
+        landmarks, init = choose_landmarks(everyone, self.n_landmarks, random), self.init
+        if np.shape(init)[1:2] == (everyone[0].n,):
+            init = np.asarray(init)[:, landmarks]
+        return landmarks, [source.subset(landmarks) for source in everyone], init
+
+    def _choose_w(
+        self, problem: Problem, sources: list[Source], n: int, random: np.random.RandomState
+    ) -> tuple[Any, dict[str, Array] | None, Array]:
+        """w for all n objects, the scores that chose it, and the weights for those fitted."""
+        w, curve, m, share = self.w, None, len(sources), sources[0].n / n
+        if isinstance(w, str) and w == "auto":
+            options = self.n_components, self.dtype, problem.team, random
+            curve = cross_validate(sources, problem.scaling, *options)
+            curve["w"] /= share
+            w = best_w(curve)
+        return float(w) if np.ndim(w) == 0 else weight_matrix(w, m), curve, for_sample(w, m, share)
+
+    def _embed(
+        self, problem: Problem, weights: Array, init: Any, random: np.random.RandomState
+    ) -> tuple[Array, Descent]:
+        """The paper's algorithm: start, descend, and turn the (m, n, d) result to its axes."""
+        d, named = self.n_components, isinstance(init, str)
+        fast = joint_stress(problem.pair_pass, weights, problem.present, self.solver != "lbfgs")
+        objective = DenseStress(problem.observed, weights) if self.solver == "dense" else fast
+        starts = map(fast.settle, self._starts(problem, init, random))
+        smooth = named and d <= MOST_DIMENSIONS
+        descent = self._descend(problem, objective, starts, weights.diagonal(), smooth)
+        points = np.ascontiguousarray(fast.settle(descent.solution.x).mT) * problem.observed.unit
+        return points @ principal_axes(points.reshape(-1, d)) if named else points, descent
+
+    def _place(self, new: Any, random: np.random.RandomState | None) -> tuple[Placed, Array]:
+        """The new objects, and the weights that placed them."""
+        check_is_fitted(self)
         m, n, _ = self.embedding_.shape
         arrays, labels = match_new(new, self.schema_, n)
         incoming = NewObjects(arrays, labels, self.schema_, n, self.landmarks_, self.features_)
         fixed = self.embedding_ if self.landmarks_ is None else self.embedding_[:, self.landmarks_]
-        random = check_random_state(self.random_state) if init == "random" else None
+        weights = for_sample(self.w_, m, fixed.shape[1] / n)
         with working_team(self.n_jobs) as team:
-            weights = for_sample(self.w_, m, fixed.shape[1] / n)
-            placer = Placer(fixed, weights, self.scales_, self.dtype)
-            return placer.place(incoming, team, random)[0]
-
-    def _choose_landmarks(
-        self, sources: list[Source], random: np.random.RandomState
-    ) -> Array | None:
-        if self.n_landmarks is None:
-            return None
-        checks.check_count("n_landmarks", self.n_landmarks, self.n_components + 1)
-        if self.n_landmarks >= sources[0].n:
-            return None
-        return choose_landmarks(sources, self.n_landmarks, random)
+            placer = Placer(fixed, weights, Scaling(self.scales_, self.rank_curves_), self.dtype)
+            return placer.place(incoming, team, random), weights

@@ -4,10 +4,9 @@ import time
 from collections.abc import Sequence
 from typing import Any, Self
 
+import numpy as np
 from sklearn.utils import check_random_state
 
-from .fitting.missing import observed_points
-from .fitting.packed import PairPass, pack
 from .fitting.three_way_stress import ConstrainedStress
 from .kernels.threads import working_team
 from .shared_steps import Estimator
@@ -34,7 +33,7 @@ class INDSCAL(Estimator):
     weights_ : (m, d, d) array
         Symmetric, with the identity as their mean square.
     embedding_, stress_, stress1_, incommensurability_, n_iter_, converged_, history_
-        As in `JOFC`, like `scales_`, `n_missing_`, `present_` and `schema_`.
+        As in `JOFC`, like `scales_`, `rank_curves_`, `n_missing_`, `present_` and `schema_`.
 
     Examples
     --------
@@ -58,7 +57,7 @@ class INDSCAL(Estimator):
         stop: str = "relative",
         tol: float | None = None,
         max_iter: int = 1000,
-        normalize: bool = False,
+        normalize: bool | str = False,
         metric: str | Sequence[str] = "precomputed",
         n_init: int = 1,
         dtype: Any = "float64",
@@ -85,18 +84,15 @@ class INDSCAL(Estimator):
         """Embed the views, given as for `JOFC.fit`."""
         began, d = time.perf_counter(), self.n_components
         checks.check_choice("constraint", self.constraint, ["indscal", "idioscal", "identity"])
-        schema, sources = self._read(views)
-        random = check_random_state(self.random_state)
+        matched, sources = self._read(views)
+        m, random = len(sources), check_random_state(self.random_state)
         with working_team(self.n_jobs) as team:
-            packed = pack(sources, self.dtype, team)
-            present = observed_points(packed, sources, d)
-            scales = self._scale(packed, sources)
-            pair_pass = PairPass(packed, d, team)
-            objective = ConstrainedStress(pair_pass, self.constraint, packed.m, d, packed.n)
-            starts = map(objective.start, self._starting_points(packed, team, random, self.init))
-            x = self._solve(objective, starts, packed, packed.squares.sum(), began)
-            space, self.weights_ = objective.standard_form(x)
-        self.group_space_ = space * packed.unit
+            problem = self._prepare(sources, team)
+            objective = ConstrainedStress(problem.pair_pass, self.constraint, m, d, sources[0].n)
+            starts = map(objective.start, self._starts(problem, self.init, random))
+            descent = self._descend(problem, objective, starts, np.ones(m))
+            space, self.weights_ = objective.standard_form(descent.solution.x)
+        self._record(matched, problem, descent, began)
+        self.group_space_ = space * problem.observed.unit
         self.embedding_ = self.group_space_ @ self.weights_
-        self.schema_, self.scales_, self.present_ = schema, scales, present
         return self

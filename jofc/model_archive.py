@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def write_archive(path: str | os.PathLike[str], content: dict[str, Any]) -> None:

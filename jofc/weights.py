@@ -81,9 +81,10 @@ def coupling(weights: Array) -> Array:
 def view_inverse(weights: Array, n: int) -> Array:
     """𝒲⁻¹. Equal and product weights both have w_ih = κ w_ii w_hh, and share one closed form."""
     own = weights.diagonal()
-    ratios = (weights / np.outer(own, own))[np.triu_indices(len(own), 1)]
-    kappa = ratios[0] if len(ratios) else 0.0
-    if np.allclose(ratios, kappa, rtol=1e-14, atol=0):
+    ratios = weights / own / own[:, None]
+    kappa = ratios[0, 1] if len(own) > 1 else 0.0
+    np.fill_diagonal(ratios, kappa)
+    if np.abs(ratios - kappa).max() <= 1e-14 * kappa:
         return np.asarray((np.diag(1 / own) + kappa / n) / (n + kappa * own.sum()))
     return np.linalg.inv(n * np.diag(own) + coupling(weights))
 

@@ -16,12 +16,14 @@ from .agreement import matching_auc
 from .joint_stress import JointStress
 from .packed import PairPass, pack
 from .placement import Placer
+from .scaling import Scaling
 from .solvers import Stopping, lbfgs_steps, minimize
 from .starts import procrustes_start
 
 GRID = np.array([0.003, 0.03, 0.1, 0.3, 1.0, 3.0, 30.0])
 """Values of mw/n. One update shrinks the differences between views by 1/(1 + mw/n)."""
 _SAMPLE = 1000
+_PAIRS_PER_DIMENSION = 4
 _FOLDS, _FOLDS_USED = 5, 3
 _MOST_VIEWS_FOR_ALL_PAIRS = 6
 _TOL, _MAX_ITER = 3e-4, 100
@@ -30,7 +32,7 @@ _TOL, _MAX_ITER = 3e-4, 100
 
 def cross_validate(
     sources: Sequence[Source],
-    scales: Array,
+    scaling: Scaling,
     d: int,
     dtype: DTypeLike,
     team: Team,
@@ -46,9 +48,15 @@ def cross_validate(
             f"and there are {m} and {n}; give w as a number"
         )
     views = [
-        Matrix(source.block(sample, sample) * scale, source.name, None)
-        for source, scale in zip(sources, scales, strict=True)
+        Matrix(scaling.apply(view, source.block(sample, sample)), source.name, None)
+        for view, source in enumerate(sources)
     ]
+    pairs = sum((~np.isnan(view.array)).sum() - len(sample) for view in views)
+    if len(sample) < n and pairs < _PAIRS_PER_DIMENSION * d * m * len(sample):
+        raise ValueError(
+            f"w='auto' works on {_SAMPLE:,} of the objects, and these views have too few pairs "
+            "among them; give w as a number"
+        )
     scores = []
     for held_out in folds[:_FOLDS_USED]:
         fitted = np.setdiff1d(np.arange(len(sample)), held_out)
@@ -87,7 +95,7 @@ def _score(
     placed, seen = np.zeros((m, len(held_out), d)), np.zeros((m, len(held_out)), dtype=bool)
     for i, view in enumerate(views):
         seen[i] = ~np.isnan(view.block(held_out, fitted)).all(axis=1)
-        alone = Placer(fit[i : i + 1], np.ones((1, 1)), np.ones(1), dtype, _TOL / 10)
+        alone = Placer(fit[i : i + 1], np.ones((1, 1)), Scaling(np.ones(1)), dtype, _TOL / 10)
         placed[i, seen[i]] = alone.place(OtherObjects([view], held_out[seen[i]], fitted), team)[0]
     ring = [(view, (view + 1) % m) for view in range(m)]
     aucs = [

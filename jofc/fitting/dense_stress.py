@@ -6,7 +6,8 @@ from scipy.spatial.distance import cdist
 
 from ..views import Array
 from ..views.memory import require_memory
-from .packed import Packed
+from .observed import Observed
+from .pair_list import PairList
 from .solvers import Point
 
 
@@ -17,11 +18,13 @@ class DenseStress:
     Only the plain iteration uses it, so a point's force is BX, without the −LX.
     """
 
-    def __init__(self, packed: Packed, weights: Array) -> None:
-        m, n = packed.m, packed.n
+    def __init__(self, observed: Observed, weights: Array) -> None:
+        m, n = observed.m, observed.n
         require_memory(7 * 8 * (m * n) ** 2, "the dense solver", "use solver 'lbfgs'")
-        views = packed.square().astype(float)
+        views = observed.square()
         within = weights.diagonal()[:, None, None] * ~np.isnan(views)
+        if isinstance(observed, PairList):
+            within *= observed.as_squares(list(map(observed.pair_weights, range(m))), 0.0)
         self._weights = np.kron(weights, np.eye(n)) + block_diag(*within)
         np.fill_diagonal(self._weights, 0)
         self._delta = block_diag(*np.nan_to_num(views))
@@ -32,7 +35,7 @@ class DenseStress:
         self._weighted_delta = self._weights * self._delta
         self._distance, self._work = np.empty((2, m * n, m * n))
 
-    def evaluate(self, x: Array) -> Point:
+    def evaluate(self, x: Array, forces: bool = True) -> Point:
         points = _stacked(x)
         distance = cdist(points, points, out=self._distance)
         misfit = np.subtract(distance, self._delta, out=self._work)

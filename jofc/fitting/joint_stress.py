@@ -1,12 +1,29 @@
 """fJOFC: the JOFC stress on the shared kernel, with the closed-form Guttman transform."""
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, cg
 
+from ..kernels.updates import couple, mix
 from ..views import Array
 from ..weights import coupling, follow_others, partial_inverse, view_inverse
 from .missing import presence_patterns
-from .packed import PairPass
+from .observed import Pass
+from .pair_list import ListPass
 from .solvers import Point
+
+_FEW_VIEWS = 6
+_CG_TOL, _CG_STEPS = 1e-13, 1000
+
+
+def joint_stress(
+    pair_pass: Pass, weights: Array, present: Array | None, exact: bool = False
+) -> "JointStress":
+    """The objective that suits the pass. None is every object present in every view."""
+    if present is None:
+        present = np.ones((pair_pass.observed.m, pair_pass.observed.n), dtype=bool)
+    if isinstance(pair_pass, ListPass):
+        return ListStress(pair_pass, weights, present, exact)
+    return JointStress(pair_pass, weights, present)
 
 
 class JointStress:
@@ -15,10 +32,10 @@ class JointStress:
     For centred x, the paper's update (𝒲⁻¹ ⊗ I) B(X)X equals x + 𝒲⁻¹ force.
     """
 
-    def __init__(self, pair_pass: PairPass, weights: Array, present: Array) -> None:
+    def __init__(self, pair_pass: Pass, weights: Array, present: Array) -> None:
         n = present.shape[1]
         self._pair_pass = pair_pass
-        self._fidelity, self._coupling = weights.diagonal(), coupling(weights)
+        self._fidelity, self._coupling = weights.diagonal().copy(), coupling(weights)
         self._inverse = view_inverse(weights, n)
         # A point with no pairs adds nothing to the majorizer. Counting it in would only brake it.
         self._partial = [
@@ -26,13 +43,12 @@ class JointStress:
             for pattern, objects in presence_patterns(present)
         ]
 
-    def evaluate(self, x: Array) -> Point:
-        fidelity, force = self._pair_pass(x)
-        spread = x - x[0]  # The coupling ignores a common part; removing it keeps the digits.
-        pull = _mix(self._coupling, spread)
-        force *= self._fidelity[:, None, None]
-        force -= pull
-        return Point(x, float(self._fidelity @ fidelity + np.vdot(spread, pull)), force)
+    def evaluate(self, x: Array, forces: bool = True) -> Point:
+        fidelity, force = self._pair_pass(x, forces)
+        flat_x, flat_force = np.ascontiguousarray(x).reshape(len(x), -1), force.reshape(len(x), -1)
+        apart = couple(flat_x, self._fidelity, self._coupling, flat_force)
+        stress = float(self._fidelity @ fidelity + apart)
+        return Point(x, stress, force, None, sum(fidelity.tolist()))
 
     def majorize(self, point: Point) -> Array:
         return np.asarray(point.x + self.precondition(point, point.force))
@@ -50,6 +66,45 @@ class JointStress:
         return x
 
 
+class ListStress(JointStress):
+    """The same for lists of pairs, whose Laplacian V has no closed inverse.
+
+    The preconditioner P inverts each object's m x m block of V. Since V ≤ 2P⁻¹, half a step of P
+    is a majorization. `exact` takes the Guttman transform itself, by conjugate gradients.
+    """
+
+    def __init__(self, pair_pass: ListPass, weights: Array, present: Array, exact: bool) -> None:
+        super().__init__(pair_pass, weights, present)
+        self._laplacian, self._exact = pair_pass.laplacian, exact
+        own = (self._fidelity * pair_pass.degrees.T)[:, :, None] * np.eye(len(weights))
+        inverses = np.linalg.pinv(own + self._coupling, hermitian=True)
+        self._blocks = np.ascontiguousarray(inverses.transpose(1, 2, 0))
+
+    def majorize(self, point: Point) -> Array:
+        if not self._exact:
+            return np.asarray(point.x + self.precondition(point, point.force) / 2)
+        shape, size = point.x.shape, (point.x.size,) * 2
+
+        def times_v(x: Array) -> Array:
+            fidelity = self._fidelity[:, None, None] * self._laplacian(x := x.reshape(shape))
+            return np.ravel(fidelity + _mix(self._coupling, x))
+
+        def times_p(force: Array) -> Array:
+            return np.ravel(self.precondition(point, force.reshape(shape)))
+
+        matrix, inverse = (LinearOperator(size, f, dtype=float) for f in (times_v, times_p))
+        # Below the rounding of the force, the singular system has no solution to approach.
+        floor = _CG_TOL * self._pair_pass.bound * np.linalg.norm(point.x)
+        options = {"rtol": _CG_TOL, "atol": floor, "maxiter": _CG_STEPS, "M": inverse}
+        return np.asarray(point.x + cg(matrix, point.force.ravel(), **options)[0].reshape(shape))
+
+    def precondition(self, point: Point, force: Array) -> Array:
+        step = np.einsum("ihj,hkj->ikj", self._blocks, force)
+        return np.asarray(step - step.mean(axis=2, keepdims=True))  # Each view stays centred.
+
+
 def _mix(matrix: Array, x: Array) -> Array:
     """Multiply along the views' axis."""
-    return np.asarray(matrix @ x.reshape(len(x), -1)).reshape(x.shape)
+    rows = np.ascontiguousarray(x).reshape(len(x), -1)
+    mixed = mix(np.ascontiguousarray(matrix), rows) if len(x) <= _FEW_VIEWS else matrix @ rows
+    return mixed.reshape(x.shape)

@@ -53,6 +53,6 @@ def place_the_rest(
 ) -> tuple[Array, Array]:
     """All n objects' points, with the landmarks' as fitted, and which views observed them."""
     everyone = OtherObjects(sources, np.arange(sources[0].n), landmarks)
-    embedding, present = placer.place(everyone, team)
+    embedding, present, *_ = placer.place(everyone, team)
     embedding[:, landmarks], present[:, landmarks] = fitted, seen
     return embedding, present

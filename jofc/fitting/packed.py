@@ -1,71 +1,98 @@
-"""Validated views in the kernels' layout, and the passes that threads make over them."""
+"""Checked views as packed triangles, and the passes that threads make over them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..kernels.layout import BAND, aligned_empty, pack_rows, padded, row_start
+from ..kernels.layout import BAND, aligned_empty, pack_rows, padded, read_columns, row_start
 from ..kernels.lowering import ROWS
-from ..kernels.pairs import STRIP, pair_pass
+from ..kernels.pairs import STRIP, pair_pass, sum_parts
 from ..kernels.products import squared_product
 from ..kernels.threads import Team
 from ..views import Array
 from ..views.memory import require_memory
 from ..views.sources import Source
+from .observed import Observed, Pass, safe_unit
 
-_PAIRS_PER_CALL = 150_000
+SPLIT = "split"
+"""The precision of float64 in two float32 planes, of which most passes read only the first."""
+_WORK_PER_PART, _PARTS_PER_CALL = 240_000, 16
+"""Work is counted in pairs times (dimensions + 2)."""
 _MOST_PARTS = 64
-_SAFE_RANGE = 2.0**20
+_WIDEST_SPLIT = 2.0**30
+_CHUNK = 2**16
 
 
 @dataclass
-class Packed:
-    """m packed triangles. The kernels see dissimilarities divided by `unit`, a power of two."""
+class Packed(Observed):
+    """m triangles in the kernels' layout, with NaN for a missing pair."""
 
     delta: Array
-    n: int
-    unit: float
-    squares: Array
-    """Per view, Σδ² over the observed pairs."""
-    n_missing: Array
-
-    @property
-    def m(self) -> int:
-        return len(self.delta)
-
-    @property
-    def n_observed(self) -> int:
-        return self.m * math.comb(self.n, 2) - int(self.n_missing.sum())
-
-    @property
-    def root_mean_squares(self) -> Array:
-        pairs = np.maximum(math.comb(self.n, 2) - self.n_missing, 1)
-        return np.asarray(np.sqrt(self.squares / pairs))
+    rest: Array
+    """(m, size) what rounding `delta` to float32 took away; (m, 0) unless the views are split."""
 
     def rows(self) -> Iterator[tuple[int, Array]]:
-        """Each j with the (m, j) entries δ(j, l < j), not copied."""
+        """Each j with the (m, j) entries δ(j, l < j) of `delta`, not copied."""
         for j in range(1, self.n):
             yield j, self.delta[:, row_start(j) : row_start(j) + j]
 
     def square(self) -> Array:
         """All views as an (m, n, n) array."""
-        full = np.zeros((self.m, self.n, self.n), self.delta.dtype)
-        for j, row in self.rows():
-            full[:, j, :j] = full[:, :j, j] = row
-        return full
+        return self.columns(np.arange(self.n))
 
-    def rescale(self, factors: Array) -> None:
-        self.delta *= factors[:, None].astype(self.delta.dtype)
-        self.squares = self.squares * factors**2
+    def columns(self, objects: Array) -> Array:
+        """(m, len(objects), n) in float64."""
+        found = np.empty((self.m, len(objects), self.n))
+        for view in range(self.m):
+            read_columns(self.delta[view], self.rest[view], objects, found[view])
+        return found
+
+    def values(self, view: int, part: slice = slice(None)) -> Array:
+        values = self.delta[view, part].astype(float)
+        return np.add(values, self.rest[view, part], out=values) if self.rest.size else values
+
+    def slots(self) -> tuple[int, list[Any]]:
+        return self.delta.shape[1], [slice(None)] * self.m
+
+    def remap(self, view: int, function: Callable[[Array], Array]) -> None:
+        self.squares[view] = 0
+        for first in range(0, self.delta.shape[1], _CHUNK):
+            part = slice(first, first + _CHUNK)
+            self.delta[view, part] = values = function(self.values(view, part))
+            if self.rest.size:
+                self.rest[view, part] = values - self.delta[view, part]
+            self.squares[view] += np.dot(seen := np.fmax(values, 0), seen)
+
+    def object_squares(self, view: int, team: Team) -> Array:
+        return np.asarray(self.squared_product(np.array([view]), np.ones((1, self.n)), team)[0])
+
+    def links(self) -> tuple[Array, Array, Array]:
+        m, n = self.m, self.n
+        counts, partners, group = np.zeros((m, n), int), np.zeros(n, int), np.arange(n)
+        for j, row in self.rows():
+            seen = ~np.isnan(row)
+            counts[:, j] += seen.sum(axis=1)
+            counts[:, :j] += seen
+            linked = seen.any(axis=0)
+            partners[j] += linked.sum()
+            partners[:j] += linked
+            merged = np.zeros(n, dtype=bool)
+            merged[group[:j][linked]] = True
+            group[merged[group]] = j
+        return counts, partners, group
+
+    def pair_pass(self, d: int, team: Team) -> "PairPass":
+        return PairPass(self, d, team)
 
     def squared_product(self, views: Array, vectors: Array, team: Team) -> Array:
         """`vectors` (count, n) times the entrywise square of the mean of `views`."""
-        spans = _row_spans(self.n, _MOST_PARTS // 4)
-        source = pad_points(vectors, self.delta.dtype)
+        spans = _row_spans(self.n, _MOST_PARTS // 8)
+        source = pad_points(vectors, self.delta.dtype, _row_width(self.n))
         out = aligned_empty((len(spans), *source.shape), source.dtype)
 
         def run(part: int) -> None:
@@ -73,92 +100,110 @@ class Packed:
             squared_product(self.delta, views, source, *spans[part], out[part], scratch)
 
         team.map(run, range(len(spans)))
-        return np.asarray(out.sum(axis=0, dtype=float)[:, : self.n])
+        return np.asarray(sum_parts(out[None], self.n)[0])
 
 
-class PairPass:
-    """The kernel with its buffers: points (m, d, n) in, each view's stress and force out."""
+class PairPass(Pass):
+    """The kernel for all pairs, with its buffers."""
 
     def __init__(self, packed: Packed, d: int, team: Team) -> None:
-        m, n, dtype = packed.m, packed.n, packed.delta.dtype
+        super().__init__(packed, bound=packed.n)
+        m, n = packed.m, packed.n
         # Each part has a force of its own; together they stay small beside the packed copy.
-        spans = _row_spans(n, min(_MOST_PARTS // m, max(4, n // (20 * d))))
-        parts = np.array([(view, *span) for view in range(m) for span in spans])
-        self.packed, self._team = packed, team
-        self.lift = 0.0
-        """Added to every squared distance, to smooth the stress."""
-        width = padded(n) | BAND  # Rows a power of two apart would evict each other from the cache.
-        self._x = pad_points(np.zeros((m, d, width)), dtype)
-        self._force = aligned_empty((m, len(spans), d, width), dtype)
-        self._stress = np.empty((m, len(spans)))
-        forces, stresses = self._force.reshape(-1, d, width), self._stress.reshape(-1)
-        together = max(1, _PAIRS_PER_CALL * len(spans) // packed.delta.shape[1])
-        self._calls = [
-            (parts[some], forces[some], stresses[some], scratch)
-            for first in range(0, len(parts), together)
-            for some in [slice(first, first + together)]
-            for scratch in [aligned_empty((ROWS * STRIP,), dtype)]
-        ]
+        spans = _row_spans(n, min(_MOST_PARTS // m, max(4, n // (40 * d))), d)
+        self._parts = np.array([(view, *span) for view in range(m) for span in spans])
+        # The parts alone fix the result. A short pass gives each thread one call, to start less.
+        worth = packed.delta.size * (d + 2) // _WORK_PER_PART
+        calls = min(len(self._parts), max(1, worth // _PARTS_PER_CALL, min(team.size, worth // 2)))
+        cuts = [len(self._parts) * call // calls for call in range(calls + 1)]
+        self._calls = [slice(*cut) for cut in pairwise(cuts)]
+        self._packed, self._team, self._d = packed, team, d
+        self._stress = np.empty(len(self._parts))
+        self.set_precise(False)
 
-    def __call__(self, x: Array) -> tuple[Array, Array]:
-        delta, n = self.packed.delta, self.packed.n
-        self._x[..., :n] = x
-        self._team.map(lambda call: pair_pass(delta, self._x, self.lift, *call), self._calls)
-        return self._stress.sum(axis=1), self._force[..., :n].sum(axis=1, dtype=float)
+    def set_precise(self, precise: bool) -> None:
+        packed, width = self._packed, _row_width(self._packed.n)
+        self.is_rough = bool(packed.rest.size) and not precise
+        dtype = float if packed.rest.size and precise else packed.delta.dtype
+        self._x = pad_points(np.zeros((packed.m, self._d, 0)), dtype, width, width)
+        self._force = aligned_empty((len(self._parts), self._d, width), dtype)
+        self._scratch = aligned_empty((len(self._calls), ROWS * STRIP), dtype)
+
+    def __call__(self, x: Array, forces: bool = True) -> tuple[Array, Array]:
+        packed, m = self._packed, self._packed.m
+        self._x[..., : packed.n] = x
+        force = self._force if forces else np.empty((len(self._parts), 0, 0), self._x.dtype)
+
+        def run(call: int) -> None:
+            some, given = self._calls[call], (packed.delta, packed.rest, self._x, self.lift)
+            out = force[some], self._stress[some], self._scratch[call]
+            pair_pass(*given, self._parts[some], *out)
+
+        self._team.map(run, range(len(self._calls)))
+        stress = self._stress.reshape(m, -1).sum(axis=1)
+        if not forces:
+            return stress, np.zeros(x.shape)
+        return stress, sum_parts(force.reshape(m, -1, *force.shape[1:]), packed.n)
 
 
-def pad_points(points: Array, dtype: DTypeLike, multiple: int = BAND) -> Array:
-    """An aligned copy whose last axis is filled with zeros up to a whole block."""
+def pad_points(points: Array, dtype: DTypeLike, multiple: int, least: int = 0) -> Array:
+    """An aligned copy whose last axis is filled with zeros up to a multiple."""
     n = points.shape[-1]
-    copy = aligned_empty((*points.shape[:-1], padded(n, multiple)), dtype)
+    copy = aligned_empty((*points.shape[:-1], padded(max(n, least), multiple)), dtype)
     copy[..., :n], copy[..., n:] = points, 0
     return copy
 
 
-def _row_spans(n: int, most: int) -> list[tuple[int, int]]:
+def _row_width(n: int) -> int:
+    """Rows a power of two apart would evict each other from the cache."""
+    return padded(n) | BAND
+
+
+def _row_spans(n: int, most: int, d: int = 0) -> list[tuple[int, int]]:
     """Cut the triangle's rows into a power of two of spans with about equally many pairs."""
-    wanted = min(most, n * n // 2 // max(_PAIRS_PER_CALL, 128 * n))
-    count = 2 ** max(0, wanted.bit_length() - 1)
+    wanted = min(most, n * n // 2 * (d + 2) // _WORK_PER_PART, n // 200)
+    count = 2 ** max(0, int(wanted).bit_length() - 1)
     return list(pairwise(padded(round(n * math.sqrt(i / count)), ROWS) for i in range(count + 1)))
 
 
-def safe_unit(largest: float) -> float:
-    """A power of two to divide by, where squares would otherwise leave float32's range."""
-    if largest == 0 or 1 / _SAFE_RANGE < largest < _SAFE_RANGE:
-        return 1.0
-    return 2.0 ** round(math.log2(largest))
-
-
-def pack(sources: Sequence[Source], dtype: DTypeLike, team: Team, unit: float = 1.0) -> Packed:
-    """Check the views and copy them, in one reading."""
-    m, n = len(sources), sources[0].n
-    size = row_start(padded(n, ROWS))
+def pack(sources: Sequence[Source], precision: DTypeLike, team: Team, unit: float = 1.0) -> Packed:
+    """Check the views and copy them, in one reading. `precision` is a dtype or SPLIT."""
+    m, n, split = len(sources), sources[0].n, isinstance(precision, str) and precision == SPLIT
+    shape = (1 + split, m, row_start(padded(n, ROWS)))
+    dtype = np.dtype(np.float32 if split else precision)
     require_memory(
-        1.1 * m * size * np.dtype(dtype).itemsize,
+        1.1 * math.prod(shape) * dtype.itemsize,
         f"a fit of {m} view(s) of {n:,} objects",
         "set n_landmarks, or halve it with dtype float32",
     )
-    packed = Packed(aligned_empty((m, size), dtype), n, unit, np.zeros(m), np.zeros(m, int))
-    largest = max(_pack_view(source, packed, view, team) for view, source in enumerate(sources))
-    if safe_unit(largest) != unit:
-        del packed
-        return pack(sources, dtype, team, safe_unit(largest))
+    planes = aligned_empty(shape, dtype)
+    rest = planes[1] if split else np.empty((m, 0), dtype)
+    packed = Packed(n, unit, np.zeros(m), np.zeros(m, int), np.zeros(m), planes[0], rest)
+    # A view that must first be computed or converted is in memory only while it is packed.
+    alone = len(_row_spans(n, 2)) > 1 or n * n < _WORK_PER_PART // 4
+    across, within = (Team(), team) if alone else (team, Team())
+    across.map(lambda view: _pack_view(sources[view], packed, view, within), range(m))
+    largest = packed.greatest.max()
+    too_wide = split and largest > _WIDEST_SPLIT * packed.greatest.min()
+    if too_wide or safe_unit(largest) != unit:
+        del packed, planes, rest
+        return pack(sources, float if too_wide else precision, team, safe_unit(largest))
     return packed
 
 
-def _pack_view(source: Source, packed: Packed, view: int, team: Team) -> float:
-    matrix = np.asarray(source.matrix())
+def _pack_view(source: Source, packed: Packed, view: int, team: Team) -> None:
+    matrix = source.matrix()
     if matrix.dtype not in (np.float32, np.float64):
         matrix = matrix.astype(float)
     flat = (matrix.T if matrix.flags.f_contiguous else matrix).ravel().view()
     flat.flags.writeable = False  # One compiled variant then serves read-only input too.
-    found = np.array(
-        team.map(
-            lambda span: pack_rows(flat, packed.n, 1 / packed.unit, *span, packed.delta[view]),
-            _row_spans(packed.n, _MOST_PARTS),
-        )
+    out = packed.delta[view], packed.rest[view]
+    found = team.map(
+        lambda span: pack_rows(flat, packed.n, 1 / packed.unit, *span, *out),
+        _row_spans(packed.n, _MOST_PARTS // 8),
     )
-    least, greatest, asymmetry, squares, missing = found.T
-    source.check_entries(matrix, least.min(), greatest.max(), asymmetry.max())
-    packed.squares[view], packed.n_missing[view] = squares.sum(), missing.sum()
-    return float(greatest.max())
+    least, greatest, asymmetry, squares, missing = zip(*found, strict=True)
+    # The sum keeps a NaN, which an infinite entry leaves and `max` might drop.
+    source.check_entries(matrix, min(least), max(greatest), max(asymmetry) + 0 * sum(asymmetry))
+    packed.squares[view], packed.n_missing[view] = sum(squares), sum(missing)
+    packed.greatest[view] = max(greatest)

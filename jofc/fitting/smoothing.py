@@ -5,7 +5,7 @@ With each distance replaced by √(d² + ε²) they are rounded off. ε² is the
 misfit, which is about what the omitted dimensions would have added.
 """
 
-from .packed import PairPass
+from .observed import Pass
 from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, minimize
 
 MOST_DIMENSIONS = 3
@@ -15,17 +15,16 @@ _TOL, _MAX_ITER = 3e-5, 100
 
 
 def smoothed_steps(
-    pair_pass: PairPass, stopping: Stopping, objective: Objective, point: Point
+    pair_pass: Pass, stopping: Stopping, objective: Objective, point: Point
 ) -> Steps:
     """`lbfgs_steps`, after a whole smoothed descent as one update if it lowers the stress."""
-    packed = pair_pass.packed
-    misfit, spent = float(pair_pass(point.x)[0].sum()), 1
-    if misfit > _NEAR_FIT * packed.squares.sum():
+    (counts, squares), spent = pair_pass.observed.weighted_sums(), 0
+    if point.misfit > _NEAR_FIT * squares.sum():
         rough = Stopping("relative", _TOL, _MAX_ITER, 0, stopping.sum_of_squares)
-        pair_pass.lift = misfit / packed.n_observed
+        pair_pass.lift = point.misfit / counts.sum()
         solution = minimize(objective, point.x, lbfgs_steps, rough)
         pair_pass.lift = 0.0
-        new, spent = objective.evaluate(solution.x), spent + int(solution.passes[-1]) + 1
+        new, spent = objective.evaluate(solution.x), int(solution.passes[-1]) + 1
         # A slight gain would read as convergence, which only the exact stress can show.
         if new.stress < point.stress and not stopping.reached(point.stress, new.stress):
             yield new, spent

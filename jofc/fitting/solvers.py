@@ -3,23 +3,25 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.linalg.blas import daxpy
 from tqdm import tqdm
 
+from ..kernels.updates import first_loop, remember, second_loop
 from ..views import Array
 
 _NEGLIGIBLE_STRESS = 1e-6
 _MEMORY = 5
+_PATIENCE = 2.0
+"""Seconds before a progress bar shows."""
 _SUFFICIENT_DECREASE = 1e-4
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     """An objective evaluated at `x`."""
 
     x: Array
@@ -28,11 +30,13 @@ class Point:
     """−½ ∇stress, shaped like `x`."""
     target: Array | None = None
     """Anything more of the pass that the objective's `majorize` needs."""
+    misfit: float = 0.0
+    """The views' own stresses summed, for the objectives that are smoothed."""
 
 
 class Objective(Protocol):
-    def evaluate(self, x: Array) -> Point:
-        """One pass over the pairs."""
+    def evaluate(self, x: Array, forces: bool = True) -> Point:
+        """One pass over the pairs. Without `forces`, only the point's stress means anything."""
 
     def majorize(self, point: Point) -> Array:
         """A next x whose stress is no higher."""
@@ -54,39 +58,47 @@ def guttman_steps(objective: Objective, point: Point) -> Steps:
 
 def lbfgs_steps(objective: Objective, point: Point) -> Steps:
     """L-BFGS from the majorizer's matrix, falling back on a plain step: the stress never rises."""
-    memory: deque[tuple[Array, Array, float]] = deque(maxlen=_MEMORY)
-    scale = 1.0
+    memory = _Memory(objective, point.x.size)
     while True:
         new, passes = None, 0
-        if memory:
-            direction = _two_loop(objective, point, memory, scale)
-            new, passes = _line_search(objective, point, direction)
+        if memory.slots:
+            new, passes = _line_search(objective, point, memory.direction(point))
         if new is None:
-            memory.clear()
+            memory.slots.clear()
             new, passes = objective.evaluate(objective.majorize(point)), passes + 1
         if new.stress <= point.stress:  # Only rounding can make a plain step fail this.
-            step, change = (new.x - point.x).ravel(), point.force - new.force
-            curvature = float(step @ change.ravel())
-            if curvature > 0:
-                memory.append((step, change.ravel(), curvature))
-                scale = curvature / float(np.vdot(change, objective.precondition(new, change)))
-            else:
-                scale *= 2  # The stress is concave here, so longer steps pay.
+            memory.learn(point, new)
             point = new
         yield point, passes
 
 
-def _two_loop(
-    objective: Objective, point: Point, memory: deque[tuple[Array, Array, float]], scale: float
-) -> Array:
-    direction, amounts = point.force.flatten(), []
-    for step, change, curvature in reversed(memory):
-        amounts.append(step @ direction / curvature)
-        direction = daxpy(change, direction, a=-amounts[-1])
-    direction = scale * objective.precondition(point, direction.reshape(point.x.shape)).ravel()
-    for step, change, curvature in memory:
-        direction = daxpy(step, direction, a=amounts.pop() - change @ direction / curvature)
-    return direction.reshape(point.x.shape)
+class _Memory:
+    """The last few steps, and how each changed the force."""
+
+    def __init__(self, objective: Objective, size: int) -> None:
+        self._objective, self._scale = objective, 1.0
+        self._vectors = np.empty((2, _MEMORY + 1, size))
+        self._curvatures, self._amounts = np.empty((2, _MEMORY + 1))
+        self.slots: deque[int] = deque(maxlen=_MEMORY)
+
+    def learn(self, old: Point, new: Point) -> None:
+        slot = (self.slots[-1] + 1) % (_MEMORY + 1) if self.slots else 0
+        vectors = old.x.ravel(), new.x.ravel(), old.force.ravel(), new.force.ravel()
+        curvature = self._curvatures[slot] = remember(*vectors, self._vectors, slot)
+        if curvature > 0:
+            self.slots.append(slot)
+            change = self._vectors[1, slot].reshape(new.x.shape)
+            self._scale = curvature / np.vdot(change, self._objective.precondition(new, change))
+        else:
+            self._scale *= 2  # The stress is concave here, so longer steps pay.
+
+    def direction(self, point: Point) -> Array:
+        memory = self._vectors, self._curvatures, np.array(self.slots), self._amounts
+        first_loop(*memory, direction := point.force.flatten())
+        direction *= self._scale
+        direction = self._objective.precondition(point, direction.reshape(point.x.shape)).ravel()
+        second_loop(*memory, direction)
+        return direction.reshape(point.x.shape)
 
 
 def _line_search(objective: Objective, point: Point, direction: Array) -> tuple[Point | None, int]:
@@ -149,14 +161,18 @@ def minimize(
     point = objective.evaluate(start)
     records = [(point.stress, time.perf_counter(), 1)]
     converged = False
-    # `disable=None` leaves the bar out unless standard error is a terminal.
-    options = {"disable": False} if verbose else {"disable": None, "delay": 2, "leave": False}
-    with tqdm(desc="jofc", unit=" updates", **options) as bar:
+    with ExitStack() as stack:
+        bar = None
         for new, passes in islice(steps(objective, point), stopping.max_iter):
             converged = stopping.reached(point.stress, new.stress)
             point = new
-            records.append((point.stress, time.perf_counter(), records[-1][2] + passes))
-            if not bar.disable:
+            records.append((point.stress, now := time.perf_counter(), records[-1][2] + passes))
+            if bar is None and (verbose or now - records[0][1] > _PATIENCE):
+                # `disable=None` leaves the bar out unless standard error is a terminal.
+                shown = {"disable": False} if verbose else {"disable": None, "leave": False}
+                made = tqdm(desc="jofc", unit=" updates", initial=len(records) - 2, **shown)
+                bar = stack.enter_context(made)
+            if bar is not None:
                 stress1 = np.sqrt(point.stress / (stopping.sum_of_squares or 1))
                 bar.set_postfix_str(f"Stress-1 {stress1:.6f}", refresh=False)
                 bar.update()

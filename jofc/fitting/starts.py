@@ -1,39 +1,73 @@
 """Starting points, shaped (m, d, n) and centred in each view."""
 
+from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from ..kernels.threads import Team
 from ..views import Array
-from .classical_mds import classical_mds
+from ..views.sources import Matrix
+from . import classical_mds as mds
 from .missing import filled_in
-from .packed import Packed
+from .observed import Observed
+from .packed import Packed, pack
+from .pair_list import PairList
+from .sparse_start import sparse_start
+from .storing import SPARSE_SHARE
 
 _MIDDLE_SIZES = range(800, 3000)
+_OMNIBUS_RESIDUAL = 1e-3
 
 
-def _embed_mean(packed: Packed, views: Array, d: int, team: Team) -> Array:
-    return classical_mds(lambda rows: packed.squared_product(views, rows, team), packed.n, d)
-
-
-def procrustes_start(packed: Packed, d: int, team: Team) -> Array:
+def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
     """Algorithm 2: classical MDS of each view, rotated onto that of the mean view."""
-    whole, everyone = filled_in(packed), np.arange(packed.m)
-    if packed.m == 1:
-        return _embed_mean(whole, everyone, d, team)[None]
+    if isinstance(observed, PairList):
+        seen = observed.counts.sum()
+        if seen < SPARSE_SHARE * (seen + observed.n_missing.sum()):
+            return sparse_start(observed, d, team)
+    whole = _without_gaps(observed, team)
+    if whole.n <= mds.SMALL:
+        found = team.map(partial(mds.exact_mds, d=d), _with_mean(whole.square()))
+    else:
+        found = _from_products(whole, d, team)
+    if whole.m == 1:
+        return np.array(found)
+    left, _, right = np.linalg.svd(found[0] @ np.transpose(found[1:], (0, 2, 1)))
+    return np.asarray(left @ right @ found[1:])
+
+
+def _with_mean(views: Array) -> list[Array]:
+    """The mean view, then each view. One view is its own mean."""
+    return [views.sum(axis=0) / len(views), *views] if len(views) > 1 else [*views]
+
+
+def _from_products(whole: Packed, d: int, team: Team) -> list[Array]:
+    """The classical MDS of the mean view, then of each view."""
+    n, everyone = whole.n, np.arange(whole.m)
+    order = np.argsort(whole.squared_product(everyone, np.ones((1, n)), team)[0])
+    # From the most central object to the most remote, whatever the order that they came in.
+    count = min(n, mds.landmark_count(d))
+    landmarks = order[np.arange(count) * (n - 1) // (count - 1)]
+    columns, noise = _with_mean(whole.columns(landmarks)), mds.fixed_noise(order, d)
     # Products dominate a large eigenproblem; a middling one is better given a thread of its own.
-    across, within = (team, Team()) if packed.n in _MIDDLE_SIZES else (Team(), team)
-    common, *separate = across.map(
-        lambda views: _embed_mean(whole, views, d, within), [everyone, *everyone[:, None]]
-    )
-    left, _, right = np.linalg.svd(common @ np.transpose(separate, (0, 2, 1)))
-    return np.asarray(left @ right @ separate)
+    across, within = (team, Team()) if n in _MIDDLE_SIZES and whole.m > 1 else (Team(), team)
+
+    def embed(problem: int) -> Array:
+        views = everyone[problem - 1 : problem] if problem else everyone
+        return mds.classical_mds(
+            lambda rows: whole.squared_product(views, rows, within),
+            mds.landmark_mds(columns[problem], landmarks, d),
+            noise,
+            d,
+        )
+
+    return across.map(embed, range(len(columns)))
 
 
-def omnibus_start(packed: Packed, d: int, team: Team) -> Array:
+def omnibus_start(observed: Observed, d: int, team: Team) -> Array:
     """Algorithm 1: classical MDS of the omnibus matrix with blocks (Δ_i + Δ_h) / 2."""
-    whole, m, n = filled_in(packed), packed.m, packed.n
+    whole, m, n = _without_gaps(observed, team), observed.m, observed.n
 
     def times_squared(rows: Array) -> Array:
         parts = rows.reshape(-1, m, n)
@@ -44,18 +78,29 @@ def omnibus_start(packed: Packed, d: int, team: Team) -> Array:
             out[:, views[::-1]] += product.reshape(len(rows), -1, n)
         return out.reshape(rows.shape)
 
-    return centred(classical_mds(times_squared, m * n, d).reshape(d, m, n).transpose(1, 0, 2))
+    if m * n <= mds.SMALL:
+        points = mds.exact_mds(np.sqrt(times_squared(np.eye(m * n))), d)
+    else:
+        noise = mds.fixed_noise(np.argsort(times_squared(np.ones((1, m * n)))[0]), d)
+        points = mds.classical_mds(times_squared, noise[:0], noise, d, _OMNIBUS_RESIDUAL)
+    return centred(points.reshape(d, m, n).transpose(1, 0, 2))
 
 
-def random_start(packed: Packed, d: int, random: np.random.RandomState) -> Array:
+def _without_gaps(observed: Observed, team: Team) -> Packed:
+    if isinstance(observed, Packed):
+        return filled_in(observed)
+    return filled_in(pack([Matrix(view, "", None) for view in observed.square()], float, team))
+
+
+def random_start(observed: Observed, d: int, random: np.random.RandomState) -> Array:
     """One Gaussian cloud for all views, at each view's scale, so that none starts mirrored."""
-    cloud = random.standard_normal((d, packed.n)) / np.sqrt(2 * d)
-    return centred(packed.root_mean_squares[:, None, None] * cloud)
+    cloud = random.standard_normal((d, observed.n)) / np.sqrt(2 * d)
+    return centred(observed.root_mean_squares[:, None, None] * cloud)
 
 
-def given_start(init: object, packed: Packed, d: int) -> Array:
+def given_start(init: object, observed: Observed, d: int) -> Array:
     """The user's (m, n, d) array."""
-    shape = (packed.m, packed.n, d)
+    shape = (observed.m, observed.n, d)
     try:
         start = np.asarray(init, dtype=float)
     except (TypeError, ValueError):
@@ -64,7 +109,7 @@ def given_start(init: object, packed: Packed, d: int) -> Array:
         raise ValueError(f"init has shape {start.shape}, and (m, n, d) is {shape}")
     for view, j, k in np.argwhere(~np.isfinite(start))[:1]:
         raise ValueError(f"init[{view}, {j}, {k}] is {start[view, j, k]}; it must be finite")
-    return centred(start.transpose(0, 2, 1) / packed.unit)
+    return centred(start.transpose(0, 2, 1) / observed.unit)
 
 
 def centred(x: Array) -> Array:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..views import Array
+from .observed import Pass
 from .orientation import axis_signs, principal_axes
-from .packed import PairPass
 from .solvers import Point
 
 
@@ -13,10 +13,11 @@ class ConstrainedStress:
 
     The solvers see G and the A_i as one vector. With unit weights the majorizing function is
     n Σ ‖A_i G − X̄_i‖² plus a constant, where X̄_i is view i's Guttman transform. So no n x n
-    matrix is inverted, and an iteration costs O(mn²d).
+    matrix is inverted, and an iteration costs O(mn²d). For lists of pairs, a bound on their
+    Laplacian takes the place of n.
     """
 
-    def __init__(self, pair_pass: PairPass, constraint: str, m: int, d: int, n: int) -> None:
+    def __init__(self, pair_pass: Pass, constraint: str, m: int, d: int, n: int) -> None:
         self._pair_pass, self._constraint, self._shape = pair_pass, constraint, (m, d, n)
         free = {"indscal": np.eye(d), "idioscal": np.ones((d, d)), "identity": np.zeros((d, d))}
         self._free = free[constraint]
@@ -27,12 +28,12 @@ class ConstrainedStress:
         group = points.mean(axis=0)
         return _join(group, self._refit_maps(group, np.tile(np.eye(d), (m, 1, 1)), points))
 
-    def evaluate(self, x: Array) -> Point:
+    def evaluate(self, x: Array, forces: bool = True) -> Point:
         group, maps = self._split(x)
         points = maps @ group
-        stress, force = self._pair_pass(points)
+        stress, force = self._pair_pass(points, forces)
         on_maps = self._free * (force @ group.T)
-        target = points + force / self._shape[2]
+        target = points + force / self._pair_pass.bound
         return Point(x, float(stress.sum()), _join((maps.mT @ force).sum(axis=0), on_maps), target)
 
     def majorize(self, point: Point) -> Array:
@@ -45,7 +46,7 @@ class ConstrainedStress:
     def precondition(self, point: Point, force: Array) -> Array:
         (group, maps), (on_group, on_maps) = self._split(point.x), self._split(force)
         group_step = _inverse((maps.mT @ maps).sum(axis=0)) @ on_group
-        return _join(group_step, self._map_step(group, on_maps)) / self._shape[2]
+        return _join(group_step, self._map_step(group, on_maps)) / self._pair_pass.bound
 
     def standard_form(self, x: Array) -> tuple[Array, Array]:
         """The (n, d) group space and the (m, d, d) weights, in the one form that is reported.

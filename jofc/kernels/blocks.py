@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .lowering import INT32, ROWS, Block, Code, typed_operation
+from .lowering import ROWS, Block, Code, typed_operation
 
 
 @intrinsic
@@ -34,6 +34,21 @@ def load(_: Any, array: Any, at: Any, stride: Any) -> Any:
 
 
 @intrinsic
+def load_exact(_: Any, like: Any, array: Any, rest: Any, at: Any, stride: Any) -> Any:
+    """`load` in `like`'s precision. A narrower `array` is widened, and `rest` added to it."""
+
+    def emit(code: Code, _: Any, data: Any, lost: Any, at: Any, stride: Any) -> Any:
+        if array.dtype == like.dtype:
+            return [code.load(data, start) for start in code.steps(at, stride)]
+        return [
+            code.add(code.load_widened(data, start), code.load_widened(lost, start))
+            for start in code.steps(at, stride)
+        ]
+
+    return typed_operation(Block, emit, like, array, rest, at, stride)
+
+
+@intrinsic
 def store(_: Any, array: Any, at: Any, stride: Any, block: Any) -> Any:
     """The reverse of `load`."""
 
@@ -49,14 +64,16 @@ def prefetch(_: Any, array: Any, at: Any, stride: Any) -> Any:
     """Ask for what `load` would read. A hint only, so it may point past the array's end."""
 
     def emit(code: Code, data: Any, at: Any, stride: Any) -> None:
-        to_read, keep_near, as_data = INT32(0), INT32(3), INT32(1)
         for start in code.steps(at, stride):
-            address = code.ir.bitcast(code.ir.gep(data, [start]), cgutils.voidptr_t)
-            code.call(
-                "llvm.prefetch.p0", address, to_read, keep_near, as_data, result=ir.VoidType()
-            )
+            code.prefetch(data, start)
 
     return typed_operation(types.none, emit, array, at, stride)
+
+
+@intrinsic
+def prefetch_entry(_: Any, array: Any, at: Any) -> Any:
+    """The same for `array.flat[at]` alone."""
+    return typed_operation(types.none, Code.prefetch, array, at)
 
 
 @intrinsic

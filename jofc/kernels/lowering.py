@@ -51,6 +51,16 @@ class Code:
     def load(self, data: Any, at: Any) -> Any:
         return self.ir.load(self.vector_at(data, at), align=4)
 
+    def load_widened(self, data: Any, at: Any) -> Any:
+        narrow = ir.VectorType(ir.FloatType(), self.block.columns).as_pointer()
+        row = self.ir.load(self.ir.bitcast(self.ir.gep(data, [at]), narrow), align=4)
+        return self.ir.fpext(row, self.block.row)
+
+    def prefetch(self, data: Any, at: Any) -> None:
+        address = self.ir.bitcast(self.ir.gep(data, [at]), cgutils.voidptr_t)
+        to_read, keep_near, as_data = INT32(0), INT32(3), INT32(1)
+        self.call("llvm.prefetch.p0", address, to_read, keep_near, as_data, result=ir.VoidType())
+
     def store(self, row: Any, data: Any, at: Any) -> None:
         self.ir.store(row, self.vector_at(data, at), align=4)
 

@@ -11,13 +11,15 @@ same as filling it with its current distance. Each value below is a block of pai
 
 from typing import Any
 
+import numpy as np
+
 from ..views import Array
 from . import blocks as b
 from .compiler import compiled, inlined
 from .layout import row_length, row_start
 from .lowering import ROWS
 
-STRIP = 256
+STRIP = 512
 """Columns handled at a time, so that their tensions stay in the first-level cache."""
 TINY = 1e-36
 """Added to squared distances: coincident points then exert no force, in place of 0/0."""
@@ -33,7 +35,14 @@ def misfit_and_tension(delta: Any, squared_distance: Any) -> tuple[Any, Any]:
 
 @inlined
 def _sweep_rows(
-    delta: Array, x: Array, lift: float, first: int, last: int, force: Array, kept: Array
+    delta: Array,
+    rest: Array,
+    x: Array,
+    lift: float,
+    first: int,
+    last: int,
+    force: Array,
+    kept: Array,
 ) -> float:
     d, n = x.shape
     step = b.block_columns(x)
@@ -49,13 +58,12 @@ def _sweep_rows(
                     gap = b.by_row(x, k * n + j) - b.by_column(x, k * n + l)
                     squared_distance += gap * gap
                 b.prefetch(delta, at + ROWS * length + l, length)
-                misfit, tension = misfit_and_tension(
-                    b.load(delta, at + l, length), squared_distance
-                )
+                given = b.load_exact(x, delta, rest, at + l, length)
+                misfit, tension = misfit_and_tension(given, squared_distance)
                 squares += misfit * misfit
                 b.store(kept, (l - left) * ROWS, step, tension)
             stress += b.total(squares)
-            for k in range(d):
+            for k in range(len(force)):
                 x_j, force_j = b.by_row(x, k * n + j), b.filled(x, 0.0)
                 for l in range(left, right, step):
                     tension = b.load(kept, (l - left) * ROWS, step)
@@ -68,14 +76,38 @@ def _sweep_rows(
 
 @compiled
 def pair_pass(
-    delta: Array, x: Array, lift: float, parts: Array, force: Array, stress: Array, scratch: Array
+    delta: Array,
+    rest: Array,
+    x: Array,
+    lift: float,
+    parts: Array,
+    force: Array,
+    stress: Array,
+    scratch: Array,
 ) -> None:
     """For each part (view, first row, last row), write that part's own force and stress.
 
     `delta` is (m, packed size), `x` is (m, d, padded n) and `scratch` has ROWS * STRIP entries.
     `lift` is added to every squared distance: 0 for the stress itself (see `smoothing`).
+    The pass has `x`'s precision. If `delta` has less, `rest` holds the digits that it lacks.
+    A `force` of no dimensions asks for the stress alone.
     """
     for part in range(len(parts)):
         view, first, last = parts[part, 0], parts[part, 1], parts[part, 2]
         force[part] = 0
-        stress[part] = _sweep_rows(delta[view], x[view], lift, first, last, force[part], scratch)
+        stress[part] = _sweep_rows(
+            delta[view], rest[view], x[view], lift, first, last, force[part], scratch
+        )
+
+
+@compiled
+def sum_parts(parts: Array, n: int) -> Array:
+    """(m, d, n) in float64, from (m, parts, d, padded n)."""
+    m, count, d, _ = parts.shape
+    total = np.zeros((m, d, n))
+    for view in range(m):
+        for part in range(count):
+            for k in range(d):
+                for j in range(n):
+                    total[view, k, j] += parts[view, part, k, j]
+    return total

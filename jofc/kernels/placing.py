@@ -9,7 +9,7 @@ import numpy as np
 
 from ..views import Array
 from . import blocks as b
-from .compiler import compiled, inlined
+from .compiler import compiled, inlined, subroutine
 from .lowering import ROWS
 from .pairs import TINY, misfit_and_tension
 
@@ -39,7 +39,7 @@ def _fidelity(delta: Array, x: Array, y: Array, force: Array, kept: Array) -> fl
     return b.total(squares)  # type: ignore[no-any-return]
 
 
-@compiled
+@subroutine
 def _evaluate(
     delta: Array, x: Array, w: Array, observed: Array, y: Array, force: Array, scratch: Array
 ) -> float:
@@ -74,6 +74,11 @@ def _move(start: Array, length: float, direction: Array, out: Array) -> None:
             out[i, k] = start[i, k] + length * direction[i, k]
 
 
+@inlined
+def _copy(points: Array, out: Array) -> None:
+    _move(points, 0.0, points, out)
+
+
 @compiled
 def place_objects(
     delta: Array,
@@ -86,9 +91,10 @@ def place_objects(
     tol: float,
     max_iter: int,
     placed: Array,
+    stresses: Array,
     scratch: Array,
 ) -> None:
-    """Descend from each of an object's starts and keep the lowest end in `placed` (k, m, d).
+    """Descend from each of an object's starts and keep the best in `placed` and `stresses`.
 
     `delta` is (k, m, padded n), `x` is (m, d, padded n) and `starts` is (k, starts, m, d). Object o
     has `counts[o]` observed entries per view, and its L₂₂⁻¹ is `inverses[pattern[o]]`. The update
@@ -100,7 +106,7 @@ def place_objects(
     for o in range(len(delta)):
         inverse, lowest = inverses[pattern[o]], np.inf
         for start in range(starts.shape[1]):
-            _move(starts[o, start], 0.0, update, y)
+            _copy(starts[o, start], y)
             stress = _evaluate(delta[o], x, w, counts[o], y, force, scratch)
             stretch = 1.0
             for _ in range(max_iter):
@@ -128,6 +134,6 @@ def place_objects(
                     stretch = 1.0
                 else:
                     break
-            if stress < lowest:
-                lowest = stress
-                _move(y, 0.0, update, placed[o])
+            if start == 0 or stress < lowest:
+                lowest = stresses[o] = stress
+                _copy(y, placed[o])

@@ -59,12 +59,21 @@ class _BlasLimit:
 blas_limit = _BlasLimit()
 
 
+@cache
+def _pool(size: int) -> ThreadPoolExecutor:
+    """Its threads start when first needed, and then serve every later fit."""
+    return ThreadPoolExecutor(size, thread_name_prefix="jofc")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # A fork leaves the threads behind.
+
+
 class Team:
     """The calling thread and `size - 1` others. Unlike Numba's pools, safe in threads and forks."""
 
     def __init__(self, size: int = 1) -> None:
         self.size = size
-        self._pool = ThreadPoolExecutor(max(1, size - 1), thread_name_prefix="jofc")
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """Results in order. Of several errors, the first item's is raised."""
@@ -85,7 +94,7 @@ class Team:
                 except Exception as error:
                     errors[index] = error
 
-        others = [self._pool.submit(work) for _ in range(min(self.size, len(items)) - 1)]
+        others = [_pool(self.size - 1).submit(work) for _ in range(min(self.size, len(items)) - 1)]
         try:
             work()
         finally:
@@ -95,16 +104,10 @@ class Team:
             raise errors[min(errors)]
         return [results[index] for index in range(len(items))]
 
-    def close(self) -> None:
-        self._pool.shutdown()
-
 
 @contextmanager
 def working_team(n_jobs: int | None, *, threaded_blas: bool = False) -> Iterator[Team]:
     """A team for one call. BLAS gets one thread unless asked: its sums depend on its count."""
     team = Team(thread_count(n_jobs))
-    try:
-        with blas_limit(team.size if threaded_blas else 1):
-            yield team
-    finally:
-        team.close()
+    with blas_limit(team.size if threaded_blas else 1):
+        yield team

@@ -70,6 +70,13 @@ class Source(ABC):
         np.fill_diagonal(full, 0)
         return np.asarray(full)
 
+    @cached_property
+    def pairs(self) -> tuple[Array, Array]:
+        """Each checked, observed pair j > l: its key j·n + l, in rising order, and its value."""
+        full = self.square()
+        keys = np.flatnonzero(np.tri(self.n, k=-1, dtype=bool) & ~np.isnan(full))
+        return keys, full.ravel()[keys]
+
     def check_entries(self, matrix: Array, least: float, greatest: float, gap: float) -> None:
         """Judge `matrix()` by its extremes and its asymmetry. Only then search for the entry."""
 
@@ -152,7 +159,6 @@ class Sparse(Matrix):
 
     @cached_property
     def pairs(self) -> tuple[Array, Array]:
-        """Each checked pair j > l once: its key j·n + l, in rising order, and its value."""
         stored = self.array.tocoo()
         seen = ~np.isnan(stored.data)
         j, other, values = stored.row[seen], stored.col[seen], stored.data[seen].astype(float)

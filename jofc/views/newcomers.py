@@ -3,23 +3,33 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import squareform
 
-from . import PRECOMPUTED, Array, Schema
+from . import PRECOMPUTED, Array, Schema, Views
 from .alignment import all_labels, all_missing, rows_at
 from .arguments import by_name
+from .features import dense_features
 from .labels import few, positions, require_distinct
+from .matrices import Sparse, condensed_objects, with_gaps
 from .sources import Features, Source
-from .tables import Table, as_table
+from .tables import Table, as_table, moved
 
 
 class Incoming(ABC):
     """`k` objects. They are read a chunk at a time, so their rows are never all in memory."""
 
     k: int
+    is_sparse = False
+
+    def read(self, chunk: slice, m: int) -> tuple[Array | None, list[Array | None]]:
+        """The fixed objects that the chunk has entries for, or None for all, and each view's."""
+        return None, [self.rows(view, chunk) for view in range(m)]
 
     @abstractmethod
     def rows(self, view: int, chunk: slice) -> Array | None:
@@ -28,6 +38,10 @@ class Incoming(ABC):
     @abstractmethod
     def describe(self, view: int | None, row: int) -> str:
         """How a message refers to an object, in one view or in all."""
+
+    @abstractmethod
+    def describe_fixed(self, column: int) -> str:
+        """How a message refers to a fixed object."""
 
 
 class NewObjects(Incoming):
@@ -42,7 +56,7 @@ class NewObjects(Incoming):
         landmarks: Array | None,
         features: list[Array | None],
     ) -> None:
-        self._arrays, self._labels, self._schema = arrays, labels, schema
+        self._labels, self._schema = labels, schema
         self._landmarks = landmarks
         self._fitted = [
             None if table is None else Features(table, name, landmarks, metric)
@@ -51,7 +65,8 @@ class NewObjects(Incoming):
         given = [(view, array) for view, array in enumerate(arrays) if array is not None]
         if not given:
             raise ValueError("every view is None; give the new objects in at least one view")
-        self.k = len(np.atleast_2d(given[0][1]))
+        self.k = given[0][1].shape[0] if given[0][1].ndim > 1 else 1
+        self.is_sparse = landmarks is None and all(sparse.issparse(array) for _, array in given)
         for view, array in given:
             table = features[view]
             widths = [n] if table is None else [table.shape[1]]
@@ -63,20 +78,50 @@ class NewObjects(Incoming):
                     + ("fitted object" if table is None else "feature")
                 )
 
+        self._arrays: list[Any] = [
+            _compressed(array) if sparse.issparse(array) else array for array in arrays
+        ]
+
+    def read(self, chunk: slice, m: int) -> tuple[Array | None, list[Array | None]]:
+        if not self.is_sparse:
+            return super().read(chunk, m)
+        stored = {}
+        for view, matrix in enumerate(self._arrays):
+            if matrix is not None:
+                part = slice(*matrix.indptr[[chunk.start, chunk.stop]])
+                stored[view] = matrix.indices[part], matrix.data[part]
+        columns = np.unique(np.concatenate([indices for indices, _ in stored.values()]))
+        rows = np.full((m, 1, len(columns)), np.nan)
+        for view, (indices, values) in stored.items():
+            rows[view, 0, columns.searchsorted(indices)] = values
+        return columns, list(rows)
+
     def rows(self, view: int, chunk: slice) -> Array | None:
         array, fitted = self._arrays[view], self._fitted[view]
         if array is None:
             return None
+        part = with_gaps(array[chunk]) if sparse.issparse(array) else array[chunk]
         if fitted is not None:
             names = self._labels[chunk] if self._labels else np.arange(chunk.start, chunk.stop)
-            return fitted.distances_from(Features(array[chunk], fitted.name, names, fitted.metric))
+            return fitted.distances_from(Features(part, fitted.name, names, fitted.metric))
         if self._landmarks is not None and array.shape[1] > len(self._landmarks):
-            return np.asarray(array[chunk, self._landmarks])
-        return array[chunk]
+            return np.asarray(part[:, self._landmarks])
+        return np.asarray(part)
 
     def describe(self, view: int | None, row: int) -> str:
         name = repr(self._labels[row]) if self._labels else row
         return f"{'' if view is None else f'view {self._schema.names[view]}: '}new object {name}"
+
+    def describe_fixed(self, column: int) -> str:
+        index = column if self._landmarks is None else self._landmarks[column]
+        return self._schema.object_name(index)
+
+
+def _compressed(matrix: Any) -> Any:
+    """Compressed rows. An entry stored twice counts once, where SciPy would add the two."""
+    stored = matrix.tocoo()
+    _, once = np.unique(stored.row * np.int64(matrix.shape[1]) + stored.col, return_index=True)
+    return sparse.csr_array((stored.data[once], (stored.row[once], stored.col[once])), matrix.shape)
 
 
 class OtherObjects(Incoming):
@@ -93,6 +138,28 @@ class OtherObjects(Incoming):
         source = self._sources[view or 0]
         place = "" if view is None else f"view {source.name}: "
         return f"{place}object {source.object_name(self._objects[row])}"
+
+    def describe_fixed(self, column: int) -> str:
+        return self._sources[0].object_name(self._fixed[column])
+
+
+def as_rows(views: Any, schema: Schema, n: int) -> Any:
+    """Views as `fit` takes them, with each pair in both its objects' rows. Other input stays."""
+    if isinstance(views, Views):
+        columns = [own or views.labels for own in views.schema.columns]
+        parts = zip(views.names, views, columns, strict=True)
+        views = [Table(f"view {name!r}", array, views.labels, own) for name, array, own in parts]
+    rows = by_name(list(views) if isinstance(views, np.ndarray) else views)
+    for name, view in rows.items() if set(schema.metrics) == {PRECOMPUTED} else ():
+        if view is None:
+            continue
+        values = (table := as_table(view, f"view {name!r}")).values
+        if values.ndim == 1 and condensed_objects(len(values)) == n:
+            rows[name] = squareform(values, checks=False)
+        elif sparse.issparse(values) and values.shape == (n, n) and table.rows == table.columns:
+            with suppress(ValueError):  # Then they are n new objects.
+                rows[name] = replace(table, values=Sparse(values, name, None).symmetric)
+    return rows if isinstance(views, Mapping) else list(rows.values())
 
 
 def match_new(
@@ -123,6 +190,8 @@ def match_new(
 
 def _in_model_order(table: Table, schema: Schema, view: int, n_objects: int) -> Table:
     is_matrix = schema.metrics[view] == PRECOMPUTED
+    if not is_matrix:
+        table = replace(table, values=dense_features(table.values, table.origin))
     known = schema.labels if is_matrix else schema.columns[view]
     if known is None or table.columns is None or table.columns == known:
         return table
@@ -141,6 +210,8 @@ def _in_model_order(table: Table, schema: Schema, view: int, n_objects: int) -> 
         message = f"{table.origin}: ignored the column {few(strays)}, which the model does not know"
         warnings.warn(message, stacklevel=2)
     width = n_objects if is_matrix else len(known)
+    if sparse.issparse(table.values):
+        return replace(table, values=moved(table.values, None, list(found), width), columns=known)
     values = all_missing((len(table.values), width), table.origin)
     values[:, found[found >= 0]] = table.values[:, found >= 0]
     return replace(table, values=values, columns=known)

@@ -13,6 +13,7 @@ MODELS = {
     "arrays": JOFC(w=ref.GENERAL_WEIGHTS, init=ref.clouds(p=2), normalize=True),
     "auto": JOFC(np.int64(3), w="auto", dtype="float32", random_state=0),
     "landmarks": JOFC(metric=["euclidean", "cityblock", "euclidean"], n_landmarks=20),
+    "rank": JOFC(normalize="rank"),
     "indscal": INDSCAL(constraint="idioscal"),
 }
 
@@ -60,8 +61,8 @@ def test_an_incomplete_model_is_refused(lost, tmp_path):
 
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path):
-    model_archive.write_archive(tmp_path / "model.npz", {"format_version": 2})
-    with pytest.raises(ValueError, match=r"format version 2 .* upgrade"):
+    model_archive.write_archive(tmp_path / "model.npz", {"format_version": 3})
+    with pytest.raises(ValueError, match=r"format version 3 .* upgrade"):
         load(tmp_path / "model.npz")
 
 
@@ -71,3 +72,11 @@ def test_a_failed_write_leaves_the_earlier_file(tmp_path):
     with pytest.raises(ValueError, match="allow_pickle"):
         model_archive.write_archive(path, {"objects": np.array([{}])})
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"earlier"]
+
+
+@pytest.mark.parametrize(("normalize", "version"), [(True, 1), ("rank", 2)])
+def test_only_a_model_that_an_older_reader_would_misread_has_version_2(
+    normalize, version, tmp_path
+):
+    JOFC(normalize=normalize).fit(ref.noisy_views()).save(tmp_path / "model.npz")
+    assert model_archive.read_archive(tmp_path / "model.npz")["format_version"] == version

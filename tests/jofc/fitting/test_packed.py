@@ -28,10 +28,11 @@ def test_packing_keeps_every_entry(form, n):
     assert_allclose(packed.squares[0], np.nansum(view**2) / 2)
 
 
-def test_a_fit_needs_one_packed_copy_and_little_more():
-    views = [pdist(points).astype("float32") for points in ref.clouds(4000, 2)]
-    model = JOFC(dtype="float32", tol=0.01, n_jobs=2)
-    model.fit([view[:45] for view in views])  # Compiling allocates too.
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_a_fit_needs_one_packed_copy_and_little_more(dtype):
+    views = [pdist(points).astype(dtype) for points in ref.clouds(4000, 2)]
+    model = JOFC(dtype=dtype, tol=0.01, normalize=True, n_jobs=2)
+    model.fit([view[: 300 * 299 // 2] for view in views])  # Compiling allocates too.
     tracemalloc.start()
     model.fit(views)
     peak = tracemalloc.get_traced_memory()[1]

@@ -111,3 +111,25 @@ def test_a_bad_shape_is_named():
         model.transform([new[0], new[1, :, 1:], new[2]])
     with pytest.raises(ValueError, match="every view is None"):
         model.transform([None] * 3)
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+@pytest.mark.parametrize("code", [9999, 1e20, 1e300])
+def test_a_code_for_unknown_is_named_and_moves_no_other_object(code, dtype):
+    old, new = np.split(ref.clouds(400, 1)[0], [100])
+    model = JOFC(3, dtype=dtype).fit([cdist(old, old)] * 2)
+    rows = np.array([cdist(new, old)] * 2)
+    clean = model.transform(rows)
+    rows[1, 7, 42] = code
+    with pytest.warns(UserWarning, match=r"view 1: new object 7 has .* in column 42, .*NaN"):
+        placed = model.transform(rows)
+    assert np.isfinite(placed).all()
+    assert np.array_equal(np.delete(placed, 7, axis=1), np.delete(clean, 7, axis=1))
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_object_that_really_is_far_away_is_placed_there_without_a_warning():
+    old, far = ref.clouds(50, 1)[0], [[3000.0, 0, 0]]
+    model = JOFC(3).fit([cdist(old, old)])
+    placed = model.transform([cdist(far, old)])
+    assert_allclose(cdist(placed[0], model.embedding_[0]), cdist(far, old), rtol=1e-6)

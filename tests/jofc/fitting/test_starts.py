@@ -47,7 +47,9 @@ def test_a_negative_eigenvalue_is_passed_over_though_it_is_the_largest():
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
-@pytest.mark.parametrize(("n", "p", "d"), [(200, 1, 3), (200, 2, 2), (150, 3, 50), (140, 4, 139)])
+@pytest.mark.parametrize(
+    ("n", "p", "d"), [(200, 1, 3), (200, 2, 2), (150, 3, 50), (170, 3, 50), (170, 4, 169)]
+)
 def test_euclidean_data_of_low_rank_are_recovered(n, p, d, dtype):
     views = ref.noisy_views(n, 1, p)
     assert_allclose(ref.distances(start_of(views, d, dtype=dtype)), views, atol=0.02)
@@ -60,7 +62,7 @@ def test_equal_dissimilarities_give_the_repeated_eigenvalue(n):
 
 
 def test_all_solvers_share_the_start():
-    starts = [start_of(stretched_views(150), solver=s) for s in ("lbfgs", "guttman", "dense")]
+    starts = [start_of(stretched_views(170), solver=s) for s in ("lbfgs", "guttman", "dense")]
     assert_allclose(starts[1:], [starts[0]] * 2, atol=1e-12)
 
 

@@ -1,28 +1,56 @@
 """Each test starts a fresh interpreter, since compiling and caching happen once per process."""
 
+import errno
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from llvmlite import binding
 
 import jofc
+from jofc.kernels.compiler import compiled
+from tests.jofc import reference as ref
 
 SCRIPT = """
 import numpy as np, jofc
-points = np.random.default_rng(0).normal(size=(2, 70, 3))
-print(jofc.JOFC(metric="euclidean", solver="guttman", tol=0, max_iter=5).fit(points).stress_)
+points = np.random.default_rng(0).normal(size=(2, 300, 3))
+model = jofc.JOFC(metric="euclidean", init=points[..., :2]).fit(points)
+np.save("embedding.npy", model.embedding_)
+print(model.stress_)
 print(jofc.__file__)
 """
+ONLY_COMPILE = """
+import numba
+from jofc.kernels import pairs
+for narrow, wide in (("f4", "f4"), ("f4", "f8"), ("f8", "f8")):
+    given, work = f"{narrow}[:, ::1]", f"{wide}[:, :, ::1]"
+    types = f"({given}, {given}, {work}, f8, i8[:, ::1], {work}, f8[::1], {wide}[::1])"
+    kernel = numba.njit(types)(pairs.pair_pass.__wrapped__)
+    assert "zmm" in kernel.inspect_asm(kernel.signatures[0])
+"""
+FEATURES = {name for name, present in binding.get_host_cpu_features().items() if present}
+
+
+def run_python(code, folder, **variables):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")} | variables
+    options = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
+    done = subprocess.run([sys.executable, "-c", code], check=False, **options)
+    assert done.returncode == 0, done.stderr
+    return done
 
 
 def run_fit(folder, **variables):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")} | variables
-    options = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
-    done = subprocess.run([sys.executable, "-c", SCRIPT], check=True, **options)
+    """The stress is checked against the plain formula, and the points against the gradient."""
+    done = run_python(SCRIPT, folder, **variables)
     stress, origin = done.stdout.splitlines()
+    views = ref.distances(np.random.default_rng(0).normal(size=(2, 300, 3)))
+    points = np.load(folder / "embedding.npy")
+    assert float(stress) == pytest.approx(ref.stress(points, views, 10), rel=1e-12)
+    assert ref.stress(ref.guttman_transform(points, views, 10), views, 10) > 0.999 * float(stress)
     return float(stress), Path(origin), done.stderr
 
 
@@ -52,6 +80,26 @@ def test_a_later_process_compiles_nothing(first_run):
     assert run_fit(folder, PYTHONDONTWRITEBYTECODE="1") == (stress, origin, "")
 
 
-def test_a_generic_processor_gives_the_same_fit(first_run, tmp_path):
-    stress = run_fit(tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")[0]
-    assert stress == pytest.approx(first_run[2][0], rel=1e-12)
+@pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx,+avx2,+fma")])
+def test_a_narrower_processor_gives_a_right_fit(name, features, tmp_path):
+    if features and "avx512f" not in FEATURES:
+        pytest.skip("AVX2 is not below this processor's own path, which all other tests take")
+    run_fit(tmp_path, NUMBA_CPU_NAME=name, NUMBA_CPU_FEATURES=features)
+
+
+@pytest.mark.skipif("avx2" not in FEATURES or "avx512f" in FEATURES, reason="not an AVX2 machine")
+def test_the_avx512_path_compiles_where_it_cannot_run(tmp_path):
+    features = {"NUMBA_CPU_NAME": "skylake-avx512", "NUMBA_CPU_FEATURES": "+avx,+avx2,+avx512f"}
+    assert not run_python(ONLY_COMPILE, tmp_path, **features).stdout
+
+
+def test_a_cache_that_cannot_be_written_stops_no_kernel(monkeypatch, capsys):
+    def full_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def double(x):
+        return 2 * x
+
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", full_disk)
+    assert compiled(double)(21) == 42
+    assert "No space left" in capsys.readouterr().err

@@ -17,24 +17,26 @@ def by_formula(x, delta, lift=0.0):
 
 def assert_matches_formula(points, views, dtype="float64", lift=0.0):
     pair_pass = PairPass(ref.packed_views(views, dtype), points.shape[2], Team())
+    pair_pass.set_precise(True)
     pair_pass.lift = lift
     stresses, forces = pair_pass(points.mT)
-    precision = 1e-13 if dtype == "float64" else 1e-5
+    assert_allclose(pair_pass(points.mT, forces=False)[0], stresses, rtol=1e-14)
+    precision = 1e-5 if dtype == "float32" else 1e-13
     for x, view, stress, force in zip(points, views, stresses, forces, strict=True):
         expected_stress, expected_force = by_formula(x, view, lift)
         assert stress == pytest.approx(expected_stress, rel=precision)
         assert_allclose(force.T, expected_force, atol=10 * precision * len(x), rtol=0)
 
 
-@pytest.mark.parametrize("dtype", ["float64", "float32"])
+@pytest.mark.parametrize("dtype", ["float64", "float32", "split"])
 @pytest.mark.parametrize(
-    ("n", "d"), [(2, 1), (3, 2), (15, 3), (16, 2), (17, 10), (65, 50), (257, 2), (1100, 3)]
+    ("n", "d"), [(2, 1), (3, 2), (15, 3), (16, 2), (17, 10), (65, 50), (513, 2), (1100, 3)]
 )
 def test_every_edge_of_a_block_strip_and_part(n, d, dtype):
     assert_matches_formula(ref.clouds(n, 2, d, seed=1), ref.noisy_views(n, 2), dtype)
 
 
-@pytest.mark.parametrize("dtype", ["float64", "float32"])
+@pytest.mark.parametrize("dtype", ["float64", "float32", "split"])
 def test_coincident_points_zero_dissimilarities_and_gaps(dtype):
     points, objects = ref.clouds(seed=1), ref.clouds()
     points[:, :4], objects[:, 2:6] = points[:, :1], objects[:, 2:3]
