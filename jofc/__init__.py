@@ -13,7 +13,14 @@ if TYPE_CHECKING:
 __all__ = ["INDSCAL", "JOFC", "audit", "load", "match", "read_views"]
 __version__ = "0.1.0"
 
-_HOMES = {"audit": ".matching", "match": ".matching", "JOFC": ".estimator", "load": ".saved_models", "INDSCAL": ".indscal", "read_views": ".io"}
+_HOMES = {
+    "audit": ".matching",
+    "match": ".matching",
+    "JOFC": ".estimator",
+    "load": ".saved_models",
+    "INDSCAL": ".indscal",
+    "read_views": ".io",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -117,7 +117,9 @@ def _along(curve: Array, values: Array) -> Array:
     return np.asarray(np.interp(values, *curve))
 
 
-def _join_in_turn(observed: Observed, measure: Callable[[int, Array, Array | None], Map], enough: int) -> None:
+def _join_in_turn(
+    observed: Observed, measure: Callable[[int, Array, Array | None], Map], enough: int
+) -> None:
     """Give each view its map to the common scale, the fullest views first.
 
     `measure` gets a view's values on the pairs that earlier views have, and those views' mean
