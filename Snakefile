@@ -9,7 +9,7 @@ from jofc_experiments.workflow.analysis import RULES, Analysis
 
 min_version("9.27")
 
-analysis = Analysis(config)
+analysis = Analysis(config, is_local=lambda: workflow.local_exec)
 
 
 pathvars:

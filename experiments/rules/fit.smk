@@ -41,7 +41,7 @@ rule time:
     threads:
         lambda wildcards: (
             workflow.cores
-            if analysis.exclusive_timing and workflow.local_exec
+            if analysis.exclusive_timing and analysis.is_local()
             else analysis.threads(wildcards)
         )
     resources:

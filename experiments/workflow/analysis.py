@@ -43,7 +43,8 @@ class Analysis:
     on_creation: ClassVar[Callable[["Analysis"], None] | None] = None
     """Set by `jofc run`, which says the closing words itself, after Snakemake's."""
 
-    def __init__(self, config: dict[str, Any]) -> None:
+    def __init__(self, config: dict[str, Any], is_local: Callable[[], bool]) -> None:
+        self.is_local = is_local
         self.refusal: str | None = None
         self.failures: dict[str, str] = {}
         self._is_a_job = _SAVED_PLAN in os.environ
@@ -114,7 +115,7 @@ class Analysis:
         return self._job(wildcards).minutes
 
     def group(self, wildcards: Any) -> str | None:
-        return self._job(wildcards).group
+        return None if self.is_local() else self._job(wildcards).group
 
     def study(self, wildcards: Any) -> str:
         return self._job(wildcards).name.rpartition("-")[0]

@@ -23,6 +23,11 @@ GROUPS = (*SECTIONS, "suite", "tracking")
 _EMPTY = "nothing_chosen"
 _SWEEPER = "sweeper.params."
 _HYDRAS_OWN = ("overrides.", "runtime.", "job.override_dirname", "mode", _SWEEPER[:-1])
+_UNUSED = [
+    f"~hydra/{group}"
+    for group in ("help", "hydra_help", "hydra_logging", "job_logging", "output", "launcher", "env")
+]
+"""Loading these would take a third of the time."""
 
 
 class Effect(NamedTuple):
@@ -119,7 +124,7 @@ class Composer:
 
     def _compose(self, name: str, *lines: str) -> Any:
         if (name, *lines) not in self._composed:
-            composed = compose(name, [*self._search, *lines], return_hydra_config=True)
+            composed = compose(name, [*self._search, *_UNUSED, *lines], return_hydra_config=True)
             config: Any = OmegaConf.to_container(composed)
             self._composed[name, *lines] = config
         return self._composed[name, *lines]
