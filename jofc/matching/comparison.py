@@ -1,7 +1,7 @@
 """Test each object of one view against what the other views say of it."""
 
 import numpy as np
-from scipy.special import logsumexp, stdtr
+from scipy.special import logsumexp, ndtri, stdtr
 
 from ..views import Array
 from .geometry import describe
@@ -13,6 +13,12 @@ _DEGREES = 30
 _LEAST_SPREAD = 0.15
 """Of the log of a squared disagreement. Without it, views with no noise would flag rounding."""
 _SUSPECT = 0.005
+_EXCHANGES = 400
+"""So many of the objects that fit worst are tried in each other's places."""
+_EXCHANGE_SHARE = 0.1
+"""Of the error rate, what the test of exchanges may add."""
+_SPOILT = np.log(0.01)
+"""The log of the prior odds that a sample is wrong in some other way than by an exchange."""
 _SHORTLIST, _BATCH = 5, 30
 
 
@@ -48,6 +54,9 @@ class Comparison:
             trust = np.where(self.p[:landmarks] < _SUSPECT, 1e-6, 1)
             if trust.min() == 1:
                 break
+        suspects = np.argsort(self.p)[:_EXCHANGES]
+        by_exchange = _exchange_p(self._scorer.evidence(suspects, suspects), n)
+        self.p[suspects] = np.minimum(self.p[suspects], by_exchange / _EXCHANGE_SHARE)
 
     def lookalikes(self, objects: Array, flagged: Array) -> tuple[Array, Array]:
         """Whom each object resembles, and the probability of that: (2, objects) each.
@@ -80,6 +89,17 @@ class Comparison:
         return np.array(best), np.array(chance)
 
 
+def _exchange_p(evidence: Array, n: int) -> Array:
+    """One over the likelihood ratio of an exchange with any other object.
+
+    That ratio has mean at most 1 for a sound object, so this is a p-value by Markov's inequality.
+    """
+    own = np.logaddexp(evidence.diagonal(), _SPOILT).astype(float)
+    gains = evidence + evidence.T - own - own[:, None]
+    np.fill_diagonal(gains, -np.inf)
+    return np.asarray(np.exp(np.minimum(np.log(n) - logsumexp(gains, axis=1), 0)))
+
+
 def _neighbours(block: Array) -> tuple[Array, Array]:
     """Each object's nearest landmarks, and the log of their mean dissimilarity from it."""
     count = min(_NEIGHBOURS, block.shape[1] // 4)
@@ -99,4 +119,6 @@ def _robust_fit(y: Array, traits: list[Array]) -> tuple[Array, float]:
         spread = max(1.4826 * float(np.median(np.abs(y - expected))), _LEAST_SPREAD)
         weighted = x.T * np.maximum(1 - ((y - expected) / (4.685 * spread)) ** 2, 0) ** 2
         expected = x @ np.linalg.solve(weighted @ x + ridge, weighted @ y)
-    return expected, spread * np.sqrt(len(y) / (len(y) - x.shape[1]))
+    # Only the upper tail is tested, so where that is the wider one, it sets the spread.
+    upper = np.quantile((y - expected)[y - expected < 4 * spread], 0.9) / ndtri(0.9)
+    return expected, max(spread, upper) * np.sqrt(len(y) / (len(y) - x.shape[1]))

@@ -66,7 +66,13 @@ def _terms(closeness: Array) -> Array:
 
 
 def _weigh(measures: Array, trust: Array) -> Array:
-    """The weights under which any two known pairs lose most by exchanging partners."""
+    """The weights under which any two known pairs lose most by exchanging partners.
+
+    A wrong pair would bend the weights to itself, so the least likely tenth have no say.
+    """
+    plain = np.tensordot(1 / (measures.std(axis=(1, 2)) + 1e-3), measures, 1)
+    beaten = (plain > plain.diagonal()[:, None]).sum(1) + (plain > plain.diagonal()).sum(0)
+    trust = trust * (beaten <= np.quantile(beaten, 0.9))
     own = measures.diagonal(axis1=1, axis2=2)
     one, other = np.triu_indices(len(trust), 1)
     gains = own[:, one] + own[:, other] - measures[:, one, other] - measures[:, other, one]
