@@ -37,6 +37,13 @@ def require_dissimilarities(table: FileTable, symmetrize: bool) -> None:
     diagonal, top = matrix.diagonal(), largest(matrix)
     faults = np.flatnonzero(beyond_rounding(diagonal, top))
     if not len(faults) and not table.similarity:
+        lacks_diagonal = len(diagonal) > 3 and np.isnan(diagonal).all()
+        if lacks_diagonal and _are_percent_identities(stored(matrix)):
+            warnings.warn(
+                f"{table.origin} has no diagonal and only values from {_LEAST_IDENTITY} to 100, "
+                "which were read as distances; for percent identities, use --convert similarity",
+                stacklevel=2,
+            )
         return
     cure = "use --convert similarity"
     if top <= 1 + 1e-6:

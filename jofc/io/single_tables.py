@@ -45,12 +45,9 @@ def read_cells(path: Argument, *, encoding: str | None = None) -> list[list[str]
     is_title = (grid.occupied.sum(axis=1) == 1) & (grid.occupied[-1].sum() > 1)
     if grid.width == 2:  # The header of row names and one column has a single cell too.
         is_title &= grid.occupied[:, 0]
-    grid = grid.part(first_row=int(is_title.argmin())).tight()
-    rows = [composed(grid.row(row)) for row in range(len(grid))]
-    lengths = grid.row_lengths
-    if len(rows) > 1 and lengths[0] == grid.width - 1 and (lengths[1:] == grid.width).all():
-        rows[0] = ["", *rows[0][:-1]]  # R's write.table leaves out the corner.
-    return rows
+        is_title[0] &= grid.row_lengths[0] == 2 or " " in grid.row(0)[0]
+    grid = grid.part(first_row=int(is_title.argmin())).tight().with_corner()
+    return [composed(grid.row(row)) for row in range(len(grid))]
 
 
 def read_features(found: Found, options: ReadOptions, vector_axis: int = 1) -> FileTable:
@@ -62,14 +59,15 @@ def read_features(found: Found, options: ReadOptions, vector_axis: int = 1) -> F
     table = replace(table, values=values)
     if options.labels == "auto":
         table = _without_ids(table)
+    if table.rows and table.rows[-1].casefold() in ("total", "sum", "mean", "average"):
+        role = "a feature" if options.transpose else "an object"
+        message = f"{table.origin}: the row {table.rows[-1]!r} was read as {role}"
+        warnings.warn(f"{message}; remove it if it sums up the others", stacklevel=2)
     if options.transpose:
         table = transposed(table)
     if not isinstance(table.values, np.memmap):
         refuse(table, np.isinf(table.values), "is not finite; correct it, or write NA")
         _warn_of_gaps(table)
-    if table.rows and table.rows[-1].casefold() in ("total", "sum", "mean", "average"):
-        message = f"{table.origin}: the row {table.rows[-1]!r} was read as an object"
-        warnings.warn(f"{message}; remove it if it sums up the others", stacklevel=2)
     return table
 
 

@@ -50,7 +50,7 @@ def _read(path: Path, ids: Path, options: ReadOptions) -> FileTable:
     if options.labels == "none":
         return FileTable(str(path), matrix, None, None, form, similarity)
     return FileTable(
-        str(path), matrix, labels, labels, f"{form} labelled by {ids.name}", similarity
+        str(path), matrix, labels, labels, f"{form}, labelled by {ids.name}", similarity
     )
 
 

@@ -18,7 +18,6 @@ _BY_SUFFIX = {
     "hdf5": (".h5", ".hdf5", ".hdf"),
     "anndata": (".h5ad",),
     "qiime": (".qza",),
-    "matrix_market": (".mtx",),
     "plink": (".dist", ".mdist", ".mibs", ".rel", ".king", ".bin"),
     "nexus": (".nex", ".nexus", ".nxs"),
 }
@@ -29,8 +28,8 @@ _BY_FIRST_LINE = {
     "orange": r"\d+(\s+(axis=\d|a?symmetric|(row|col)_labels|labell?ed))+\s*$",
 }
 """Formats of text that announce themselves: modules with `read(path, lines, options)`."""
-_COMPRESSIBLE = ("matrix_market", "plink", "nexus")
-_UNREAD = {".numbers", ".qzv", ".biom", ".pkl", ".zip", ".json", ".zst"}
+_COMPRESSIBLE = ("plink", "nexus")
+_UNREAD = {".numbers", ".qzv", ".biom", ".mtx", ".pkl", ".zip", ".json", ".zst"}
 _NUMPY_MARK = b"\x93NUMPY"
 
 

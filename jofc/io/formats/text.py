@@ -94,6 +94,8 @@ def _rough_cells(line: str, delimiter: str) -> list[str]:
 
 def _find_delimiter(lines: list[str]) -> str:
     """The one that leaves the least text among the numbers, well below any title or header."""
+    if headed := _delimiter_of_header(lines[:_SAMPLED_LINES]):
+        return headed
     for first in (len(lines) // 2, 0):
         sample = [line[:_SAMPLED_CHARACTERS] for line in lines[first : first + _SAMPLED_LINES]]
         splits = {mark: [_rough_cells(line, mark) for line in sample] for mark in _DELIMITERS}
@@ -103,8 +105,20 @@ def _find_delimiter(lines: list[str]) -> str:
     return "\t"
 
 
+def _delimiter_of_header(lines: list[str]) -> str | None:
+    """Where the cells hold much text, a header of words that is as wide as most rows decides."""
+    for mark in "\t;," if lines and len(lines[0]) < _SAMPLED_CHARACTERS else "":
+        header, *rows = (_rough_cells(line[:_SAMPLED_CHARACTERS], mark) for line in lines)
+        fitting = [cells for cells in rows if len(cells) == len(header)]
+        is_header = len(header) > 2 and all(map(is_text, header[1:]))
+        is_header = is_header and not any(map(is_number, lines[0].split()))
+        if is_header and 2 * len(fitting) > len(rows) and _frees_numbers(fitting):
+            return mark
+    return None
+
+
 def _frees_numbers(rows: list[list[str]]) -> bool:
-    return 2 * sum(not all(map(is_text, filter(None, cells[1:]))) for cells in rows) >= len(rows)
+    return 2 * sum(any(map(is_number, cells[1:])) for cells in rows) >= len(rows)
 
 
 def _misfit(cells: list[str]) -> int:
@@ -123,7 +137,9 @@ def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str)
         if _is_row(cells):
             continue
         fits = len(cells) == len(top) > 1 and all(cells[1:]) and delimiter != " "
-        if number == header and fits and not any(map(is_text, top[1:])):
+        heads_pairs = fits and is_text(top[1]) and any(map(is_number, top[2:]))
+        heads_pairs = heads_pairs and all(map(is_text, cells)) and bool(cells[0][1:2].strip())
+        if number == header and fits and (heads_pairs or not any(map(is_text, top[1:]))):
             lines[number] = re.sub(r"^ *#( +|$)", "", lines[number])
         else:
             del lines[number]

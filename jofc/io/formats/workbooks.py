@@ -59,4 +59,4 @@ def _with_times(row: list[Any]) -> list[Any]:
 def _read(origin: str, rows: list[list[Any]], fault: str | None, options: ReadOptions) -> FileTable:
     if fault:
         raise ValueError(f"{origin}, {fault}")
-    return grid_table(_grid(origin, rows), options).within("a sheet")
+    return grid_table(_grid(origin, rows), options).within("workbook")

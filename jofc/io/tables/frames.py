@@ -1,7 +1,6 @@
 """From a data frame, whose columns have names and types, to a table."""
 
 import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,8 +33,7 @@ def frame_table(origin: str, frame: Any, options: ReadOptions) -> FileTable:
         raise ValueError(f"{origin} holds no table of numbers; check how it was saved")
     values = frame.to_numpy(dtype=float, na_value=np.nan)
     values = np.where(np.isnan(values), np.nan, values)  # R's NA makes arithmetic warn.
-    table = FileTable(origin, values, rows, _texts(frame.columns), "a data frame")
-    return replace(table, rows=None) if options.labels == "columns" else table
+    return FileTable(origin, values, rows, _texts(frame.columns), "a data frame")
 
 
 def frame_grid(origin: str, frame: Any) -> Grid:

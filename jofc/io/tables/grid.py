@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...views import Array
 from ...views.memory import require_memory
@@ -29,6 +30,7 @@ SEPARATOR = "\x1f"
 WAY_OUT = "save it as .npy, which is read from disk as needed"
 _BYTES_PER_CELL = 12
 _CELLS_PER_BLOCK = 2**16
+_MARGIN = 32
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,9 @@ class Grid:
         return cls(origin, delimiter, joined, filled, *whole, used, range(width)).tight()
 
     @classmethod
-    def of_values(cls, origin: str, rows: Iterable[Iterable[Any]]) -> "Grid":
+    def of_values(cls, origin: str, rows: Iterable[list[Any]]) -> "Grid":
         """From the typed cells of a sheet or a data frame."""
-        joined = (SEPARATOR.join(map(as_text, row)) for row in rows)
-        return cls.of(origin, None, dict(enumerate(joined, 1)))
+        return cls.of(origin, None, dict(enumerate(map(_joined_values, rows), 1)))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -92,6 +93,17 @@ class Grid:
 
     def part(self, first_row: int = 0, first_column: int = 0) -> "Grid":
         return replace(self, rows=self.rows[first_row:], columns=self.columns[first_column:])
+
+    def with_corner(self) -> "Grid":
+        """With the empty first cell of a header that is one short, as R's write.table leaves it."""
+        lengths, first = self.row_lengths, self.rows[0]
+        if len(self) < 2 or lengths[0] != self.width - 1 or (lengths[1:] < self.width).any():
+            return self
+        joined, filled, whole_lengths = self.joined.copy(), self.filled.copy(), self.lengths.copy()
+        joined[first] = SEPARATOR + joined[first].removesuffix(SEPARATOR)
+        filled[first] = np.roll(filled[first], 1)
+        whole_lengths[first] += 1
+        return replace(self, joined=joined, filled=filled, lengths=whole_lengths)
 
     def tight(self) -> "Grid":
         """Without empty columns at either side."""
@@ -145,11 +157,21 @@ class Grid:
         cure = "correct it, or write NA for a missing value"
         if is_number(cell) and not cell.endswith("*"):
             cure = f"if thousands are grouped, {NAME_THE_MARK}"
-        elif column and all(map(is_text, self.column(column))):
+        elif self.columns[column] and all(map(is_text, self.column(column))):
             cure = "the whole column is text, so remove it or make it the first, for labels"
-        elif not row or not column:
+        elif self.width > 1 and not (row and column):
             cure += "; if it is a label, say where the labels are (--labels)"
         return ValueError(f"{self.place(row, column)}: {cell[:40]!r} is not a number; {cure}")
+
+
+def _joined_values(row: list[Any]) -> str:
+    """Arrow spells measurements several times as fast as Python, but long ids in its own way."""
+    rest = row[_MARGIN:]
+    if set(map(type, rest)) != {float} or all(map(float.is_integer, rest)):
+        return SEPARATOR.join(map(as_text, row))
+    spelt = pa.array(rest, pa.float64()).cast(pa.string())
+    joined = pc.binary_join(pa.ListArray.from_arrays([0, len(rest)], spelt), SEPARATOR)[0].as_py()
+    return SEPARATOR.join([*map(as_text, row[:_MARGIN]), joined])
 
 
 def _trimmed(row: str) -> str:

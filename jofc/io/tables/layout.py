@@ -26,8 +26,8 @@ def grid_table(whole: Grid, options: ReadOptions) -> FileTable:
 def labelled_table(grid: Grid, options: ReadOptions) -> FileTable:
     """A grid that is nothing but numbers and their labels."""
     _require_one_block(grid)
-    if options.labels == "auto" and has_row_counter(grid):
-        grid, options = grid.part(first_column=1), replace(options, labels="both")
+    if options.labels == "auto" and has_row_counter(cornered := grid.with_corner()):
+        grid, options = cornered.part(first_column=1), replace(options, labels="both")
     has_header, has_labels = find_labels(grid, options)
     body = grid.part(int(has_header), int(has_labels))
     if not len(body) or not body.width:

@@ -10,7 +10,7 @@ from .grid import Grid
 
 _MOST_ROWS = 30
 _STARTS_A_NOTE = re.compile(
-    r"(notes?|sources?|abbreviations?|legend)\s*[:.]|[*†‡]|(\S+ ){3,}\S+[^A-Z]\.$", re.IGNORECASE
+    r"(notes?|sources?|abbreviations?|legend)\s*[:.]|[*†‡]|(\S+ ){3,}\S+\w\.$", re.IGNORECASE
 )
 
 

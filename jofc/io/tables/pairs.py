@@ -1,5 +1,6 @@
 """Lists of pairs: two labels and a value in each row, perhaps among other columns."""
 
+import re
 import unicodedata
 import warnings
 from dataclasses import replace
@@ -15,7 +16,7 @@ from .value_columns import choose_value, known_tool, names_a_measure
 
 MOST_COLUMNS = 40
 _SAMPLED_ROWS = 50
-_LABEL_HEADINGS = (("source", "target"), ("iid1", "iid2"))
+_LABEL_HEADINGS = (("source", "target"), ("iid1", "iid2"), ("ref_file", "query_file"))
 
 
 def pair_table(grid: Grid, options: ReadOptions) -> FileTable | None:
@@ -32,11 +33,9 @@ def pair_table(grid: Grid, options: ReadOptions) -> FileTable | None:
     ends = _label_columns(grid, top, columns)
     if not _lists_pairs(grid, top, columns, ends, options):
         return None
-    numeric = [
-        at
-        for at, column in enumerate(columns)
-        if at > min(ends) and at not in ends and (grid.width == 3 or _mostly_numbers(column))
-    ]
+    has_counter = ends == (1, 2) or not top[0]
+    others = [at for at in range(has_counter, grid.width) if at not in ends]
+    numeric = [at for at in others if grid.width == 3 or _mostly_numbers(columns[at])]
     if not numeric:
         return None
     has_header = is_short or _has_header(grid, top, ends, numeric)
@@ -66,20 +65,21 @@ def _lists_pairs(
     options: ReadOptions,
 ) -> bool:
     firsts, seconds = (columns[at] for at in ends)
-    if not all(firsts + seconds):
-        return False
     are_words = _mostly_words(seconds)
+    if not (are_words or all(firsts + seconds)):
+        return False
     if not are_words and any(map(has_decimals, seconds)):
         return False
-    if are_words and grid.width - ends[0] == 3:
+    if (are_words and grid.width - ends[0] == 3) or grid.origin.endswith(".edgelist"):
         return True
     firsts, seconds = (grid.column(at) for at in ends)
     repeats = [len(set(column)) < len(column) for column in (firsts, seconds)]
     meet = not set(firsts[1:]).isdisjoint(seconds[1:]) and firsts[1:] != seconds[1:]
     # Objects may be numbered, so the header may have to tell the list from a small matrix.
     measures = [names_a_measure(heading) for heading in top[ends[0] :]]
-    is_headed = any(measures[2:]) and not any(measures[:2]) and seconds[0] not in firsts
-    if meet and is_headed:
+    is_headed = any(measures[2:]) and not any(measures[:2])
+    is_headed |= (top[ends[0]].casefold(), top[ends[1]].casefold()) in _LABEL_HEADINGS
+    if meet and is_headed and not _is_small_matrix(grid):
         return True
     if are_words:
         is_star = any(repeats) and (options.shape == "new" or known_tool(columns))
@@ -93,14 +93,25 @@ def _lists_pairs(
     return True
 
 
+def _is_small_matrix(grid: Grid) -> bool:
+    """Under a header, with labels down its side or with a diagonal of 0."""
+    if len(grid) == grid.width + 1:
+        return all(grid.row(j + 1)[j] == "0" for j in range(grid.width))
+    return grid.row(0)[1] in grid.column(0)[1:]
+
+
 def _has_header(grid: Grid, top: list[str], ends: tuple[int, int], numeric: list[int]) -> bool:
-    if 2 * sum(is_text(top[at]) for at in numeric) >= len(numeric):
-        return True
-    names = {top[at] for at in ends}
+    names, first = {top[at] for at in ends}, top[numeric[0]]
     if "" in names or grid.row_lengths[0] < 3:
         return True
+    are_headings = 2 * sum(is_text(top[at]) for at in numeric) >= len(numeric)
+    if are_headings and not re.search(r"^#|\d", first):
+        return True
+    objects = {label for at in ends for label in grid.column(at)[1:]}
+    if are_headings:  # Or a pair with a slip in its value.
+        return not names <= objects
     # pandas heads an unnamed column of values "0". As a pair, that row would be tied to no other.
-    return top[numeric[0]] == "0" and all(names.isdisjoint(grid.column(at)[1:]) for at in ends)
+    return re.fullmatch(r"0([.,]0*)?", first) is not None and names.isdisjoint(objects)
 
 
 def _mostly_words(cells: list[str]) -> bool:

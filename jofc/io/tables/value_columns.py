@@ -57,8 +57,9 @@ def choose_value(
     if tool == "fastANI" and at == 2:
         similarity = Similarity(f"{name} is fastANI's identity, 100 for a genome with itself", 100)
     elif not _DISTANCE.search(words) and (_PERCENT.search(words) or _SIMILARITY.search(words)):
-        in_percent = _PERCENT.search(words) and any(re.match(r"\d\d", c) for c in columns[at])
-        similarity = Similarity(f"the values are in {name}", 100 if in_percent else None)
+        in_percent = _PERCENT.search(words) and any(map(_exceeds_one, columns[at]))
+        top = 100 if in_percent else 0.5 if words == "kinship" else None
+        similarity = Similarity(f"the values are in {name}", top)
     return Value(at, form, similarity)
 
 
@@ -76,6 +77,13 @@ def known_tool(columns: list[list[str]]) -> str | None:
         for identity, mapped, total in zip(*columns[2:], strict=True)
     )
     return "fastANI" if is_ani else None
+
+
+def _exceeds_one(cell: str) -> bool:
+    try:
+        return float(cell.replace(",", ".")) > 1
+    except ValueError:
+        return False
 
 
 def _chosen(grid: Grid, header: list[str] | None, numeric: list[int], choice: str) -> int:

@@ -2,6 +2,7 @@
 
 import gzip
 import itertools
+import zipfile
 
 import h5py
 import numpy as np
@@ -80,6 +81,37 @@ def write_matlab_73(path, **variables):
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 
+def _nexus(frame):
+    names = [f"'{label}'" for label in frame.index]
+    matrix = _rows(frame.set_axis(names), np.greater_equal, " ")
+    return f"#NEXUS\nbegin distances;\ndimensions ntax={len(frame)};\nmatrix\n{matrix};\nend;\n"
+
+
+def _mega(frame):
+    names = "".join(f"#{label}\n" for label in frame.index)
+    heading = "#mega\n!Title t;\n!Format DataType=Distance DataFormat=UpperRight;\n"
+    return heading + names + _rows(frame, np.less, " ", labelled=False)
+
+
+def _plink(path, frame):
+    write(path, _rows(frame, np.greater, "\t", labelled=False))
+    write(path.with_name(f"{path.name}.id"), "".join(f"f\t{label}\n" for label in frame.index))
+
+
+def write_zip(path, members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+    return path
+
+
+def write_hdf5(path, datasets):
+    with h5py.File(path, "w") as file:
+        for name, value in datasets.items():
+            file[name] = value
+    return path
+
+
 def _text(make):
     return lambda path, frame: write(path, make(frame))
 
@@ -112,6 +144,13 @@ LABELLED = {
     "five.mat": lambda path, f: savemat(path, {"d": f.to_numpy(), "ids": f.index.to_numpy(object)}),
     "seven.mat": lambda path, f: write_matlab_73(path, d=f.to_numpy(), ids=list(f.index)),
     "frame.rds": lambda path, f: rdata.write_rds(path, _for_r(f)),
+    "taxa.nex": _text(_nexus),
+    "taxa.meg": _text(_mega),
+    "orange.dst": _text(lambda f: f"{len(f)}\trow_labels\n" + _rows(f, np.greater_equal, "\t")),
+    "plink.mdist": _plink,
+    "beta.qza": lambda path, f: write_zip(path, {"u/data/distance-matrix.tsv": f.to_csv(sep="\t")}),
+    "frame.parquet": lambda path, f: f.to_parquet(path),
+    "plain.h5": lambda path, f: write_hdf5(path, {"d": f.to_numpy(), "names": list(f.index)}),
     "book.xlsx": lambda path, f: f.to_excel(path),
 }
 UNLABELLED = {
@@ -119,6 +158,7 @@ UNLABELLED = {
     "bare.csv": _text(lambda f: f.to_csv(header=False, index=False)),
     "bare_lower.txt": _text(lambda f: _rows(f, np.greater_equal, " ", labelled=False)),
     "condensed.txt": lambda path, f: np.savetxt(path, squareform(f)),
+    "bare.dst": _text(lambda f: f"{len(f)}\n" + _rows(f, np.greater_equal, "\t", labelled=False)),
     "square.npy": lambda path, f: np.save(path, f),
     "condensed.npy": lambda path, f: np.save(path, squareform(f)),
     "pdist.mat": lambda path, f: savemat(path, {"d": squareform(f)}, do_compression=True),

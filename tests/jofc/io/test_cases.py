@@ -115,7 +115,7 @@ def test_a_table_whose_columns_are_the_other_views_objects_is_refused_with_the_o
         ),
         (
             "plink-mdist-triangle",
-            "PLINK, a lower triangle without its diagonal labelled by input.mdist.id; "
+            "PLINK, a lower triangle without its diagonal, labelled by input.mdist.id; "
             "7 labelled objects; dissimilarities",
         ),
         (

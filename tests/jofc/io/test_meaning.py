@@ -90,3 +90,20 @@ def test_too_many_objects_are_refused_before_they_are_allocated(tmp_path, monkey
     path = write(tmp_path / "pairs.csv", "".join(f"a{i},b{i},1\n" for i in range(10_000)))
     with pytest.raises(MemoryError, match=r"paths of .*pairs\.csv needs 3\.6 GB"):
         read_views(path, convert="paths")
+
+
+def test_negative_dissimilarities_are_refused_with_the_option_that_clips_them(tmp_path):
+    path = write(tmp_path / "fst.csv", "a\nb,-0.002\nc,0.1,0.2\n")
+    with pytest.raises(ValueError, match=r"-0\.002 is negative.*--convert clip") as refusal:
+        read_views(path)
+    assert "similarity" not in str(refusal.value) and "correlation" not in str(refusal.value)
+    with pytest.warns(UserWarning, match=r"1 negative value\(s\) became 0; the least was -0\.002"):
+        assert read_views(path, convert="clip")[0][0].tolist() == [0, 0, 0.1]
+    with pytest.raises(ValueError, match="the diagonal is 1"):
+        read_views(write(path, "1,-0.5\n-0.5,1\n"), convert="clip")
+
+
+def test_what_looks_like_percent_identity_is_pointed_out(tmp_path):
+    path = write(tmp_path / "d.phy", "4\na\nb 98.5\nc 80.1 81\nd 79 78 99\n")
+    with pytest.warns(UserWarning, match="for percent identities, use --convert similarity"):
+        read_views(path)

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import h5py
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -7,11 +8,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.io import savemat
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, squareform
 
 from jofc.io import read_table, read_views, source_files
-from jofc.io.formats import numpy_files
-from tests.jofc.io.samples import distances, write, write_matlab_73
+from jofc.io.formats import archives, numpy_files
+from tests.jofc.io.samples import WRITERS, distances, write, write_hdf5, write_matlab_73, write_zip
 
 SAVED_BY_R = Path(__file__).parent / "saved_by_r"
 R_LABELS = ["007", "a-b", "NA", 'Zürich "Nord"', "1e5"]
@@ -154,3 +155,73 @@ def test_a_matlab_file_that_would_crash_scipy_is_refused(tmp_path):
     data[-A.nbytes - 8] = 200  # The type of the array's numbers.
     with pytest.raises(ValueError, match="not a MATLAB file, or a damaged one"):
         read_views(write(path, bytes(data)))
+
+
+def test_an_error_in_a_cell_is_not_a_missing_pair(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ([0, 2, "#N/A"], [2, 0, 1], ["#N/A", 1, 0]):
+        book.active.append(row)
+    book.save(path := tmp_path / "book.xlsx")
+    assert np.isnan(read_views(path)[0][0, 2])
+    book.active["C2"] = "#DIV/0!"
+    book.save(path)
+    with pytest.raises(ValueError, match="row 2, column 3: '#DIV/0!' is not a number"):
+        read_views(path)
+
+
+def test_a_stray_cell_that_would_exhaust_memory_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(MemoryError, match="stray cells"):
+        read_views(tmp_path / "book.xlsx")
+
+
+def test_numbers_that_label_a_sheet_or_an_array_have_no_decimals(tmp_path):
+    ids = [434, 7, 100000, 12, 5, 88]
+    pd.DataFrame(A, ids, ids).to_excel(tmp_path / "book.xlsx")
+    savemat(tmp_path / "data.mat", {"d": A, "ids": np.array(ids, float)})
+    for path in tmp_path.iterdir():
+        assert read_views(path).labels == [*map(str, ids)]
+
+
+@pytest.mark.parametrize("name", ["beta.qza", "book.xlsx"])
+def test_an_archive_is_refused_above_its_limit(tmp_path, monkeypatch, name):
+    WRITERS[name](tmp_path / name, distances())
+    monkeypatch.setattr(archives, "MOST_UNPACKED_BYTES", 100)
+    with pytest.raises(ValueError, match=r"unpacks to .* and the limit is"):
+        read_views(tmp_path / name)
+
+
+def test_another_artifact_of_qiime_is_refused_by_its_type(tmp_path):
+    members = {"u/metadata.yaml": "uuid: u\ntype: PCoAResults\n", "u/data/ordination.txt": "1"}
+    with pytest.raises(ValueError, match="of type PCoAResults, not DistanceMatrix"):
+        read_views(write_zip(tmp_path / "pcoa.qza", members))
+
+
+def test_each_group_of_an_hdf5_file_has_its_own_labels(tmp_path):
+    datasets = {"x/d": A, "x/ids": list("abcdef"), "y/d": A[::-1, ::-1], "y/ids": list("fedcba")}
+    assert_array_equal(read_views(write_hdf5(tmp_path / "two.h5", datasets)).arrays, [A, A])
+
+
+def test_the_hdf5_of_rsatoolbox_has_a_condensed_view_in_each_row(tmp_path):
+    datasets = {
+        "dissimilarities": [squareform(A), squareform(B)],
+        "rdm_descriptors/roi": np.array(["V1", "IT"], "S"),
+        "pattern_descriptors/conds": np.array(list("abcdef"), "S"),
+        "pattern_descriptors/index": np.arange(6),
+    }
+    with h5py.File(path := write_hdf5(tmp_path / "rdms.h5", datasets), "a") as file:
+        file.attrs["rsatoolbox_version"] = "0.2"
+    views = read_views(path)
+    assert (views.names, views.labels) == (["V1", "IT"], list("abcdef"))
+    assert_array_equal(views.arrays, [A, B])
+
+
+def test_a_wide_sheet_keeps_its_digits_and_its_long_ids(tmp_path):
+    ids = [123_456_789_000 + 7 * j for j in range(40)]
+    values = np.random.default_rng(0).random((2, 40)) * [[1e-9], [1e12]]
+    pd.DataFrame(values, ["a", "b"], ids).to_excel(tmp_path / "wide.xlsx")
+    table = read_table(tmp_path / "wide.xlsx")
+    assert table.columns == [*map(str, ids)]
+    assert_allclose(table.values, values, rtol=1e-15)

@@ -76,6 +76,8 @@ def test_the_same_result_as_the_clean_file(read, form):
         ("0,,1\n1,,0\n", r"column 2: the column is empty"),
         ("4\na\nb 1\nc 2 3\n", r"announces 4 objects.*up to object 3"),
         ("a,b,1\na,c,2\na,b,3\n", r"row 1, column 3: the pair 'a', 'b' is 1 here and 3"),
+        ("a,b,1x\na,c,2\nb,c,3\n", r"row 1, column 3: '1x' is not a number"),
+        ("a,b,1\na,c,2\nb,c,3\nTotal,,6\n", r"row 4, column 2: a pair needs two labels"),
         ("a,b,1\na,c,2\nb,c\n", r"row 3, column 3: a pair needs two labels and a value"),
         ("name,x,y\na,1.5,2\nb,3,4.5\nc,5,6\nd,7,9\n", r"4 rows and 2 columns.*--metric"),
         ("", r"holds no table"),
@@ -205,3 +207,18 @@ def test_a_doubtful_row_of_features_is_announced(read, text, warning):
 def test_the_zebrafish_recording_reads_as_numpy_reads_it(data_file):
     path = data_file("zebrafish/zf1.ca2")
     assert_array_equal(read_table(path).values, np.loadtxt(path))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",é,b c,d\né,–\nb c,1.5*,–\nd,2,3***,–\n*P < 0.05, ***P < 0.001\n",
+        CLEAN + "\nTable 2. Distances between sites\nThere were 3 sites, in all\n",
+        ",é,b c,d\né,*,1.5,2\nb c,,*,3\nd,,,*\nValues are means of 3 seasons.\n",
+        "é,1.5,2\n\nb c,3\n\nd\n",
+    ],
+)
+def test_a_printed_table_has_marks_and_notes(read, text):
+    views = read(text)
+    assert views.labels == ["é", "b c", "d"]
+    assert_array_equal(views[0], MATRIX)
