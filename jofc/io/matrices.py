@@ -94,7 +94,8 @@ def _can_stay_on_disk(table: FileTable) -> bool:
     corner = np.asarray(values[:_MAPPED_SAMPLE, :_MAPPED_SAMPLE], dtype=float)
     errors = np.r_[corner.diagonal(), (corner - corner.T).ravel()]
     gaps = np.isnan(corner)
-    return not beyond_rounding(errors, largest(corner)).any() and bool((gaps == gaps.T).all())
+    is_full = (gaps == gaps.T).all() and not gaps.diagonal().any()
+    return bool(is_full and not beyond_rounding(errors, largest(corner)).any())
 
 
 def _symmetric(table: FileTable, symmetrize: bool) -> Array:

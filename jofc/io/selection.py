@@ -6,6 +6,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from scipy import sparse
+
 from ..views.labels import few
 from .arguments import Argument, split_argument
 from .formats.entries import Entry
@@ -39,7 +41,7 @@ class Found:
 
     def read(self, options: ReadOptions) -> FileTable:
         table = self.entry.read(options)
-        if options.value_column != "auto" and "a list of pairs" not in table.form:
+        if options.value_column != "auto" and not sparse.issparse(table.values):
             raise ValueError(
                 f"{table.origin} is no list of pairs, so it has no value column; give one value "
                 f"per view, with auto for this one (--value-column auto,{options.value_column})"
