@@ -1,152 +1,211 @@
-import os
+import json
 import shutil
-import signal
-import urllib.request
-from contextlib import contextmanager
+import sqlite3
+import tarfile
+from contextlib import chdir, closing
 from pathlib import Path
 
 import pytest
 
-from jofc_experiments.files import read_json, write_json
-from jofc_experiments.tracking.repeat import logged_config
+from jofc_experiments.files import read_json, read_result, write_json
 from jofc_experiments.tracking.runs import log_results
-from jofc_experiments.tracking.store import Store
-from tests.experiments.support import (
-    TINY,
-    compute,
-    logged,
-    made,
-    run,
-    start,
-    summary_of,
-    wait_until,
-)
+from jofc_experiments.tracking.store import Store, check_uri
+from tests.experiments.support import TINY, compute, logged
+
+NOTE = "mlflow.note.content"
+SMALL = [*TINY, "study.peers=[3-RSMDS]", "study.matched_too=false"]
+
+
+@pytest.fixture(scope="module")
+def prepared(tmp_path_factory):
+    """A point's results beside an empty store, and a sweep's. Both take seconds to make."""
+    with chdir(tmp_path_factory.mktemp("prepared")):
+        compute(*SMALL)
+        Store(Path("results")).connect()
+        shutil.copytree("results", "swept")
+        compute(*SMALL, "method.w=1,100", "results_dir=swept")
+        return Path.cwd()
 
 
 @pytest.fixture
-def plan():
-    return compute(*TINY)
+def point(prepared):
+    shutil.copytree(prepared / "results", "results")
+    return next(Path("results/studies").iterdir())
 
 
-def log():
-    log_results(Store(Path("results")))
-    return logged("results")
+def log(results="results", uri=None):
+    log_results(Store(Path(results), uri))
+    return logged(results, uri)
 
 
-def answers(address):
-    try:
-        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address).read()
-    except OSError:
-        return None
+def remake(folder, change=lambda summary: None, **record):
+    """As if the point had been computed again."""
+    content, before = read_json(folder / "result.json"), read_json(folder / "task.json")
+    change(content["result"])
+    write_json(folder / "result.json", content)
+    write_json(folder / "task.json", {**before, "ended": before["ended"] + 5, **record})
 
 
-@contextmanager
-def serving(port, *words, **options):
-    process = start(Path(), *words, "--port", str(port), **options)
-    try:
-        wait_until(lambda: answers(f"http://127.0.0.1:{port}/health"), process)
-        yield
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
-        process.communicate()
+def current(runs):
+    return [run for run in runs if run.data.tags.get("jofc.superseded") != "true"]
 
 
-def test_a_run_holds_everything_and_is_logged_once(plan, monkeypatch):
+def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
     def cut_off(*_):
         raise KeyboardInterrupt
 
-    Store(Path("results")).connect()
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("mlflow.MlflowClient.log_artifacts", cut_off)
+        patch.setattr("mlflow.MlflowClient.log_artifact", cut_off)
         log()
     assert logged("results")[1][0].info.status == "RUNNING"
     log()
     client, (parent,), children = log()
     assert {one.info.status for one in (parent, *children)} == {"FINISHED"}
-    assert client.get_experiment(parent.info.experiment_id).name == "comparison"
-    assert parent.info.run_name == f"{' '.join(TINY[1:])} (comparison anomaly)"
+    experiment, summary = client.get_experiment(parent.info.experiment_id), read_result(point)
+    assert experiment.name == "comparison"
+    assert parent.info.run_name == f"{' '.join(SMALL[1:])} (comparison anomaly)"
     assert parent.data.params.items() >= {("seed", "0"), ("method.w", "100"), ("data.n", "24")}
-    assert parent.data.tags.keys() >= {"mlflow.source.git.commit", "hardware", "version.numba"}
+    wanted = {"mlflow.source.git.commit", "mlflow.user", "hardware", "version.numba"}
+    assert parent.data.tags.keys() >= wanted
+    for text in (experiment.tags[NOTE], parent.data.tags[NOTE]):
+        assert summary["question"] in text
+        assert summary["answer"] in text
     stored = {artifact.path for artifact in client.list_artifacts(parent.info.run_id)}
     assert stored >= {"config.yaml", "table1.csv", "embeddings.png", "embeddings.pdf"}
-    summary = summary_of(plan)
     assert sorted(child.info.run_name for child in children) == sorted(summary["metrics"])
+    (used,) = parent.inputs.dataset_inputs
+    assert json.loads(used.dataset.source) == {"uri": "jofc_experiments.data.gaussian:generate"}
     for child in children:
         history = client.get_metric_history(child.info.run_id, "stress")
         steps = [point.value for point in sorted(history, key=lambda point: point.step)]
         assert steps == summary["curves"][child.info.run_name]["stress"]
-    assert logged_config(parent.info.run_id, [])["data"]["n"] == 24
-    with pytest.raises(ValueError, match="no such run"):
-        logged_config("0" * 32, [])
+        assert ("method.w" in child.data.params) == child.info.run_name.startswith("fJOFC")
+        assert child.inputs.dataset_inputs[0].dataset.digest == used.dataset.digest
 
 
-def test_a_rerun_keeps_notes_and_a_changed_curve_gets_its_own_run(plan):
+def test_a_rerun_updates_its_run_and_keeps_what_people_wrote(point):
     client, (first,), _ = log()
     client.set_tag(first.info.run_id, "mine", "kept")
-    shutil.rmtree("results/studies")
-    compute(*TINY)
-    (again,) = log()[1]
-    assert (again.info.run_id, again.data.tags["mine"]) == (first.info.run_id, "kept")
+    client.set_tag(first.info.run_id, NOTE, "My note.")
+    client.rename_experiment(first.info.experiment_id, "my thesis")
+    remake(point, lambda summary: summary["metrics"]["fJOFC anomaly"].update(seconds=9.0))
+    _, (again,), children = log()
+    assert (again.info.run_id, again.data.metrics["seconds"]) == (first.info.run_id, 9)
+    assert (again.data.tags["mine"], again.data.tags[NOTE], len(children)) == (
+        "kept",
+        "My note.",
+        2,
+    )
+    assert client.get_experiment_by_name("comparison") is None
 
-    path = plan.results / plan.points[0]["folder"] / "result.json"
-    content = read_json(path)
-    content["result"]["curves"]["fJOFC matched"]["stress"] = [2.0] * 2500  # Several batches.
-    write_json(path, content)
-    superseded = {one.info.run_id: one.data.tags.get("jofc.superseded") for one in log()[1]}
-    assert superseded.pop(first.info.run_id) == "true"
-    (newer,) = superseded
-
-    client.delete_run(newer)
-    assert [one.info.run_id for one in log()[1]] == [first.info.run_id]
-
-
-def test_the_dashboard_rebuilds_a_deleted_store(plan, free_port):
-    store = Store(Path("results"))
-    shutil.copytree("results", "copy")
-    log_results(Store(Path("copy")))
-    assert Store(Path("copy")).is_up_to_date()
-    Path("copy/mlflow.db").unlink()
-    assert not Store(Path("copy")).is_up_to_date()
-    shutil.rmtree("results")
-    Path("copy").rename("results")
-    with serving(free_port, command=("jofc", "ui")):
-        assert store.is_up_to_date()
-        (parent,) = logged("results")[1]
-        query = f"get-artifact?path=embeddings.png&run_uuid={parent.info.run_id}"
-        assert answers(f"http://127.0.0.1:{free_port}/{query}").startswith(b"\x89PNG")
+    client.delete_run(first.info.run_id)
+    assert log()[1] == []
 
 
-def test_results_wait_for_a_server_that_is_down(plan, tmp_path, free_port):
-    address, before = f"http://127.0.0.1:{free_port}", made("results")
-    plan.report.unlink()
-    output = run(tmp_path, *TINY, status=1, MLFLOW_TRACKING_URI=address)
-    assert "the next run logs them" in output
-    assert plan.report.exists()
-    quiet = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
-    options = ["--backend-store-uri", "sqlite:///server.db", "--workers", "1"]
-    with serving(free_port, *options, command=("mlflow", "server"), **quiet):
-        assert address in run(tmp_path, *TINY, f"tracking.uri={address}")
-        client, (parent,), children = logged("results", address)
-        assert len(children) == 4
-        assert "table1.csv" in [file.path for file in client.list_artifacts(parent.info.run_id)]
-    assert made("results") == before
-    assert not Path("results/mlflow.db").exists()
+def test_what_a_rerun_loses_is_on_no_current_run(point):
+    log()
+    changes = [
+        lambda summary: summary["curves"]["fJOFC anomaly"].update(stress=[2.0] * 1200),
+        lambda summary: summary["curves"].update({"fJOFC anomaly": {}}),
+        lambda summary: summary["metrics"].pop("3-RSMDS anomaly"),
+        lambda summary: summary["metrics"]["fJOFC anomaly"].update(ari=float("nan")),
+        lambda summary: (point / "embeddings.png").unlink(),
+    ]
+    for count, change in enumerate(changes, start=2):
+        remake(point, change)
+        client, parents, children = log()
+        assert (len(parents), len(current(parents))) == (count, 1)
+    (parent,), (child,) = current(parents), current(children)
+    assert not any("RSMDS" in name or name.endswith("ari") for name in parent.data.metrics)
+    assert not {"ari", "stress"} & child.data.metrics.keys()
+    assert "embeddings.png" not in [file.path for file in client.list_artifacts(parent.info.run_id)]
+    assert sum(run.info.run_name.startswith("superseded: ") for run in parents) == len(changes)
 
 
-def test_a_result_of_format_1_is_logged_repeated_and_survives_an_mlflow_upgrade():
+def test_two_folders_share_a_store_and_a_moved_one_adds_nothing(point):
+    shutil.copyfile("results/mlflow.db", "shared.db")
+    uri = f"sqlite:///{Path('shared.db').resolve()}"
+    shutil.copytree("results", "theirs")
+    timing = lambda summary: summary["metrics"]["fJOFC anomaly"].update(seconds=9.0)  # noqa: E731
+    remake(Path("theirs/studies", point.name), timing, user="other", hardware="a laptop")
+    log("results", uri)
+    log("theirs", uri)
+    Path("results").rename("moved")
+    remake(Path("moved/studies", point.name))
+    parents = log("moved", uri)[1]
+    assert len(parents) == len(current(parents)) == 2
+    theirs, mine = sorted(parents, key=lambda run: run.info.user_id != "other")
+    assert (theirs.data.tags["hardware"], theirs.data.metrics["seconds"]) == ("a laptop", 9)
+    assert mine.data.metrics["seconds"] < 9
+
+
+def test_odd_names_are_logged_and_a_broken_point_holds_up_no_other(point):
+    broken = shutil.copytree(point, point.with_name("comparison-0"))
+    (broken / "result.json").write_text("{")
+    odd = {".": {"a+b": 1.0, "a*b": 2.0, "x" * 300: 3.0, "": 4.0, "../y": 5.0}}
+    remake(point, lambda summary: summary["metrics"].update(odd))
+    with pytest.raises(ConnectionError, match="comparison-0"):
+        log()
+    (child,) = [run for run in logged("results")[2] if run.info.run_name == "."]
+    assert sorted(child.data.metrics.values()) == [1, 2, 3, 4, 5]
+    assert not Store(Path("results")).is_up_to_date()
+
+
+def test_a_sweep_is_a_run_that_links_to_its_points(prepared):
+    shutil.copytree(prepared / "swept", "results")
+    log()
+    client, parents, _ = log()
+    (sweep,) = [run for run in parents if "sweep.method.w" in run.data.params]
+    assert "method.w=1,100" in sweep.data.tags["command"]
+    assert {"sweep.csv", "sweep.png"} <= {f.path for f in client.list_artifacts(sweep.info.run_id)}
+    assert len(parents) == 3
+    for run in parents:
+        assert (run.info.run_id in sweep.data.tags[NOTE]) == (run is not sweep)
+        assert any(name.startswith("jofc.sweep.") for name in run.data.tags) == (run is not sweep)
+
+
+@pytest.mark.parametrize("uri", ["file:///tmp/mlruns", "./mlruns", "localhost:5000", "http://"])
+def test_an_address_that_mlflow_refuses_is_refused_with_its_cure(uri):
+    with pytest.raises(ValueError, match="use sqlite:///"):
+        check_uri(uri)
+    check_uri("postgresql+psycopg2://me:secret@127.0.0.1/runs")
+
+
+def test_a_store_of_the_first_release_gains_no_run_when_it_is_moved_and_renamed():
+    with tarfile.open(Path(__file__).parents[2] / "promises/fc53334/results.tar.xz") as archive:
+        archive.extractall(filter="data")
+    client, parents, children = logged("results")
+    client.rename_experiment(parents[0].info.experiment_id, "my thesis")
+    _, after, children_after = log()
+    points = [run for run in after if "sweep.method.w" not in run.data.params]
+    assert [run.data.params for run in points] == [run.data.params for run in parents]
+    assert len(children_after) == len(children)
+    assert {run.data.tags[NOTE] for run in points} == {"A note on the run."}
+    assert client.get_experiment_by_name("comparison") is None
+
+
+@pytest.mark.parametrize("upgrade", ["migration", "new table"])
+def test_a_result_of_format_1_survives_an_mlflow_upgrade_with_a_backup(upgrade, prepared):
     from alembic import command
     from mlflow.store.db.utils import _get_alembic_config
 
     shutil.copytree(Path(__file__).with_name("stored_1"), "old/studies/early_stopping-1")
-    log_results(Store(Path("old")))
-    client, (parent,), _ = logged("old")
+    shutil.copyfile(prepared / "results/mlflow.db", "old/mlflow.db")
+    client, (parent,), _ = log("old")
+    assert parent.data.metrics["matched m 2/error_at_1"] == pytest.approx(0.001657668)
     client.set_tag(parent.info.run_id, "mine", "kept")
+    Path("old/mlflow.db.backup").unlink()
     Path("old").rename("results")
-    command.downgrade(_get_alembic_config(Store(Path("results")).uri), "-1")
+
+    def tables(name):
+        with closing(sqlite3.connect(f"results/{name}")) as database:
+            return set(database.execute("SELECT name FROM sqlite_master WHERE type = 'table'"))
+
+    newest, config = tables("mlflow.db"), _get_alembic_config(Store(Path("results")).uri)
+    command.downgrade(config, "-1")
+    while upgrade == "new table" and tables("mlflow.db") >= newest:
+        command.downgrade(config, "-1")
+    older = tables("mlflow.db")
     (after,) = log()[1]
-    assert Path("results/mlflow.db.backup").exists()
+    assert (tables("mlflow.db.backup"), tables("mlflow.db")) == (older, newest)
     assert (after.info.run_id, after.data.tags["mine"]) == (parent.info.run_id, "kept")
-    again = summary_of(compute(logged=logged_config(parent.info.run_id, [])))["metrics"]
-    assert again["matched m 2"]["error_at_1"] == pytest.approx(
-        after.data.metrics["matched m 2/error_at_1"], rel=0.01
-    )

@@ -1,0 +1,82 @@
+"""Sweeps of made-up points, whose best setting is known."""
+
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from jofc_experiments.estimates import Estimate, leader
+from jofc_experiments.figures import method_style
+from jofc_experiments.files import write_json
+from jofc_experiments.report.sweeps import summarise_sweep
+
+AXES = {"method.w": [1, 10, 100], "data.n": [20, 40], "method.d": [2, 3], "data.m": [4, 5]}
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    drawn = {}
+    save = lambda figure, folder, name, note: drawn.update({name: figure})  # noqa: E731
+    monkeypatch.setattr("jofc_experiments.summary.save_figure", save)
+    return drawn
+
+
+def sweep(axes):
+    """JOFC's ARI peaks at w = 10, and that of Procrustes is 0.5 throughout."""
+    points = []
+    for index, values in enumerate(product(*axes.values())):
+        at, folder = dict(zip(axes, values, strict=True)), f"studies/made_up-{index}"
+        ari = {1: 0.3, 10: 0.9, 100: 0.6}[at["method.w"]] + at.get("seed", 0) / 100
+        metrics = {
+            name: {"ari": value, "ari_se": 0.01, "copy": value, "flat": 1.0}
+            for name, value in (("JOFC", ari), ("Procrustes", 0.5))
+        }
+        variants = {name: {"label": name, "parameters": {}, "datasets": []} for name in metrics}
+        summary = {"title": "T", "data": "Made up.", "metrics": metrics, "variants": variants}
+        write_json(Path(folder, "result.json"), {"result": summary})
+        config = {"study": {"name": "made_up"}, "data": {"module": "none"}}
+        write_json(Path(folder, "task.json"), {"config": config})
+        points.append({"folder": folder, "swept": {key: str(value) for key, value in at.items()}})
+    return summarise_sweep(Path(), Path(), points, "jofc run", [])
+
+
+def legend(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+@pytest.mark.parametrize(
+    ("count", "panels", "lines"),
+    [
+        (1, 1, ["JOFC", "Procrustes"]),
+        (2, 2, ["JOFC", "Procrustes"]),
+        (3, 2, ["data.n=20", "data.n=40"]),
+        (4, 2, ["data.n=20", "data.n=40"]),
+    ],
+)
+def test_a_figure_has_few_lines_with_names_and_repeats_no_panel(count, panels, lines, figures):
+    summary = sweep(dict(list(AXES.items())[:count]))
+    figure, caption = figures["sweep"], summary["figures"][0]["caption"]
+    assert (len(figure.axes), legend(figure)) == (panels, lines)
+    line, _, (bars,) = figure.axes[0].containers[0]
+    assert line.get_xydata().tolist() == [[1, 0.3], [10, 0.9], [100, 0.6]]
+    assert bars.get_segments()[1][:, 1] == pytest.approx([0.88, 0.92])
+    by_method = figures.get("variants", figure)
+    assert legend(by_method) == ["JOFC", "Procrustes"]
+    assert by_method.axes[0].containers[0][0].get_color() == method_style("JOFC")["color"]
+    assert "copy equals ARI" in caption
+    assert "flat is 1 throughout" in caption
+    assert ("At data.m=4" in caption) == (count == 4)
+    assert "JOFC at w=10" in summary["answer"].partition("highest")[0]
+    assert "w=100" not in summary["answer"].partition("highest")[0]
+
+
+def test_seeds_are_pooled_as_replicates(figures):
+    answer = sweep({"method.w": [1, 10], "seed": [0, 4]})["answer"]
+    assert answer == "JOFC at w=10 has the highest ARI (0.92 ± 0.02, against 0.5 for Procrustes)."
+
+
+def test_no_winner_is_named_within_the_noise():
+    found = {"a": Estimate(0.50, 0.03), "b": Estimate(0.55, 0.03), "c": Estimate(0.1, 0.03)}
+    assert leader("ari", found).startswith("b and a are level for the highest ARI")
+    assert leader("seconds", found).startswith("c has the lowest seconds")
+    assert "from one measurement" in leader("ari", {"a": Estimate(0.5), "b": Estimate(0.55)})
