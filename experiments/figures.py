@@ -31,10 +31,15 @@ _LOOKS = {
     "scikit-learn": ("#882255", ">"),
     "s_gd2": ("#117733", "d"),
     "PyMDE": ("#AA4499", "*"),
+    "row correlation": ("#DDCC77", "v"),
+    "seeded FAQ": ("#994F00", "D"),
+    "ridge CCA": ("#EE3377", "s"),
+    "incommensurability": ("#0072B2", "o"),
+    "Procrustes residuals": ("#009E73", "P"),
     "jofc.match": ("#000000", "o"),
     "jofc.audit": ("#000000", "o"),
 }
-"""Okabe and Ito's colours, then Paul Tol's."""
+"""Okabe and Ito's colours, then others. A score read off a method's fit has its colour."""
 _OTHER_COLOURS = ("#661100", "#CC6677", "#777777", "#B8A000", "#7B3FE4")
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=PALETTE),

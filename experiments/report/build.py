@@ -15,7 +15,7 @@ from ..claims import RULE
 from ..estimates import heading
 from ..files import digest, new_file, new_folder
 from .page import write_page
-from .stored import Stored, finished
+from .stored import Stored, differing, finished
 
 _MOST_ROWS, _MOST_ENTRIES = 100, 6
 
@@ -86,14 +86,8 @@ def _stands_alone(one: Stored, sweeps: list[Stored]) -> bool:
 
 def _comparison(points: list[Stored]) -> dict[str, Any]:
     """The parameters in which some points differ, and their main metrics."""
-    taken: dict[str, set[str]] = defaultdict(set)
-    for one in points:
-        for key, value in one.ran.parameters.items():
-            taken[key].add(value)
-    # Where a key is missing or the module differs, the name of the data or method says so.
-    keys = [key for key, values in taken.items() if len(values) > 1 and not key.endswith(".module")]
     metrics = list(dict.fromkeys(name for one in points for name in one.headline()))
-    return {"points": points, "differing": keys, "metrics": metrics}
+    return {"points": points, "differing": differing(points), "metrics": metrics}
 
 
 def _page(thing: Stored | str) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -114,9 +115,10 @@ class Stored:
     def datasets(self, variant: str | None = None) -> list[dict[str, Any]]:
         """Of one variant, or of all. Each has its `name`, `digest`, `source` and `settings`."""
         if not self._variants:
-            found = [] if variant else self._trace(hashed=True)["datasets"]
+            found = [] if variant is not None else self._trace(hashed=True)["datasets"]
         else:
-            chosen = [one for name, one in self._variants.items() if variant in (None, name)]
+            names = [variant] if variant is not None else [self.main, *self._variants]
+            chosen = [self._variants[name] for name in names if name in self._variants]
             found = [dataset for one in chosen for dataset in one["datasets"]]
         data, inputs = self.record["config"]["data"], self.record["inputs"]
         if not found and inputs:
@@ -158,6 +160,16 @@ def finished(results: Path) -> list[Path]:
     return points + sorted(
         path.parent for path in results.glob("sweeps/*/sweep.csv") if _is_whole(path.parent)
     )
+
+
+def differing(points: Sequence[Stored]) -> list[str]:
+    """The parameters that ran with more than one value."""
+    taken: dict[str, set[str]] = defaultdict(set)
+    for one in points:
+        for key, value in one.ran.parameters.items():
+            taken[key].add(value)
+    # Where a key is missing or the module differs, the name of the data or method says so.
+    return [key for key, values in taken.items() if len(values) > 1 and not key.endswith(".module")]
 
 
 def headlines(results: Path, folders: Sequence[str]) -> list[dict[str, str]]:

@@ -37,13 +37,14 @@ def summarise_sweep(
     text = f"{len(points)} points. sweep.csv has every metric, one to a row."
     text += " The seeds are pooled as replicates." * (sweep.keys != keys)
     text += f" Left out, since they failed: {len(missing)}." * bool(missing)
-    title = f"{first.summary['title']}: a sweep over {', '.join(keys)}"
+    title = f"A sweep of {first.study} over {', '.join(keys)}"
     summary = Summary(out, title, text, " ".join(data[:3]) + " And more." * (len(data) > 3))
     summary.content |= {"study": first.study, "command": command}
     for key in keys:
         alike = len({one.ran.parameters.get(key) for one in stored}) == 1 < len(stored)
         if alike and any(key in one.ran.unused for one in stored):
             summary.unused(key, "It does not apply here, so its values ran alike.")
+    summary.headline(*sweep.metrics)
     _answer(summary, sweep)
     wide = [
         {**cell.at, "variant": cell.variant, **{heading(k): v for k, v in cell.found.items()}}
@@ -121,11 +122,11 @@ def _contenders(cells: list[Cell], metric: str, choices: list[str]) -> dict[str,
     for cell in cells:
         if metric in cell.found:
             by_variant[cell.variant].append(cell)
-    found = {}
+    found, named = {}, [key for key in choices if key != "method"]
     for variant, own in by_variant.items():
         alike = len({cell.found[metric].value for cell in own}) == 1 < len(own)
         for cell in own:
-            at = " ".join(f"{key.removeprefix('method.')}={cell.at[key]}" for key in choices)
+            at = " ".join(f"{key.removeprefix('method.')}={cell.at[key]}" for key in named)
             found[variant if alike or not at else f"{variant} at {at}"] = cell.found[metric]
     return found
 

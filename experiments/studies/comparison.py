@@ -174,8 +174,10 @@ def summarise(
         "Which method keeps an object's points together, fits the views, and finds anomalies?"
     )
     summary.answer(question, "; ".join(clauses) + ".")
-    caption = "The first replicate. Each object's points are joined; any anomalies' in orange."
-    summary.figure("embeddings", caption, _draw(shown))
+    caption = (
+        "The first replicate, and mean scores. Lines join an object's points; orange: anomaly."
+    )
+    summary.figure("embeddings", caption, _draw(shown, found))
     if as_in_paper and set(_TABLE_1) <= set(scores):
         _check_claims(summary, scores)
     return summary.content
@@ -199,15 +201,20 @@ def _describe(shown: dict[str, tuple[Path, Path]], replicates: int) -> str:
     )
 
 
-def _draw(shown: dict[str, tuple[Path, Path]]) -> Figure:
-    figure, axes = panels(1, len(shown), (3.3, 3.2))
+def _draw(shown: dict[str, tuple[Path, Path]], found: dict[str, dict[str, Estimate]]) -> Figure:
+    figure, axes = panels(1, len(shown), (3.3, 3.5))
     dataset = load_dataset(next(iter(shown.values()))[0])
     names, anomalies = list(map(plain, dataset.names)), dataset.truth.get("anomalies", [])
     for ax, (label, (_, fitted)) in zip(axes, shown.items(), strict=True):
         plot_embedding(load_embedding(fitted), names=names, highlight=anomalies, ax=ax)
-        ax.set(title=plain(label), adjustable="datalim")
+        scores = [
+            f"{heading(k)} {found[label][k].value:.2f}" for k in _HEADLINE[:3] if k in found[label]
+        ]
+        ax.set_title(f"{plain(label)}\n{', '.join(scores)}", fontsize=8.5)
+        ax.set_adjustable("datalim")
         ax.locator_params(nbins=4)
-    axes[0].legend(loc="upper right", handletextpad=0.1)
+    entries = axes[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside upper center", ncols=2 * len(shown), handletextpad=0.1)
     return figure
 
 

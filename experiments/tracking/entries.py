@@ -5,11 +5,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlencode
 
 from ..estimates import heading
 from ..files import FORMAT_VERSION, digest
-from ..report.stored import Stored
+from ..report.stored import Stored, differing
 
 _LONGEST_NAME, _LONGEST_VALUE, _MOST_LINKS = 250, 5000, 30
 
@@ -79,8 +79,9 @@ def of_sweep(one: Stored, experiment: str, links: Mapping[str, tuple[str, str]])
         at = " ".join(f"{key}={value}" for key, value in point["swept"].items())
         address = "#/experiments/{}/runs/{}".format(*links[point["folder"]])
         listed.append(f"[{_escaped(at[:80])}]({address})")
-    search = quote(f"tags.`{sweep_tag(one)}` = 'true'")
-    table = f"#/experiments/{experiment}/runs?workflowType=machine_learning&searchFilter={search}"
+    columns = [f"params.`{key.removeprefix('sweep.')}`" for key in values]
+    columns += [f"metrics.`{name}`" for name in one.summary.get("headline", ())]
+    table = _table(experiment, columns, f"tags.`{sweep_tag(one)}` = 'true'")
     text = f"{_description(one, one.answer)}\n\n[Its {len(points)} points in a table]({table})"
     for link in listed:
         text += f" · {link}" * (len(text) + len(link) + 3 <= _LONGEST_VALUE)
@@ -90,14 +91,27 @@ def of_sweep(one: Stored, experiment: str, links: Mapping[str, tuple[str, str]])
     )
 
 
-def of_study(held: list[Stored]) -> str:
+def of_study(held: list[Stored], experiment: str) -> str:
     """An experiment's description: the newest answer on each data set, and the newest sweep's."""
     newest: dict[str | None, Stored] = {}
     for one in sorted(held, key=lambda one: one.record["ended"], reverse=True):
         newest.setdefault(None if one.is_sweep else one.record["config"]["data"]["name"], one)
-    first = min(newest.values(), key=lambda one: one.is_sweep)
-    lines = [f"- {_escaped(one.name)}: {_escaped(one.answer)}" for one in newest.values()]
-    return "\n".join([f"**{_escaped(first.question)}**", "", *lines])[:_LONGEST_VALUE]
+    points = [one for one in held if not one.is_sweep]
+    question = (points or held)[0].question
+    answers = [f"**{_escaped(one.name)}:** {_escaped(one.answer)}" for one in newest.values()]
+    columns = [f"params.`{key}`" for key in differing(points)]
+    columns += dict.fromkeys(f"metrics.`{name}`" for one in points for name in one.headline())
+    link = f"[The runs by what differs between them]({_table(experiment, columns[:_MOST_LINKS])})"
+    # The dashboard shows the first line alone until it is unfolded.
+    text = f"**{_escaped(question)}** {link}\n\n" + "\n".join(f"- {line}" for line in answers)
+    return text[:_LONGEST_VALUE]
+
+
+def _table(experiment: str, columns: list[str], search: str = "") -> str:
+    """The address of the table of runs, which by itself shows no parameter and no metric."""
+    chosen = {"searchFilter": search, "selectedColumns": ",".join(columns)}
+    query = urlencode({"workflowType": "machine_learning", **chosen}, quote_via=quote)
+    return f"#/experiments/{experiment}/runs?{query}"
 
 
 def sweep_tag(sweep: Stored) -> str:

@@ -46,12 +46,13 @@ class Experiment:
         client = self._client
         every = client.search_experiments(ViewType.ALL, max_results=50_000)
         mine = [one for one in every if one.tags.get(_STUDY) == study]
+        mine += [one for one in every if one.name == study]
         untagged = {one.experiment_id: one for one in every if _STUDY not in one.tags}
         if not mine and untagged and re.fullmatch(r"[\w.-]+", study):
             ours = f"params.`study.name` = '{study}' AND tags.`jofc.format_version` = '1'"
             runs = client.search_runs([*untagged], ours, ViewType.ALL, max_results=1)
             mine = [untagged[run.info.experiment_id] for run in runs]
-        return next(iter([*mine, *(one for one in every if one.name == study)]), None)
+        return mine[0] if mine else None
 
     def _create(self, study: str, location: str | None) -> Found:
         tags = {"mlflow.experimentKind": "custom_model_development", _STUDY: study}

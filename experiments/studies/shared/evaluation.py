@@ -31,6 +31,10 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
     if result["scales"] is not None:
         pairs = zip(dataset.matrices(), result["scales"], strict=True)
         scores["fidelity_error"] = stress1(embedding, [view * scale for view, scale in pairs], w=0)
+    # Both are relative, and an exact fit should not win or lose by its rounding error.
+    scores |= {
+        name: round(scores[name], 12) for name in ("stress1", "fidelity_error") if name in scores
+    }
     scores["incommensurability"] = apart[~anomalous].mean()
     scores["ari"] = cluster_recovery(embedding[:, ~anomalous], seed)
     if anomalous.any():

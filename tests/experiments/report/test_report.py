@@ -25,7 +25,7 @@ def follow_links(page, seen):
 
 def test_the_index_keeps_earlier_results_newest_first_and_all_links_hold():
     first = compute("suite=tiny", "study=out_of_sample", "page_dir=page")
-    plan = compute(*TINY, "study.peers=[]", "study.matched_too=false", "method.w=1,300")
+    plan = compute(*TINY, "study.peers=[]", "study.matched_too=false", "method.w=0.1,300")
     index = plan.report.read_text()
     assert index.index("sweep over method.w") < index.index(summary_of(first)["answer"][:30])
     assert "fJOFC at w=300 has the highest ARI" in index

@@ -79,9 +79,13 @@ def values_of(text):
 
 def took(fit, key, text):
     """An array may carry a start that another fit made, and too many landmarks are none."""
-    value, values = fit.get(key), values_of(text)
+    value, values = np.asarray(fit[key]).tolist(), values_of(text)
     made_elsewhere = key in ("method.init", "method.n_init") and np.ndim(fit["method.init"])
-    return made_elsewhere or (key == "method.n_landmarks" and None in values) or value in values
+    return (
+        made_elsewhere
+        or (key == "method.n_landmarks" and None in values)
+        or value in [values, *values]
+    )
 
 
 @pytest.mark.parametrize("study", sorted(path.stem for path in ROOT.glob("conf/study/*.yaml")))

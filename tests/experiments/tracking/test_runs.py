@@ -2,6 +2,7 @@ import json
 import shutil
 import sqlite3
 import tarfile
+import time
 from contextlib import chdir, closing
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def remake(folder, change=lambda summary: None, **record):
     content, before = read_json(folder / "result.json"), read_json(folder / "task.json")
     change(content["result"])
     write_json(folder / "result.json", content)
-    write_json(folder / "task.json", {**before, "ended": before["ended"] + 5, **record})
+    write_json(folder / "task.json", {**before, "ended": time.time(), **record})
 
 
 def current(runs):
