@@ -28,7 +28,7 @@ def test_the_index_keeps_earlier_results_newest_first_and_all_links_hold():
     plan = compute(*TINY, "study.peers=[]", "study.matched_too=false", "method.w=0.1,300")
     index = plan.report.read_text()
     assert index.index("sweep over method.w") < index.index(summary_of(first)["answer"][:30])
-    assert "fJOFC at w=300 has the highest ARI" in index
+    assert "fJOFC anomaly at w=300 has the highest ARI" in index
     pages = follow_links(plan.report, set())
     assert pages == {path.resolve() for path in Path("results").glob("**/*.html")}
     assert len(pages) == 1 + 1 + 2 + 1 + 3  # The index, the claims, studies, sweeps and points.

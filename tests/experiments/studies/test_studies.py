@@ -128,7 +128,7 @@ def test_custom_files_are_embedded_and_an_edit_reruns_them():
     given = ["study=custom", "data.paths=[a.csv,b.csv]", "data.metric=euclidean"]
     plan = compute(*given)
     assert summary_of(plan)["tables"][0]["rows"][0][0] == labels[0]
-    assert "&lt;b&gt;=1+1" in plan.report.read_text()
+    assert "&lt;b&gt;=1+1" in next(Path("results/report").glob("run-*")).read_text()
     before = made("results")
     Path("a.csv").touch()
     compute(*given)
