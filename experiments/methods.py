@@ -232,7 +232,7 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
         "n_iter": model.n_iter_,
         "converged": model.converged_,
         "stress": model.history_["stress"],
-        "scales": None if method.normalize == "rank" else model.scales_,
+        "scales": "rank" if method.normalize == "rank" else model.scales_,
         "warnings": notes,
         "ran": [as_run(model) | ({"aligned": True} if align else {})],
     }

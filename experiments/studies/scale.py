@@ -129,7 +129,7 @@ def compare_with_full_fit(out: Path, data: Path, method: Jofc, seed: int) -> dic
     views = load_dataset(data).matrices()
     full = method.build(n_landmarks=None, random_state=seed).fit(views)
     few = method.build(random_state=seed).fit(views)
-    scaled = [view * scale for view, scale in zip(views, full.scales_, strict=True)]
+    scaled = [full.rescaled(i, view) for i, view in enumerate(views)]
     ours, best = (stress1(model.embedding_, scaled, float(full.w_)) for model in (few, full))
     return {
         "objects": len(views[0]),

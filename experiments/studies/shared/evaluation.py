@@ -9,6 +9,7 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 from threadpoolctl import threadpool_limits
 
+from jofc import JOFC
 from jofc.analysis import incommensurability, matching_auc
 
 from ...data.dataset import Array, load_dataset
@@ -29,8 +30,8 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
         if name in result
     }
     if result["scales"] is not None:
-        pairs = zip(dataset.matrices(), result["scales"], strict=True)
-        scores["fidelity_error"] = stress1(embedding, [view * scale for view, scale in pairs], w=0)
+        views = _as_fitted(dataset.matrices(), result["scales"])
+        scores["fidelity_error"] = stress1(embedding, views, w=0)
     # Both are relative, and an exact fit should not win or lose by its rounding error.
     scores |= {
         name: round(scores[name], 12) for name in ("stress1", "fidelity_error") if name in scores
@@ -41,6 +42,13 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
         scores["ratio"] = apart[anomalous].mean() / apart[~anomalous].mean()
         scores["anomaly_auc"] = roc_auc_score(anomalous, apart)
     return scores
+
+
+def _as_fitted(views: list[Array], scales: list[float] | str) -> list[Array]:
+    if isinstance(scales, str):
+        ranker = JOFC(1, normalize="rank", init="random", max_iter=0, random_state=0).fit(views)
+        return [ranker.rescaled(i, view) for i, view in enumerate(views)]
+    return [view * scale for view, scale in zip(views, scales, strict=True)]
 
 
 def raw_stress(embedding: Array, views: list[Array], w: float) -> float:

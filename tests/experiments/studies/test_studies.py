@@ -152,13 +152,3 @@ def test_the_numpy_baselines_do_what_the_library_does():
     new = [cdist(points[40:], points[:40]) for points in clouds]
     placed = baselines.numpy_transform(model.embedding_, new, 10.0, 200)
     assert placed == pytest.approx(model.transform(new), abs=1e-3)
-
-
-def test_the_benchmark_measures_everything(monkeypatch):
-    monkeypatch.setattr("jofc_experiments.studies.benchmarks.processes._FIRST_FIT", "print(1)")
-    sizes = ["pass_objects", "thread_objects", "digits_objects", "fitted", "placed"]
-    small = [f"study.{name}=40" for name in (*sizes, "memory_objects", "csv_objects")]
-    sweeps = [f"study.sweep_{name}=[3,12]" for name in ("objects", "views", "dimensions")]
-    summary = tiny("benchmark", "data=gaussian", "data.n=40", "study.replicates=1", *small, *sweeps)
-    wanted = ["pass_d2", "float32_d10", "threads_m3", "workload", "transform", "memory", "csv"]
-    assert {f"{name}_median" for name in wanted} <= summary["metrics"]["benchmark"].keys()

@@ -17,16 +17,12 @@ from tests.experiments.support import TINY, compute, plan_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-_SIZES = "pass_objects thread_objects digits_objects fitted placed memory_objects csv_objects"
+# test_benchmark.py checks the benchmark, which is slow at any size.
+STUDIES = sorted({path.stem for path in ROOT.glob("conf/study/*.yaml")} - {"benchmark"})
 SMALL = {
     "weights": ["data.n=24", "data.anomalies=2", "study.replicates=2"],
     "wikipedia": ["data=digits", "data.n=40", "method.n_components=3"],
     "custom": ["data.paths=[a.npy,b.npy]"],
-    "benchmark": [
-        *["data=gaussian", "data.n=40", "study.replicates=1"],
-        *[f"study.{name}=40" for name in _SIZES.split()],
-        *[f"study.sweep_{name}=[3]" for name in ("objects", "views", "dimensions")],
-    ],
 }
 """For the studies that the tiny suite leaves out."""
 OWN_METHOD = """
@@ -88,12 +84,11 @@ def took(fit, key, text):
     )
 
 
-@pytest.mark.parametrize("study", sorted(path.stem for path in ROOT.glob("conf/study/*.yaml")))
-def test_every_study_logs_what_it_fitted(study, fits, monkeypatch):
+@pytest.mark.parametrize("study", STUDIES)
+def test_every_study_logs_what_it_fitted(study, fits):
     points = np.random.default_rng(0).normal(size=(2, 30, 1, 2))
     for name, cloud in zip("ab", points, strict=True):
         np.save(f"{name}.npy", np.linalg.norm(cloud - cloud[:, 0], axis=2))
-    monkeypatch.setattr("jofc_experiments.studies.benchmarks.processes._FIRST_FIT", "print(1)")
     asked = {"method.max_iter": "37", "method.normalize": "false", "method.w": "7"}
     words = [*SMALL.get(study, []), *(f"{key}={text}" for key, text in asked.items())]
     parent, children = logged("suite=tiny", f"study={study}", *words)
@@ -159,6 +154,8 @@ def test_on_real_data_a_given_scaling_is_used_and_replicates_are_one():
     stress = [run.metrics["stress1"] for run in runs]
     assert stress[0] == stress[1]
     assert len(set(stress)) == 3
+    ranked = logged(*words, "method.normalize=rank", "method.w=0")[0].metrics
+    assert ranked["fidelity_error"] == pytest.approx(ranked["stress1"], rel=1e-3)
     assert runs[0].parameters["study.replicates"] == "1"
     assert "study.replicates=5 was not used; it ran with 1" in runs[0].description
 
