@@ -51,7 +51,8 @@ def _label_columns(grid: Grid, top: list[str], columns: list[list[str]]) -> tupl
             return headings.index(first), headings.index(second)
     # R and pandas put a name or a number of its own before each row.
     if grid.width > 3 and len(set(columns[0])) == len(columns[0]):
-        has_words = _mostly_words(columns[1]) and _mostly_words(columns[2])
+        meet = not set(columns[1]).isdisjoint(columns[2])
+        has_words = _mostly_words(columns[2]) and (meet or _mostly_words(columns[1]))
         if (top[1] and not top[0]) or (has_words and set(columns[0]).isdisjoint(columns[1])):
             return 1, 2
     return 0, 1
