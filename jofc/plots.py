@@ -1,5 +1,6 @@
 """Matplotlib plots of an embedding and its analysis. Each draws on `ax`, or on a new figure."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Any
@@ -48,7 +49,7 @@ def plot_embedding(
     colours = [PALETTE[0], *PALETTE[2:]]
     for i, view in enumerate(points):
         style: dict[str, Any] = {"color": colours[i % len(colours)], "linewidths": 0, "zorder": 3}
-        label = f"view {i + 1}" if names is None else names[i]
+        label = f"view {i + 1}" if names is None else _plain(names[i])
         ax.scatter(
             view[:, 0], view[:, 1], 9, marker=MARKERS[i % len(MARKERS)], label=label, **style
         )
@@ -82,7 +83,7 @@ def plot_view_distances(
     image = ax.imshow(matrix, cmap="viridis")
     ax.figure.colorbar(image, ax=ax, label="distance between views", shrink=0.8)
     ticks = range(0, len(matrix), -(-len(matrix) // 10))
-    labels = [str(tick + 1) if names is None else names[tick] for tick in ticks]
+    labels = [str(tick + 1) if names is None else _plain(names[tick]) for tick in ticks]
     ax.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > 3 else 0)
     ax.set_yticks(ticks, labels)
     ax.set(xlabel="view", ylabel="view")
@@ -108,7 +109,7 @@ def plot_branch(
     leaves = nodes[nodes < size]
     branch = linkage[nodes[nodes >= size] - size]
     branch[:, :2] = nodes.searchsorted(branch[:, :2])
-    labels = [f"{leaf % n} {names[leaf // n]}" for leaf in leaves]
+    labels = [f"{leaf % n} {_plain(names[leaf // n])}" for leaf in leaves]
     drawn = hierarchy.dendrogram(
         branch, labels=labels, ax=ax, link_color_func=lambda _: "0.3", leaf_rotation=90
     )
@@ -117,6 +118,12 @@ def plot_branch(
         text.set(color=colour or "0.4", fontweight="bold" if colour else "normal", fontsize=7)
     ax.set(xlabel="object and view", ylabel="height")
     return ax
+
+
+def _plain(name: object) -> str:
+    """Keep Matplotlib from reading a name as mathematics, or a legend from dropping it."""
+    text = re.sub(r"(?<!\\)\$", r"\\$", str(name))
+    return f" {text}" if text.startswith("_") else text
 
 
 def _axes(ax: Axes | None) -> Axes:

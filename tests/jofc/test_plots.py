@@ -1,3 +1,6 @@
+import io
+
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -56,3 +59,17 @@ def test_a_branch_shows_its_own_leaves_and_marks_the_chosen_object(ax):
     plots.plot_branch(linkage, 15, NAMES, highlight={1: "red"}, ax=ax)
     marked = {label.get_text(): label.get_color() == "red" for label in ax.get_xticklabels()}
     assert marked == {f"{j} {name}": j == 1 for j in (0, 1) for name in NAMES}
+
+
+@pytest.mark.parametrize("name", ["$5 to $10", "$a^$_b", "_first"])
+def test_a_name_is_drawn_as_it_is_written(name):
+    points, names = ref.clouds(6, 2), [name, "other"]
+    tree, page = analysis.ward_linkage(points), io.StringIO()
+    figure = Figure()
+    axes = figure.subplots(3)
+    plots.plot_embedding(points, names=names, ax=axes[0]).legend()
+    plots.plot_view_distances(analysis.view_distances(points), names=names, ax=axes[1])
+    plots.plot_branch(tree, 2 * len(tree), names, ax=axes[2])
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(page, format="svg")
+    assert page.getvalue().count(f"{name}</text>") == 1 + 2 + 6
