@@ -52,7 +52,8 @@ def add_figures(summary: Summary, sweep: Sweep, tradeoff: Sequence[str] | None) 
     along, *others = sorted(sweep.keys, key=lambda key: _merit(key, sweep), reverse=True)
     held = {key: sweep.values(key)[0] for key in others[2:]}
     cells = [cell for cell in sweep.cells if held.items() <= cell.at.items()]
-    metrics, notes = _distinct(sweep.metrics, cells)
+    shown = [cell for cell in cells if len(others) < 2 or cell.kind == "main"]
+    metrics, notes = _distinct(sweep.metrics, shown)
     notes += [f"At {_told(held)}; sweep.csv has the rest."] * bool(held)
     variants = _variant_styles(cells)
 

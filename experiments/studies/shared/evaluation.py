@@ -30,7 +30,7 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
         if name in result
     }
     if result["scales"] is not None:
-        views = _as_fitted(dataset.matrices(), result["scales"])
+        views = _as_fitted(dataset.matrices(), result["scales"], embedding.shape[2])
         scores["fidelity_error"] = stress1(embedding, views, w=0)
     # Both are relative, and an exact fit should not win or lose by its rounding error.
     scores |= {
@@ -44,9 +44,9 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
     return scores
 
 
-def _as_fitted(views: list[Array], scales: list[float] | str) -> list[Array]:
+def _as_fitted(views: list[Array], scales: list[float] | str, d: int) -> list[Array]:
     if isinstance(scales, str):
-        ranker = JOFC(1, normalize="rank", init="random", max_iter=0, random_state=0).fit(views)
+        ranker = JOFC(d, normalize="rank", init="random", max_iter=0, random_state=0).fit(views)
         return [ranker.rescaled(i, view) for i, view in enumerate(views)]
     return [view * scale for view, scale in zip(views, scales, strict=True)]
 
