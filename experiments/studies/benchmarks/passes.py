@@ -44,14 +44,14 @@ def against_smacof(out: Path, n: int, repeats: int) -> dict[str, Any]:
             for _ in range(repeats + 1)
         ]
         double, single, theirs = np.transpose(rounds[1:]).tolist()
-        measure = f"One pass, one thread, n = {n:,}, d = {d}"
+        measure = f"One float64 pass, one thread, n = {n:,}, d = {d}"
         rows.append(
             speedup(f"pass_d{d}", f"{measure}, against scikit-learn's smacof", double, theirs)
         )
         ends = [JOFC(d, dtype=dtype).fit(views).stress1_ for dtype in ("float64", "float32")]
         note = f"final Stress-1 differs by {abs(ends[0] - ends[1]):.1g}"
         rows.append(
-            speedup(f"float32_d{d}", f"{measure}, float32 against float64", single, double, note)
+            speedup(f"float32_d{d}", f"{measure}: the same in float32", single, double, note)
         )
     return {"rows": rows}
 
@@ -79,4 +79,4 @@ def sweep_sizes(out: Path, shapes: list[tuple[str, int, int, int]]) -> dict[str,
         sizes.append(
             {"axis": axis, "n": n, "m": m, "d": d, "ns per pair": 1e9 * per_pair, "fit (s)": whole}
         )
-    return {"rows": [], "sizes": sizes}
+    return {"sizes": sizes}

@@ -22,7 +22,7 @@ from .rows import row, simulated_views, speedup
 _FIRST_FIT = """
 import time, numpy, scipy.spatial.distance as s
 from jofc import JOFC
-views = [s.pdist(numpy.random.default_rng(seed).normal(size=(100, 3))) for seed in (0, 1)]
+views = [s.pdist(numpy.random.default_rng(seed).normal(size=(400, 3))) for seed in (0, 1)]
 began = time.perf_counter()
 JOFC().fit(views)
 print(time.perf_counter() - began)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from jofc import JOFC
+
 from ...data.dataset import Array
 
 
@@ -14,7 +16,14 @@ def row(
 ) -> dict[str, Any]:
     """The median and the range of repeated measurements. `name` is the metric's."""
     spread = {"median": np.median(values), "least": min(values), "most": max(values)}
-    return {"name": name, "measure": measure, **spread, "unit": unit, "note": note}
+    return {
+        "name": name,
+        "measure": measure,
+        **spread,
+        "count": len(values),
+        "unit": unit,
+        "note": note,
+    }
 
 
 def speedup(
@@ -41,3 +50,18 @@ def simulated_views(n: int, m: int, dtype: str = "float64", dim: int = 5) -> lis
 
 def _duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def stresses(ours: float, theirs: float) -> str:
+    return f"Stress-1 {ours:.6g} against {theirs:.6g}"
+
+
+def curve_of(model: JOFC) -> list[tuple[float, float]]:
+    history = model.history_
+    return list(
+        zip(
+            history["seconds"],
+            model.stress1_ * np.sqrt(history["stress"] / model.stress_),
+            strict=True,
+        )
+    )
