@@ -9,3 +9,5 @@ path_fill: null
 labels: auto
 decimal: null
 encoding: null
+transpose: false
+value_column: auto

@@ -7,3 +7,5 @@ study:
   module: custom
   # Rows in the report's table of objects.
   top: 10
+  # The false discovery rate of the audit's flags; null skips the audit.
+  fdr: 0.05

@@ -1,21 +1,25 @@
 """The user's own views, read by `jofc.read_views`."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field, field_validator
+from scipy import sparse
 from scipy.spatial.distance import pdist
 
-from jofc import read_views
+from jofc import JOFC, read_views
 from jofc.io import source_files
 
 from ..settings import Amount
 from ..tasks import Cost, Task
-from .dataset import ViewData, save_dataset
+from .dataset import Array, ViewData, save_dataset
 
-_as_list = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+_as_list = BeforeValidator(lambda value: [value] if isinstance(value, str | bool) else value)
+_as_names = BeforeValidator(lambda value: [str(name) for name in np.atleast_1d(value)])
+_Conversion = Literal["none", "similarity", "correlation", "adjacency", "paths", "clip"]
 
 
 class Data(ViewData):
@@ -24,22 +28,21 @@ class Data(ViewData):
     is_sized: ClassVar[bool] = False
     paths: Annotated[list[str], Field(min_length=1), _as_list]
     metric: Annotated[list[str], _as_list]
-    convert: Annotated[list[Literal["none", "similarity", "correlation", "adjacency"]], _as_list]
+    convert: Annotated[list[_Conversion], _as_list]
     symmetrize: bool
     path_cutoff: Amount | None
     path_fill: Amount | None
     labels: Annotated[list[Literal["auto", "both", "rows", "columns", "none"]], _as_list]
     decimal: Literal[".", ","] | None
     encoding: str | None
+    transpose: Annotated[list[bool], _as_list] = [False]  # noqa: RUF012
+    value_column: Annotated[list[str], _as_names] = ["auto"]  # noqa: RUF012
 
     @field_validator("metric")
     @classmethod
-    def _known_to_scipy(cls, metrics: list[str]) -> list[str]:
-        for metric in set(metrics) - {"precomputed"}:
-            try:
-                pdist(np.vstack([np.eye(2), np.ones(2)]), metric)
-            except ValueError:
-                raise ValueError("it should be precomputed, or one of SciPy's pdist's") from None
+    def _known(cls, metrics: list[str]) -> list[str]:
+        if not all(map(_is_metric, set(metrics) - {"precomputed"})):
+            raise ValueError("it should be precomputed, or a metric's name in SciPy's pdist or R")
         return metrics
 
     @property
@@ -65,4 +68,28 @@ class Data(ViewData):
 
 def generate(out: Path, data: Data) -> dict[str, Any]:
     views = read_views(**data.model_dump())
-    return save_dataset(out, dict(zip(views.names, views, strict=True)), views.schema.metrics)
+    arrays = dict(zip(views.names, map(_dense, views), strict=True))
+    return save_dataset(out, arrays, views.schema.metrics)
+
+
+def _dense(view: Any) -> Array:
+    """The studies take arrays, so a pair that a sparse view does not store becomes NaN."""
+    if not sparse.issparse(view):
+        return np.asarray(view)
+    stored, matrix = view.tocoo(), np.full(view.shape, np.nan)
+    matrix[stored.row, stored.col] = matrix[stored.col, stored.row] = stored.data
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def _is_metric(name: str) -> bool:
+    table = np.vstack([np.eye(2), np.ones(2)])
+    # SciPy answers at once. Only the library knows R's names.
+    for attempt in (
+        lambda: pdist(table, name),
+        lambda: JOFC(1, metric=name, max_iter=0).fit([table]),
+    ):
+        with suppress(ValueError):
+            attempt()
+            return True
+    return False

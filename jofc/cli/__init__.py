@@ -1,11 +1,12 @@
 """The `jofc` command. The scientific stack is imported only once a command needs it."""
 
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .parser import WORKFLOW_COMMANDS, build_parser
+from .parser import WORKFLOW_COMMANDS, parse
 
 if TYPE_CHECKING:
     from .outputs import write_fit
@@ -20,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
     if given and given[0] in WORKFLOW_COMMANDS:
         os.execv(sys.executable, [sys.executable, "-Pm", "jofc_experiments", *given])
-    options = build_parser().parse_args(given)
+    options = parse(given)
+    options.line = shlex.join(["jofc", *given])
     try:
         from .commands import run
 

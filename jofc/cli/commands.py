@@ -1,4 +1,4 @@
-"""What `jofc embed` and `jofc transform` do."""
+"""Run a command, and print its outcome, its warnings or its error."""
 
 import re
 import sys
@@ -6,19 +6,10 @@ import warnings
 from argparse import Namespace
 from typing import Any
 
-from ..estimator import JOFC
-from ..indscal import INDSCAL
-from ..io import read_views, source_files
-from ..io.new_objects import read_new_objects
-from ..io.tables.options import Request
-from ..saved_models import load
-from ..views.arguments import per_view
-from ..views.labels import few
-from ..views.newcomers import match_new
-from .findings import Findings
-from .folder import check_folder
-from .outputs import FIT_FILES, MODEL_FILE, PLACED_FILES, write_fit, write_placed
+from .embed import embed, transform
+from .match import match_files
 
+_COMMANDS = {"embed": embed, "transform": transform, "match": match_files}
 _FLAGS = {
     "n_components": "--dim",
     "n_landmarks": "--landmarks",
@@ -26,8 +17,9 @@ _FLAGS = {
     "normalize": "--normalize",
     "dtype": "--dtype",
     "tol": "--tol",
+    "fdr": "--fdr",
 }
-_PARAMETER = re.compile(rf"(?<!\S)({'|'.join(_FLAGS)})(?![^ ,=])")
+_PARAMETER = re.compile(rf"(?<![^ (])({'|'.join(_FLAGS)})(?![^ ,=])")
 
 
 def run(options: Namespace) -> int:
@@ -42,7 +34,7 @@ def run(options: Namespace) -> int:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = note
         try:
-            outcome = (_embed if options.command == "embed" else _transform)(options, notes)
+            outcome = _COMMANDS[options.command](options, notes)
         except (ValueError, OSError, MemoryError) as error:
             print(f"jofc: error: {_one_line(error)}", file=sys.stderr)
             return 1
@@ -55,81 +47,13 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _embed(options: Namespace, notes: list[str]) -> list[str]:
-    model = _estimator(options)
-    check_folder(options.out, FIT_FILES, source_files(options.files))
-    views = read_views(
-        options.files,
-        metric=options.metric,
-        convert=options.convert,
-        symmetrize=options.symmetrize,
-        path_cutoff=options.path_cutoff,
-        path_fill=options.path_fill,
-        labels=options.labels,
-        decimal=options.decimal,
-        encoding=options.encoding,
-    )
-    model.fit(views)
-    write_fit(model, views, options.out, notes)
-    m, n, d = model.embedding_.shape
-    ending = "converged" if model.converged_ else "not converged"
-    return [
-        f"Embedded {n:,} objects from {m} view(s) in {d} dimension(s): "
-        f"stress-1 {model.stress1_:.3g}, {ending} after {model.n_iter_:,} updates.",
-        *Findings.of(model).sentences(),
-        f"Report: {options.out / 'report.html'}",
-    ]
-
-
-def _estimator(options: Namespace) -> JOFC | INDSCAL:
-    shared = {
-        "normalize": options.normalize,
-        "n_init": options.starts,
-        "max_iter": options.max_iter,
-        "tol": options.tol,
-        "dtype": options.dtype,
-        "n_jobs": options.threads,
-        "random_state": options.seed,
-    }
-    if options.method == "jofc":
-        weight = {} if options.w is None else {"w": options.w}
-        return JOFC(options.dim, n_landmarks=options.landmarks, **weight, **shared)
-    if options.w is not None or options.landmarks is not None:
-        raise ValueError(f"--method {options.method} takes no --w or --landmarks; leave them out")
-    return INDSCAL(options.dim, constraint=options.method, **shared)
-
-
-def _transform(options: Namespace, notes: list[str]) -> list[str]:
-    if (options.out / MODEL_FILE).exists():
-        raise ValueError(f"{options.out} holds a fit, which would be overwritten; change --out")
-    check_folder(options.out, PLACED_FILES, source_files(options.files))
-    model = load(options.model)
-    if not isinstance(model, JOFC):
-        raise ValueError(f"{options.model}: only JOFC places new objects; fit with --method jofc")
-    schema = model.schema_
-    places = per_view(options.labels, len(schema.names), "labels")
-    requests = [Request("any", place, options.decimal, options.encoding) for place in places]
-    tables = read_new_objects(options.files, schema, requests)
-    arrays, labels = match_new(tables, schema, model.embedding_.shape[1])
-    points = model.set_params(n_jobs=options.threads).transform(tables)
-    findings = Findings.of_placed(points, arrays, labels, schema.names)
-    for name, seen in zip(schema.names, findings.present, strict=True):
-        if absent := [findings.labels[j] for j in (~seen).nonzero()[0]]:
-            notes.append(f"view {name} did not observe {few(absent)}; the other views placed them")
-    sources = [None if table is None else table.origin for table in tables]
-    write_placed(findings, sources, options.out, notes)
-    return [
-        *(f"View {n}: {s or 'not observed'}" for n, s in zip(schema.names, sources, strict=True)),
-        f"Placed {points.shape[1]:,} object(s): {options.out / 'embedding.csv'}",
-    ]
-
-
 def _one_line(problem: BaseException | str) -> str:
     """A message of the library's, with flags in place of the parameters' names."""
     if isinstance(problem, OSError) and problem.strerror:
         return _printable(f"{problem.filename or 'the output'}: {problem.strerror}")
     text = str(problem) or "out of memory; use --landmarks, or fewer objects"
-    return _printable(_PARAMETER.sub(lambda name: _FLAGS[name[0]], text))
+    text = _PARAMETER.sub(lambda name: _FLAGS[name[0]], text)
+    return _printable(re.sub(r"""--normalize=["']rank["']""", "--normalize rank", text))
 
 
 def _printable(text: str) -> str:

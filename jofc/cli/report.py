@@ -1,93 +1,83 @@
-"""report.html: one page that needs no network, and whose size does not grow with the pairs."""
+"""The page of `jofc embed`. Its size does not grow with the pairs."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
-from scipy.spatial.distance import cdist
 
 from ..estimator import JOFC
-from ..fitting.choice_of_w import best_w
 from ..indscal import INDSCAL
-from ..plots import PALETTE
-from ..views import PRECOMPUTED, Array, Views
-from ..views.sources import make_sources
-from .charts import Frame
+from ..views import Array
 from .findings import Findings
+from .metadata import Metadata, of_objects
+from .page import chart, explorer, rows_that_fit, trace, write_page
 
-_RANKED = 25
-_STRESSED = 3
-_MOST_POINTS = 15_000
-_MOST_PAIRS = 12_000
-_PAIRS_PER_VIEW = 1500
-_SHEPARD_OBJECTS = 300
 _MOST_UPDATES = 500
+_COLUMNS = {
+    "flagged": "flagged",
+    "q": "q",
+    "view": "in view",
+    "looks_like": "looks like",
+    "rank": "rank",
+    "incommensurability": "incommensurability",
+    "departing_view": "view that departs most",
+    "n_views": "views",
+}
 
 
-def render_report(
-    model: JOFC | INDSCAL, views: Views, findings: Findings, summary: dict[str, Any]
-) -> str:
-    environment = Environment(
-        loader=PackageLoader("jofc.cli"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["brief"] = lambda value: (
-        f"{value:,.0f}" if 1e3 <= value < 1e7 else f"{value:.3g}"
-    )
-    environment.filters["grouped"] = lambda value: f"{value:,}"
-    random = np.random.default_rng(0)
+def write_report(
+    folder: Path,
+    model: JOFC | INDSCAL,
+    findings: Findings,
+    pairs: list[Array],
+    summary: dict[str, Any],
+    metadata: Metadata | None,
+) -> None:
     curve = model.w_curve_ if isinstance(model, JOFC) else None
-    return environment.get_template("report.html").render(
+    write_page(
+        folder,
+        "report.html",
         summary=summary,
-        sentences=findings.sentences(),
         is_labelled=model.schema_.labels is not None,
-        ranking=findings.ranking(_RANKED),
-        colours=_view_colours(len(views)),
-        embedding=_embedding(findings, random),
+        n_rows=len(findings.labels),
+        explorer=_explorer(findings, metadata),
         heatmap=_heatmap(np.array(summary["view_distances"])),
-        shepards=_shepards(model, views, random),
+        shepards=[_shepard(sample, bool(model.normalize)) for sample in pairs],
         convergence=_convergence(model.history_["stress"]),
         w_curve=None if curve is None else _w_curve(curve),
     )
 
 
-def _view_colours(m: int) -> list[str]:
-    if m < len(PALETTE):  # Its last colour is black, which the joins have.
-        return list(PALETTE[:m])
-    return [to_hex(colormaps["turbo"](share)) for share in np.linspace(0.05, 0.95, m)]
-
-
-def _embedding(findings: Findings, random: np.random.Generator) -> dict[str, Any]:
-    """The first two dimensions of the highest ranked objects, and of as many others as fit."""
-    m, n, d = findings.points.shape
-    points = np.pad(findings.points[..., :2], [(0, 0), (0, 0), (0, max(0, 2 - d))])
-    ranks = np.arange(n)
-    if n > (room := max(2 * _RANKED, _MOST_POINTS // max(m, 3))):
-        others = random.choice(ranks[_RANKED:], room - _RANKED, replace=False)
-        ranks = np.concatenate([ranks[:_RANKED], np.sort(others)])
-    shown = findings.order[ranks]
-    frame = Frame.around(points[:, shown], 840, 520, equal=True)
-    own = [points[findings.present[:, j], j] for j in shown]
-    labels = [findings.labels[j] for j in shown]
-    objects = [
-        {"label": label, "rank": rank + 1, "path": frame.star(its), "is_top": rank < _STRESSED}
-        for label, rank, its in zip(labels, ranks.tolist(), own, strict=True)
+def _explorer(findings: Findings, metadata: Metadata | None) -> dict[str, Any]:
+    """The flagged objects come first, and then the others by rank."""
+    flagged = np.array(findings.flagged, dtype=int)
+    order = np.concatenate([flagged, findings.order[~np.isin(findings.order, flagged)]])
+    shown = rows_that_fit(order, len(flagged), findings.points).tolist()
+    records = [findings.records[j] for j in shown]
+    row_of = {record["object"]: row for row, record in enumerate(records)}
+    columns: dict[str, list[Any]] = {"object": list(row_of)}
+    for key, title in _COLUMNS.items() if len(findings.names) > 1 else ():
+        values = [record[key] for record in records]
+        if any(value not in (None, "") for value in values):
+            words = {True: "yes", False: "no", None: None}
+            columns[title] = [words[value] for value in values] if key == "flagged" else values
+    arrows = [
+        (row, view, row_of[record["looks_like"]])
+        for row, record in enumerate(records)
+        if record["looks_like"] in row_of and (view := findings.odd_view(shown[row])) is not None
     ]
-    # In a crowd, only the highest ranked are named, at the point that strays.
-    strays = [points[findings.departures[:, j].argmax(), j] for j in shown[:_STRESSED]]
-    anchors = [its.mean(axis=0) for its in own] if n <= _RANKED else strays
-    return {
-        "frame": frame,
-        "objects": objects[::-1],  # The highest ranked are drawn last, on top.
-        "names": frame.captions(labels[: len(anchors)], anchors),
-        "dots": [frame.dots(points[i, shown[findings.present[i, shown]]]) for i in range(m)],
-        "dot_size": float(np.clip(150 / np.sqrt(m * len(shown)), 2.5, 8).round(1)),
-    }
+    return explorer(
+        findings.names,
+        list(row_of),
+        np.where(findings.present[:, shown, None], findings.points[:, shown], np.nan),
+        columns.items(),
+        colour_by=("flagged", "incommensurability"),
+        metadata=of_objects(metadata, shown),
+        flagged=[row for row, record in enumerate(records) if record["flagged"]],
+        arrows=arrows,
+    )
 
 
 def _heatmap(distances: Array) -> list[list[dict[str, Any]]]:
@@ -101,59 +91,23 @@ def _heatmap(distances: Array) -> list[list[dict[str, Any]]]:
     ]
 
 
-def _shepards(
-    model: JOFC | INDSCAL, views: Views, random: np.random.Generator
-) -> list[dict[str, Any]]:
-    """Per view, observed dissimilarities against embedded distances, for a sample of pairs."""
-    most = min(_PAIRS_PER_VIEW, _MOST_PAIRS // len(views) + 1)
-    panels = []
-    for i, source in enumerate(make_sources(views)):
-        chosen = np.sort(random.permutation(np.flatnonzero(model.present_[i]))[:_SHEPARD_OBJECTS])
-        # Columns come from the fitted objects, since a metric may take its scales from them.
-        fitted = getattr(model, "landmarks_", None)
-        columns = np.arange(source.n) if fitted is None else fitted
-        if views.schema.metrics[i] == PRECOMPUTED:
-            columns = np.sort(random.permutation(columns)[:_SHEPARD_OBJECTS])
-        given = source.block(chosen, columns) * model.scales_[i]
-        embedded = cdist(model.embedding_[i, chosen], model.embedding_[i, columns])
-        # A pair of two chosen objects is there twice.
-        once = (
-            (chosen[:, None] > columns)
-            | ~np.isin(columns, chosen)
-            | ~np.isin(chosen, columns)[:, None]
-        )
-        seen = np.flatnonzero(once & ~np.isnan(given))
-        sample = random.choice(seen, min(most, len(seen)), replace=False)
-        pairs = np.column_stack([given.flat[sample], embedded.flat[sample]])
-        diagonal = np.array([[0.0, 0.0], [1.0, 1.0]]) * pairs.max(initial=0)
-        frame = Frame.around(diagonal, 210, 210)
-        panels.append(
-            {
-                "frame": frame,
-                "dots": frame.dots(pairs),
-                "diagonal": frame.line(diagonal),
-                "n_pairs": len(pairs),
-                "stress1": np.linalg.norm(np.diff(pairs)) / (np.linalg.norm(pairs[:, 0]) or 1.0),
-            }
-        )
-    return panels
+def _shepard(pairs: Array, is_normalized: bool) -> dict[str, Any]:
+    diagonal = np.array([0, pairs.max(initial=0)])
+    return chart(
+        "normalized dissimilarity" if is_normalized else "dissimilarity",
+        "embedded distance",
+        trace(pairs[:, 0], pairs[:, 1], "markers", size=2 if len(pairs) > 200 else 4),
+        trace(diagonal, diagonal, "lines", "#1c2430"),
+    )
 
 
 def _convergence(stress: Array) -> dict[str, Any]:
     updates = np.unique(np.linspace(0, len(stress) - 1, _MOST_UPDATES).round().astype(int))
-    points = np.column_stack([updates, stress[updates]])
-    frame = Frame.around(points, 370, 210)
-    return {"frame": frame, "line": frame.line(points), "end": frame.dots(points[-1:])}
+    is_short = len(updates) < 8
+    line = trace(updates, stress[updates], "lines+markers" if is_short else "lines")
+    return chart("update", "stress", line, **({"dtick": 1} if is_short else {}))
 
 
 def _w_curve(curve: dict[str, Array]) -> dict[str, Any]:
-    """The grid is geometric, so its values stand at equal steps."""
-    points = np.column_stack([np.arange(len(curve["w"])), curve["auc"]])
-    frame = Frame.around(points, 370, 210)
-    ticks = [(x, f"{w:.3g}") for x, w in zip(frame.pixels(points)[:, 0], curve["w"], strict=True)]
-    return {
-        "frame": frame,
-        "line": frame.line(points),
-        "end": frame.dots(points[curve["w"] == best_w(curve)]),
-        "ticks": ticks[:: len(ticks) // 6 + 1],
-    }
+    line = trace(curve["w"], curve["auc"], "lines+markers") | {"x": curve["w"].tolist()}
+    return chart("w", "held-out AUC", line, type="log", dtick=1)

@@ -1,6 +1,8 @@
+import hashlib
 import json
 import os
 import runpy
+import shutil
 import subprocess
 import sys
 from itertools import combinations
@@ -13,6 +15,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from jofc import __version__, load
 from jofc.cli import outputs
+from tests.jofc.cli.pages import Page
 
 VIEWS = ["genetic", "habitat", "diet"]
 EMBED = "embed genetic.csv habitat.csv diet.csv --out fit"
@@ -26,18 +29,98 @@ def contents(folder):
     return {path: path.is_dir() or path.read_bytes() for path in Path(folder).rglob("*")}
 
 
-def test_the_example_finds_the_moved_sites_and_their_view(jofc):
+def test_the_example_finds_its_errors_and_all_outputs_agree(jofc):
     result = jofc(EMBED)
     assert (result.status, result.err) == (0, "")
-    assert "'site07', 'site19'" in result.out and "'diet' departs most" in result.out
-    top = pd.read_csv("fit/objects.csv").head(2)
-    assert (list(top.object), set(top.departing_view)) == (["site07", "site19"], {"diet"})
+    assert "In view 'diet', 'site07' looks like 'site19'" in result.out
+    assert "View 'diet' disagrees with the rest about 'site42'" in result.out
+    table = pd.read_csv("fit/objects.csv", keep_default_na=False)
+    flagged = table[table.flagged]
+    expected = {"site07": "site19", "site19": "site07", "site42": ""}
+    assert dict(zip(flagged.object, flagged.looks_like, strict=True)).items() >= expected.items()
+    assert set(flagged["view"][:3]) == set(flagged.departing_view[:3]) == {"diet"}
+    assert set(table.object[:3]) == set(expected) and list(table["rank"]) == list(range(1, 61))
+    assert {row["object"] for row in summary()["audit"]["flagged"]} == set(flagged.object)
+    page = Page("fit")
+    assert {page.data["labels"][row] for row in page.data["flagged"]} == set(flagged.object)
+    assert all(line in result.out and line in page.text for line in summary()["answer"])
     assert sorted(path.name for path in Path("fit").iterdir()) == sorted(outputs.FIT_FILES)
 
 
+@pytest.mark.parametrize(
+    ("line", "status", "said"),
+    [
+        ("embed genetic.csv habitat.csv", "ok", "No object disagrees by more than noise"),
+        ("embed genetic.csv diet.csv --no-audit", "not run", "No object was tested"),
+        ("embed genetic.csv diet.csv --fdr 1e-300", "ok", "No object disagrees"),
+        ("embed diet.csv", "too few", "one view"),
+    ],
+)
+def test_no_object_is_named_without_evidence(jofc, line, status, said):
+    printed = jofc(f"{line} --out fit").out
+    assert said in printed and "'site" not in printed and "'site" not in Page("fit").text
+    assert (summary()["audit"]["status"], summary()["audit"]["flagged"]) == (status, [])
+    flags = pd.read_csv("fit/objects.csv").flagged
+    assert not flags.any() and flags.notna().all() == (status == "ok")
+
+
+def test_of_two_views_neither_is_blamed(jofc):
+    printed = jofc("embed genetic.csv diet.csv --out fit").out
+    assert "'site07' in view 'diet' looks like 'site19' in view 'genetic'" in printed
+    assert "The views disagree about 'site42'" in printed
+
+
+def test_a_poor_picture_says_what_to_try_and_the_cure_works(jofc):
+    (pd.read_csv("habitat.csv", index_col=0) ** 3).to_csv("cubed.csv")
+    line = "embed genetic.csv habitat.csv cubed.csv --no-audit --out fit --normalize"
+    advice = jofc(line).err
+    assert "view 'cubed' fits much worse" in advice and "--normalize rank" in advice
+    assert "the picture is poor" in summary()["warnings"][0]
+    assert jofc(f"{line} rank").err == ""
+    assert max(view["stress1"] for view in summary()["views"]) < 0.05
+
+    np.save("deep", np.random.default_rng(0).normal(size=(30, 6)))
+    line = "embed deep.npy --metric euclidean --out fit"
+    assert "try more dimensions (--dim is 2)" in jofc(line).err
+    assert jofc(f"{line} --dim 6").err == ""
+
+
+def test_normalize_alone_leaves_the_next_word_a_file(jofc):
+    shutil.copy("diet.csv", "rank")
+    for first in ("diet.csv", "rank"):
+        jofc(f"embed --normalize {first} genetic.csv --no-audit --out fit")
+        assert (summary()["normalize"], summary()["n_views"]) == (True, 2)
+
+
+def test_each_file_gets_a_line_and_the_readers_flags_reach_it(jofc):
+    points = pd.DataFrame(
+        np.random.default_rng(0).normal(size=(8, 2)), list("abcdefgh"), ["x", "y"]
+    )
+    points.T.to_csv("wide.csv")
+    pairs = pd.DataFrame(combinations(points.index, 2), columns=["from", "to"])
+    pairs.assign(far=7 * pdist(points), near=pdist(points)).to_csv("pairs.csv", index=False)
+    flags = "--metric euclidean,precomputed --transpose yes,no --value-column auto,near"
+    lines = jofc(f"embed wide.csv pairs.csv {flags} --out fit").out.splitlines()
+    assert [line.partition(":")[0] for line in lines[:2]] == ["wide.csv", "pairs.csv"]
+    assert [view["reading"] for view in summary()["views"]] == lines[:2]
+    assert summary()["stress1"] < 1e-4
+    jofc("embed --transpose wide.csv --metric euclidean --out fit")
+    assert summary()["n_objects"] == 8
+
+
+def test_the_result_records_what_made_it(jofc):
+    line = "embed genetic.csv diet.csv --no-audit --metadata sites.csv --out fit"
+    jofc(line)
+    names = ["genetic.csv", "diet.csv", "sites.csv"]
+    digests = {name: hashlib.sha256(Path(name).read_bytes()).hexdigest() for name in names}
+    assert {one["path"]: one["sha256"] for one in summary()["inputs"]} == digests
+    text = Page("fit").text
+    assert all(part in text for part in [f"jofc {line}", __version__, *digests.values()])
+
+
 def test_the_written_stress_is_the_papers_formula_on_the_written_points(jofc):
-    jofc(f"{EMBED} --w 3 --dim 3")
-    table = pd.read_csv("fit/embedding.csv", float_precision="round_trip")
+    jofc(f"{EMBED} --w 3 --dim 3 --no-audit")
+    table = pd.read_csv("fit/embedding.csv", converters=dict.fromkeys(["x1", "x2", "x3"], float))
     assert list(table) == ["object", "view", "x1", "x2", "x3"]
     points = [table[table.view == view].iloc[:, 2:].to_numpy() for view in VIEWS]
     given = [squareform(pd.read_csv(f"{view}.csv", index_col=0)) for view in VIEWS]
@@ -57,7 +140,7 @@ def test_the_written_stress_is_the_papers_formula_on_the_written_points(jofc):
     ],
 )
 def test_flags_reach_the_fit(jofc, flags, expected):
-    assert jofc(f"{EMBED} {flags} --quiet").out == ""
+    assert jofc(f"{EMBED} {flags} --no-audit --quiet").out == ""
     assert {key: summary()[key] for key in expected} == expected
 
 
@@ -65,7 +148,7 @@ def test_what_was_missing_is_said_and_kept(jofc):
     pd.read_csv("diet.csv", index_col=0).iloc[1:, 1:].to_csv("diet.csv")
     result = jofc(EMBED)
     (warning,) = summary()["warnings"]
-    assert "23 of 276 pairs" in warning and "'site01'" in warning
+    assert "59 of 1,770 pairs" in warning and "'site01'" in warning
     assert result.err == f"jofc: warning: {warning}\n"
     lacking = pd.read_csv("fit/objects.csv", index_col=0).loc["site01"]
     assert lacking.n_views == 2 and pd.isna(lacking.departing_view)
@@ -75,20 +158,27 @@ def test_what_was_missing_is_said_and_kept(jofc):
     ("line", "message"),
     [
         ("embed genetic.csv absent.csv --out fit", "absent.csv: no such file"),
-        ("embed genetic.csv new_diet.csv --out fit", "new_diet.csv has 3 rows and 24 columns"),
+        ("embed genetic.csv new_diet.csv --out fit", "new_diet.csv has 3 rows and 60 columns"),
         ("embed . --out fit", "is a folder"),
         ("embed fit/objects.csv --out fit", "is an input and would be overwritten"),
         ("embed genetic.csv --out diet.csv/fit", "diet.csv is a file"),
-        (f"{EMBED} --dim 30", "--dim is 30"),
+        (f"{EMBED} --dim 70", "--dim is 70"),
         (f"{EMBED} --dim 0", "not a whole number"),
         (f"{EMBED} --w strong", "neither a number nor auto"),
         (f"{EMBED} --w -1", "w must be"),
         (f"{EMBED} --metric nearness", "nearness"),
+        (f"{EMBED} --fdr 5", "not a number between 0 and 1"),
+        (f"{EMBED} --fdr 0.1 --no-audit", "not allowed with"),
+        (f"{EMBED} --normalize=log", "neither scale nor rank"),
+        (f"{EMBED} --metadata absent.csv", "absent.csv: no such file"),
+        (f"{EMBED} --metadata survey.csv", "no column holds the objects' labels"),
         (f"{EMBED} --method indscal --w 1", "takes no --w"),
     ],
 )
 def test_an_error_is_one_line_and_leaves_the_earlier_result(jofc, line, message):
-    jofc(EMBED)
+    Path("fit").mkdir()
+    for name in outputs.FIT_FILES:
+        Path("fit", name).write_text("earlier")
     before = contents(".")
     result = jofc(line)
     assert result.status and message in result.err and result.err.count("\n") == 1

@@ -1,64 +1,105 @@
+"""What the page holds. browser_checks.py tests what a browser makes of it."""
+
+import json
 import re
-from html.parser import HTMLParser
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
+from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from jofc import JOFC
-from jofc.cli.outputs import write_fit
+from jofc import JOFC, load
+from jofc.cli import page, write_fit
 from jofc.views.arguments import as_views
-
-
-class Page(HTMLParser):
-    def __init__(self, folder):
-        super().__init__()
-        self.tags, self.attributes, self.text = set(), set(), ""
-        self.feed(Path(folder, "report.html").read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes.update(name for name, _ in attributes)
-
-    def handle_data(self, data):
-        self.text += data
+from tests.jofc.cli.pages import Page
 
 
 def test_labels_stay_text_in_the_page_and_in_a_spreadsheet(tmp_path):
     labels = ["<script>x()</script>", "=1+1", '"><img src=x>', "@a", "-1", "007", "{{ 1 }}", "é"]
-    points = np.random.default_rng(0).normal(size=(2, 8, 2))
-    one, two = (pd.DataFrame(cdist(x, x), labels, labels) for x in points)
-    views = as_views({"<b>one": one, "+two": two})
-    write_fit(JOFC().fit(views), views, tmp_path, ["<u>warned"])
-    page = Page(tmp_path)
-    assert not page.tags & {"script", "img", "b", "u", "link"}
-    assert not page.attributes & {"src", "href"}
-    assert all(f"{label} (rank " in page.text for label in labels) and "<u>warned" in page.text
+    points = np.random.default_rng(0).normal(size=(8, 2))
+    frame = pd.DataFrame(cdist(points, points), labels, labels)
+    views = as_views({"<b>one": frame, "+two": 1.1 * frame})
+    write_fit(JOFC().fit(views), views, tmp_path, ["<u>warned"], command="jofc <i>")
+    found = Page(tmp_path)
+    assert not set(found.tags) & {"img", "b", "u", "i", "link"}
+    assert found.tags.count("script") == len(found.charts) + 3
+    assert not found.attributes & {"src", "href"}
+    assert sorted(found.data["labels"]) == sorted(labels) and "<u>warned" in found.text
     table = pd.read_csv(tmp_path / "embedding.csv", dtype=str)
     assert list(table.object[:8]) == [labels[0], "'=1+1", labels[2], "'@a", *labels[4:]]
-    assert set(table.view) == {"<b>one", "'+two"}
+    assert set(table["view"]) == {"<b>one", "'+two"}
 
 
-def test_shepard_diagrams_compare_with_the_normalized_dissimilarities(tmp_path):
+def test_the_page_holds_every_dimension_and_only_the_points_observed(jofc):
+    pd.read_csv("diet.csv", index_col=0).iloc[1:, 1:].to_csv("diet.csv")
+    jofc("embed genetic.csv diet.csv --dim 3 --out fit")
+    data, model = Page("fit").data, load("fit/model.npz")
+    expected = model.embedding_.copy()
+    expected[1, 0] = np.nan
+    drawn = np.array(data["points"], dtype=float).transpose(0, 2, 1)
+    assert_allclose(drawn[:, np.argsort(data["labels"])], expected, atol=1e-3)
+    arrows = {(data["labels"][a], view, data["labels"][b]) for a, view, b in data["arrows"]}
+    named = pd.read_csv("fit/objects.csv").dropna(subset="looks_like")
+    assert arrows == {(row.object, 1, row.looks_like) for row in named.itertuples()} != set()
+
+
+@pytest.mark.parametrize("normalize", [True, "rank"])
+def test_shepard_diagrams_compare_with_the_normalized_dissimilarities(tmp_path, normalize):
     points = np.random.default_rng(0).normal(size=(20, 2))
     views = as_views([cdist(points, points), 100 * cdist(points, points)])
-    write_fit(JOFC(normalize=True).fit(views), views, tmp_path)
+    model = JOFC(normalize=normalize).fit(views)
+    write_fit(model, views, tmp_path, fdr=None)
     misfits = re.findall(r"stress-1 (\S+) on 190 pairs", Page(tmp_path).text)
-    assert [float(misfit) for misfit in misfits] == pytest.approx([0, 0], abs=1e-4)
+    assert [float(misfit) for misfit in misfits] == pytest.approx([model.stress1_] * 2, abs=6e-4)
+    assert model.stress1_ < (0.05 if normalize == "rank" else 1e-4)
 
 
 def test_the_choice_of_w_is_drawn_only_when_it_was_made(jofc):
     for w, is_drawn in (("auto", True), ("5", False)):
-        jofc(f"embed genetic.csv diet.csv --w {w} --out fit")
-        assert ("held-out AUC" in Page("fit").text) == is_drawn
+        jofc(f"embed genetic.csv diet.csv --w {w} --no-audit --out fit")
+        found = Page("fit")
+        assert ("held-out AUC" in found.text, len(found.charts)) == (is_drawn, 3 + is_drawn)
 
 
-def test_the_page_stays_light_and_shows_the_outlier_among_many_objects(tmp_path):
-    tables = np.repeat(np.random.default_rng(0).normal(size=(1, 8000, 2)), 3, axis=0)
-    tables[2, 7777] += 5
+def test_a_page_of_many_objects_holds_the_outlier_and_says_it_is_a_sample(tmp_path, monkeypatch):
+    monkeypatch.setattr(page, "_MOST_OBJECTS", 300)
+    tables = np.repeat(np.random.default_rng(0).normal(size=(1, 2000, 2)), 3, axis=0)
+    tables[2, 1777] += 5
     views = as_views(list(tables), "euclidean")
-    write_fit(JOFC(n_landmarks=50, random_state=0).fit(views), views, tmp_path)
-    assert (tmp_path / "report.html").stat().st_size < 1.5e6
-    assert "7777 (rank 1)" in Page(tmp_path).text
+    write_fit(JOFC(n_landmarks=50, random_state=0).fit(views), views, tmp_path, fdr=None)
+    found = Page(tmp_path)
+    assert (found.data["labels"][0], len(set(found.data["labels"]))) == ("1777", 300)
+    assert "a sample of 300 of the 2,000" in found.text
+
+
+def test_sparse_views_are_embedded_reported_and_extended_without_n_by_n(jofc):
+    n, random = 4000, np.random.default_rng(0)
+    points = random.normal(size=(n + 2, 2))
+
+    def save(name, first, k):
+        rows = np.repeat(np.arange(k), 12)
+        columns = (rows + np.tile(random.choice(np.arange(1, n // 2), 12, replace=False), k)) % n
+        values = np.linalg.norm(points[first + rows] - points[columns], axis=1)
+        sparse.save_npz(name, sparse.csr_array((values, (rows, columns)), shape=(k, n)))
+
+    for name, first, k in (("a", 0, n), ("b", 0, n), ("new", n, 2)):
+        save(name, first, k)
+    jofc("embed genetic.csv --out fit")  # What a first run imports is not counted.
+    tracemalloc.start()
+    results = [
+        jofc("embed a.npz b.npz --out fit"),
+        jofc("transform fit/model.npz new.npz - --out placed"),
+    ]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert [result.status for result in results] == [0, 0], results
+    assert peak < 8 * n * n
+    views = json.loads(Path("fit/summary.json").read_text())["views"]
+    assert all(view["n_sampled_pairs"] == 1500 and view["stress1"] < 0.02 for view in views)
+    placed = pd.read_csv("placed/embedding.csv")[["x1", "x2"]].to_numpy()[:2]
+    fitted = load("fit/model.npz").embedding_[0]
+    assert np.median(np.abs(cdist(placed, fitted) - cdist(points[n:], points[:n]))) < 0.02

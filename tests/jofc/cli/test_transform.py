@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from jofc import JOFC
 
-EMBED = "embed genetic.csv habitat.csv diet.csv --out fit"
+EMBED = "embed genetic.csv habitat.csv diet.csv --no-audit --out fit"
 TRANSFORM = "transform fit/model.npz new_genetic.csv new_habitat.csv new_diet.csv --out placed"
 LABELS = [f"o{j}" for j in range(14)]
 POINTS = np.random.default_rng(0).normal(size=(14, 2))
@@ -29,9 +29,10 @@ def expected(distances):
 
 def test_the_example_finds_the_moved_site_whatever_the_order_of_labels(jofc):
     jofc(EMBED)
-    assert jofc(TRANSFORM).status == 0
+    printed = jofc(TRANSFORM).out
+    assert "No object was tested" in printed and "site" not in printed
     first, top = placed(), pd.read_csv("placed/objects.csv").iloc[0]
-    assert (top.object, top.departing_view) == ("site26", "diet")
+    assert (top.object, top.departing_view) == ("site62", "diet") and pd.isna(top.flagged)
     pd.read_csv("new_diet.csv", index_col=0).iloc[::-1, ::-1].to_csv("new_diet.csv")
     jofc(TRANSFORM)
     assert placed().equals(first)
@@ -40,7 +41,7 @@ def test_the_example_finds_the_moved_site_whatever_the_order_of_labels(jofc):
 def test_a_view_is_left_out_with_a_dash_or_chosen_by_name(jofc):
     jofc(EMBED)
     result = jofc("transform fit/model.npz - - new_diet.csv --out placed")
-    assert "view genetic did not observe 'site25'" in result.err
+    assert "view genetic did not observe 'site61'" in result.err
     first = placed()
     Path("new_diet.csv").replace("diet.csv")
     jofc("transform fit/model.npz diet.csv --out placed")

@@ -1,0 +1,146 @@
+"""What `jofc match` does."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from ..io import read_cells, source_files, write_table
+from ..io.reading import View, read_separately
+from ..matching import Matches, match
+from ..views.labels import few, positions
+from ..views.matrices import condensed_objects
+from .findings import cells, or_numbers
+from .folder import check_folder, replacing
+from .match_report import write_match_report
+from .metadata import read_metadata
+from .page import REPORT_FILE
+from .parser import reading_options
+from .provenance import SUMMARY_FILE, or_none, summary_of, write_summary
+
+PAIRS_FILE = "pairs.csv"
+MATCH_FILES = (PAIRS_FILE, SUMMARY_FILE, REPORT_FILE)
+
+_CONFIDENT = 0.9
+
+
+def match_files(options: Namespace, notes: list[str]) -> list[str]:
+    if (options.out / "embedding.csv").exists():
+        raise ValueError(f"{options.out} holds a fit, which would be overwritten; change --out")
+    inputs = source_files([*options.files, *filter(None, [options.known, options.metadata])])
+    check_folder(options.out, MATCH_FILES, inputs)
+    views = read_separately(options.files, **reading_options(options))
+    if len(views) != 2:
+        raise ValueError(
+            f"matching takes two views, and the files hold {len(views)} "
+            f"({few([view.name for view in views])}); give two files, or choose with FILE:NAME"
+        )
+    labels = [or_numbers(view.table.rows, _size(view)) for view in views]
+    if options.known:
+        known = _read_known(options.known, views, labels, options.encoding)
+    elif set(views[0].table.rows or ()) & set(views[1].table.rows or ()):
+        known = None
+    else:
+        raise ValueError("the two views share no label; give some pairs with --known FILE")
+    metadata = None
+    if options.metadata:
+        metadata = read_metadata(options.metadata, labels, options.encoding)
+    found = match(
+        {view.name: view.table for view in views},
+        known,
+        metric=[view.metric for view in views],
+        random_state=options.seed,
+        n_jobs=options.threads,
+        verbose=int(sys.stderr.isatty() and not options.quiet),
+    )
+    pairs = _records(found)
+    details = _details(found, pairs, views, labels, options.seed)
+    summary = summary_of(details, notes, options.line, inputs)
+    with replacing(options.out) as draft:
+        write_table(draft / PAIRS_FILE, pairs)
+        if not pairs:
+            (draft / PAIRS_FILE).write_text(",".join(found.pairs.columns) + "\n")
+        write_summary(draft, summary)
+        write_match_report(draft, views, labels, found, pairs, summary, metadata, options.threads)
+    return [
+        *(view.reading for view in views),
+        *summary["answer"],
+        f"Pairs: {options.out / PAIRS_FILE}",
+        f"Report: {options.out / REPORT_FILE}",
+    ]
+
+
+def _size(view: View) -> int:
+    shape = view.table.values.shape
+    return int(shape[0] if len(shape) == 2 else condensed_objects(shape[0]))
+
+
+def _read_known(
+    path: str, views: list[View], labels: list[list[str]], encoding: str | None
+) -> list[tuple[Any, Any]]:
+    """Each pair's labels or, in a view without any, its position."""
+    rows = read_cells(path, encoding=encoding)
+    if rows and len(rows[0]) == 3 and not rows[0][0]:  # The row numbers of R and pandas.
+        rows = [row[1:] for row in rows]
+    if not rows or (len(rows[0]) != 2 and rows[0][:2] != ["a", "b"]):
+        raise ValueError(
+            f"{path} should have two columns: an object of view {views[0].name!r}, and its "
+            f"partner in view {views[1].name!r}"
+        )
+    names = [view.name for view in views]
+    is_header = all(cell not in side for cell, side in zip(rows[0], labels, strict=False))
+    if is_header and rows[0] == names[::-1]:
+        rows = [row[::-1] for row in rows]
+    rows = [row for row in rows[is_header:] if row[0] and row[1]]
+    sides = []
+    for side, view in enumerate(views):
+        given = [row[side] for row in rows]
+        at = positions(given, labels[side])
+        if absent := [label for label, j in zip(given, at, strict=True) if j < 0]:
+            cure = f"its labels are like {few(labels[side][:3])}"
+            cure = cure if view.table.rows else "it has no labels, so number its objects from 0"
+            raise ValueError(
+                f"{path}: view {view.name!r} has no object {few(absent)}; {cure}, "
+                f"and it belongs in the {('first', 'second')[side]} column"
+            )
+        sides.append([labels[side][j] for j in at] if view.table.rows else at)
+    return list(zip(*sides, strict=True))
+
+
+def _records(found: Matches) -> list[dict[str, Any]]:
+    kinds = {"a": str, "b": str, "confidence": float, "runner_up": str}
+    columns = [cells(found.pairs[name], kind) for name, kind in kinds.items()]
+    return [dict(zip(kinds, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _details(
+    found: Matches,
+    pairs: list[dict[str, Any]],
+    views: list[View],
+    labels: list[list[str]],
+    seed: int,
+) -> dict[str, Any]:
+    named = [pair["confidence"] for pair in pairs if pair["b"] is not None]
+    n_confident = sum(confidence >= _CONFIDENT for confidence in named)
+    answer = [found.message]
+    if named:
+        answer.append(f"Pairs with a confidence of {_CONFIDENT} or more: {n_confident:,}.")
+    return {
+        "status": found.status,
+        "answer": answer,
+        "n_known": found.n_known,
+        "n_matched": len(named),
+        "n_unmatched": len(pairs) - len(named),
+        "n_confident": n_confident,
+        "expected_accuracy": or_none(found.expected_accuracy),
+        "p": or_none(found.p),
+        "seed": seed,
+        "views": [
+            {
+                "name": view.name,
+                "metric": view.metric,
+                "n_objects": len(its),
+                "reading": view.reading,
+            }
+            for view, its in zip(views, labels, strict=True)
+        ],
+    }

@@ -1,0 +1,82 @@
+"""The user's own table about the objects, matched to them by label."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from ..io import read_cells
+from ..views.labels import few, positions, require_distinct
+
+Metadata: TypeAlias = dict[str, list[str | float | None]]
+"""Per column, a value for each object."""
+
+_MISSING = {"", "NA", "N/A", "#N/A", "NaN", "nan"}
+
+
+def read_metadata(path: str, sets: Sequence[list[str]], encoding: str | None = None) -> Metadata:
+    """Values for the labels of each set in turn. The table may leave a whole set out.
+
+    The objects are named in the first of the columns that name most of them.
+    """
+    header, *rows = read_cells(path, encoding=encoding) or [[]]
+    if len(header) < 2 or not rows:
+        raise ValueError(
+            f"{path}: metadata needs a header, a column of labels and at least one more column"
+        )
+    columns = [list(cells) for cells in zip(*rows, strict=True)]
+    labels = [label for its in sets for label in its]
+    known = list(dict.fromkeys(labels))
+    found = [positions(known, column) for column in columns]
+    key = max(range(len(columns)), key=lambda i: sum(row >= 0 for row in found[i]))
+    names, row_of = columns[key], dict(zip(known, found[key], strict=True))
+    _check_labels(path, names, row_of, sets)
+    metadata: Metadata = {}
+    for i, (title, cells) in enumerate(zip(header, columns, strict=True)):
+        if i != key:
+            values = [*_typed(cells), None]  # An object without a row has the index -1.
+            name = title if title and title not in metadata else f"{title} (column {i + 1})".strip()
+            metadata[name] = [values[row_of[label]] for label in labels]
+    return metadata
+
+
+def of_objects(metadata: Metadata | None, objects: Sequence[int]) -> Metadata:
+    return {name: [values[j] for j in objects] for name, values in (metadata or {}).items()}
+
+
+def _check_labels(
+    path: str, names: list[str], row_of: dict[str, int], sets: Sequence[list[str]]
+) -> None:
+    used, n = set(row_of.values()) - {-1}, len(row_of)
+    if not used:
+        raise ValueError(
+            f"{path}: no column holds the objects' labels, such as {few(list(row_of)[:3])}; "
+            "put them in the first column"
+        )
+    if list(row_of) == [str(j) for j in range(n)] and names == [str(j + 1) for j in range(n)]:
+        raise ValueError(f"{path} numbers the objects from 1; number them from 0, as the views do")
+    require_distinct([name for name in names if name in row_of], path, "row")
+    meant = [label for its in sets if any(row_of[label] >= 0 for label in its) for label in its]
+    if lacking := [label for label in dict.fromkeys(meant) if row_of[label] < 0]:
+        warnings.warn(f"{path} has no row for {few(lacking)}", stacklevel=3)
+    if strays := [name for row, name in enumerate(names) if name and row not in used]:
+        warnings.warn(f"{path}: no object is labelled {few(strays)}", stacklevel=3)
+
+
+def _typed(cells: list[str]) -> list[str | float | None]:
+    """Numbers if all are, with either decimal mark. A code such as 007 is text."""
+    texts = [None if cell in _MISSING else cell for cell in cells]
+    numbers = {text: _number(text) for text in set(texts) if text}
+    if all(map(math.isfinite, numbers.values())):
+        return [None if text is None else numbers[text] for text in texts]
+    return list(texts)
+
+
+def _number(text: str) -> float:
+    # 1,200 has two meanings, and an identifier of many digits would lose some.
+    is_grouped = "," in text and len(text.rpartition(",")[2]) == 3
+    is_code = text.isdecimal() and (len(text) > 15 or (len(text) > 1 and text[0] == "0"))
+    try:
+        return math.nan if is_grouped or is_code or "_" in text else float(text.replace(",", "."))
+    except ValueError:
+        return math.nan

@@ -1,0 +1,109 @@
+"""What the pages of `jofc embed` and `jofc match` share: one file that needs no network."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from ..plots import PALETTE
+from ..views import Array
+from .metadata import Metadata
+
+REPORT_FILE = "report.html"
+
+_MOST_OBJECTS = 50_000
+_MOST_COORDINATES = 1_000_000
+_FIRST = 25
+_DIGITS = 5
+
+
+def write_page(folder: Path, template: str, **content: Any) -> None:
+    environment = Environment(
+        loader=PackageLoader("jofc.cli"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["brief"] = lambda value: (
+        f"{value:,.0f}" if 1e3 <= value < 1e7 else f"{value:.3g}"
+    )
+    environment.filters["grouped"] = lambda value: f"{value:,}"
+    page = environment.get_template(template).render(plotly=get_plotlyjs(), **content)
+    (folder / REPORT_FILE).write_text(page, encoding="utf-8", errors="replace")
+
+
+def rows_that_fit(order: Array, n_notable: int, points: Array) -> Array:
+    """The objects that a page holds: the first of `order`, and as many others as keep it light."""
+    m, n, d = points.shape
+    room = min(_MOST_OBJECTS, max(8 * _FIRST, _MOST_COORDINATES // max(m * d, 1)))
+    if n <= room:
+        return order
+    first = min(max(n_notable, _FIRST), room // 2)
+    others = np.random.default_rng(0).choice(np.arange(first, n), room - first, replace=False)
+    return np.concatenate([order[:first], order[np.sort(others)]])
+
+
+def explorer(
+    names: Sequence[str],
+    labels: Sequence[str],
+    points: Array,
+    columns: Iterable[tuple[str, list[Any]]],
+    *,
+    colour_by: Sequence[str] = (),
+    metadata: Metadata | None = None,
+    flagged: Sequence[int] = (),
+    arrows: Sequence[tuple[int, int, int]] = (),
+) -> dict[str, Any]:
+    """What explorer.js draws and lists.
+
+    `points` is (m, n, d), with NaN where a view lacks an object. The columns named in
+    `colour_by` may colour the plot, as the metadata's may. An arrow is an object, the view in which
+    it looks like another, and that other.
+    """
+    own = [(name, values, name in colour_by, False) for name, values in columns]
+    users = [(name, values, True, True) for name, values in (metadata or {}).items()]
+    return {
+        "views": list(names),
+        "labels": list(labels),
+        "points": [[rounded(axis) for axis in view.T] for view in points],
+        "columns": [
+            {"name": name, "values": _cells(values), "colours": colours, "isMetadata": is_users}
+            for name, values, colours, is_users in own + users
+        ],
+        "flagged": list(flagged),
+        "arrows": list(arrows),
+        "first": max(_FIRST, len(flagged)),
+        "palette": PALETTE,
+    }
+
+
+def chart(x_title: str, y_title: str, *traces: dict[str, Any], **x_axis: Any) -> dict[str, Any]:
+    """A small Plotly figure. No text of the user's may go in, since Plotly reads tags."""
+    layout = {
+        "xaxis": {"title": {"text": x_title}, **x_axis},
+        "yaxis": {"title": {"text": y_title}},
+    }
+    return {"data": traces, "layout": layout}
+
+
+def trace(x: Array, y: Array, mode: str, colour: str = PALETTE[0], size: int = 7) -> dict[str, Any]:
+    style = {"marker": {"color": colour, "size": size}, "line": {"color": colour, "width": 1.5}}
+    return {"x": rounded(x), "y": rounded(y), "mode": mode, "hoverinfo": "x+y", **style}
+
+
+def rounded(values: Array) -> list[float | None]:
+    """To as many digits of their range as a zoomed plot can show, with None for NaN."""
+    known = values[np.isfinite(values)]
+    span = (np.ptp(known) or np.abs(known).max()) if len(known) else 0
+    decimals = _DIGITS - int(np.floor(np.log10(span or 1)))
+    return [None if value != value else round(value, decimals) for value in values.tolist()]
+
+
+def _cells(values: Sequence[Any]) -> list[Any]:
+    """Null for an empty cell."""
+    return [None if value != value or value == "" else value for value in values]

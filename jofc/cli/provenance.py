@@ -1,0 +1,41 @@
+"""What made a result: the version, the command and the inputs' digests."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+
+FORMAT_VERSION = 1
+SUMMARY_FILE = "summary.json"
+
+
+def summary_of(
+    details: dict[str, Any], warnings: Iterable[str], command: str | None, inputs: Iterable[Path]
+) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "jofc_version": __version__,
+        **details,
+        "warnings": [str(warning) for warning in warnings],
+        "command": command,
+        "inputs": [{"path": str(path), "sha256": _digest(path)} for path in dict.fromkeys(inputs)],
+    }
+
+
+def write_summary(folder: Path, summary: dict[str, Any]) -> None:
+    (folder / SUMMARY_FILE).write_text(json.dumps(summary, indent=2) + "\n")
+
+
+def or_none(value: float) -> float | None:
+    """JSON has no NaN."""
+    return None if value != value else float(value)
+
+
+def _digest(path: Path) -> str | None:
+    if not path.is_file():  # A pipe cannot be read again.
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
