@@ -105,8 +105,8 @@ def _symmetric(table: FileTable, symmetrize: bool) -> Array:
     top = largest(values)
     for first in range(0, len(values), _STRIP):  # A whole transpose would not stay in cache.
         strip = slice(first, first + _STRIP)
-        differs = beyond_rounding(values[strip, first:] - values[first:, strip].T, top)
-        if differs.any():
+        gaps = values[strip, first:] - values[first:, strip].T
+        if gaps.any() and (differs := beyond_rounding(gaps, top)).any():
             row, column = (first + np.argwhere(differs)[0]).tolist()
             _refuse_asymmetry(table, row, column, values[row, column], values[column, row])
     return values

@@ -17,19 +17,17 @@ from .selection import Found, find_tables, view_names
 from .single_tables import read_features, transposed
 from .tables.completion import completed, squared
 from .tables.file_table import FileTable
-from .tables.options import ReadOptions, options_per_view
+from .tables.options import options_per_view
 
 NOT_OBSERVED = "-"
 
 
-def read_new_objects(
-    arguments: list[str], schema: Schema, given: list[ReadOptions] | None = None, **layout: Any
-) -> list[Table | None]:
+def read_new_objects(arguments: list[str], schema: Schema, **layout: Any) -> list[Table | None]:
     """Per view of the model, a table with a row for each new object, or None.
 
     The keywords are those of `read_views` that concern a file's layout.
     """
-    options = given or options_per_view(len(schema.names), **layout)
+    options = options_per_view(len(schema.names), **layout)
     tables: list[Table | None] = []
     for view, found in enumerate(_in_model_order(arguments, schema.names)):
         if found is None:

@@ -50,6 +50,3 @@ def options_per_view(
         ReadOptions("any", place, decimal, encoding, column, turn == "True")
         for place, column, turn in each
     ]
-
-
-Request = ReadOptions
