@@ -44,7 +44,6 @@ def summarise_sweep(
         alike = len({one.ran.parameters.get(key) for one in stored}) == 1 < len(stored)
         if alike and any(key in one.ran.unused for one in stored):
             summary.unused(key, "It does not apply here, so its values ran alike.")
-    summary.headline(*sweep.metrics)
     _answer(summary, sweep)
     wide = [
         {**cell.at, "variant": cell.variant, **{heading(k): v for k, v in cell.found.items()}}

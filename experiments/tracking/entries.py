@@ -1,17 +1,18 @@
 """What the runs of a point or a sweep hold, in forms that MLflow accepts."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import quote, urlencode
 
 from ..estimates import heading
 from ..files import FORMAT_VERSION, digest
 from ..report.stored import Stored, differing
 
 _LONGEST_NAME, _LONGEST_VALUE, _MOST_LINKS = 250, 5000, 30
+_ALL_RUNS, _MOST_COLUMNS = "jofc.runs", 12
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,7 @@ def of_sweep(one: Stored, experiment: str, links: Mapping[str, tuple[str, str]])
         at = " ".join(f"{key}={value}" for key, value in point["swept"].items())
         address = "#/experiments/{}/runs/{}".format(*links[point["folder"]])
         listed.append(f"[{_escaped(at[:80])}]({address})")
-    columns = [f"params.`{key.removeprefix('sweep.')}`" for key in values]
-    columns += [f"metrics.`{name}`" for name in one.summary.get("headline", ())]
-    table = _table(experiment, columns, f"tags.`{sweep_tag(one)}` = 'true'")
+    table = _view_address(experiment, sweep_tag(one))
     text = f"{_description(one, one.answer)}\n\n[Its {len(points)} points in a table]({table})"
     for link in listed:
         text += f" · {link}" * (len(text) + len(link) + 3 <= _LONGEST_VALUE)
@@ -99,19 +98,34 @@ def of_study(held: list[Stored], experiment: str) -> str:
     points = [one for one in held if not one.is_sweep]
     question = (points or held)[0].question
     answers = [f"**{_escaped(one.name)}:** {_escaped(one.answer)}" for one in newest.values()]
-    columns = [f"params.`{key}`" for key in differing(points)]
-    columns += dict.fromkeys(f"metrics.`{name}`" for one in points for name in one.headline())
-    link = f"[The runs by what differs between them]({_table(experiment, columns[:_MOST_LINKS])})"
+    link = f"[The runs by what differs between them]({_view_address(experiment, _ALL_RUNS)})"
     # The dashboard shows the first line alone until it is unfolded.
     text = f"**{_escaped(question)}** {link}\n\n" + "\n".join(f"- {line}" for line in answers)
     return text[:_LONGEST_VALUE]
 
 
-def _table(experiment: str, columns: list[str], search: str = "") -> str:
-    """The address of the table of runs, which by itself shows no parameter and no metric."""
-    chosen = {"searchFilter": search, "selectedColumns": ",".join(columns)}
-    query = urlencode({"workflowType": "machine_learning", **chosen}, quote_via=quote)
-    return f"#/experiments/{experiment}/runs?{query}"
+def views(held: list[Stored]) -> dict[str, str]:
+    """The experiment's tags that hold its tables' columns, as the dashboard's Share would set them.
+
+    By itself, the table of runs shows no parameter and no metric.
+    """
+
+    def view(points: list[Stored], search: str) -> str:
+        columns = [f"params.`{key}`" for key in differing(points)[:_MOST_COLUMNS]]
+        metrics = dict.fromkeys(f"metrics.`{name}`" for one in points for name in one.headline())
+        columns += [*list(metrics)[:_MOST_COLUMNS], "tags.`answer`"]
+        return json.dumps({"selectedColumns": columns, "searchFilter": search})
+
+    points = {one.place: one for one in held if not one.is_sweep}
+    found = {_ALL_RUNS: view([*points.values()], "")}
+    for sweep in (one for one in held if one.is_sweep):
+        own = [points[at["folder"]] for at in sweep.record["points"] if at["folder"] in points]
+        found[sweep_tag(sweep)] = view(own, f"tags.`{sweep_tag(sweep)}` = 'true'")
+    return {f"mlflow.sharedViewState.{key}": state for key, state in found.items()}
+
+
+def _view_address(experiment: str, key: str) -> str:
+    return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={key}"
 
 
 def sweep_tag(sweep: Stored) -> str:

@@ -73,9 +73,10 @@ class Experiment:
             if not (token := page.token):
                 return
 
-    def describe(self, text: str) -> None:
-        for name, value in _note(self._tags, text).items():
-            self._client.set_experiment_tag(self.id, name, value)
+    def describe(self, text: str, views: dict[str, str]) -> None:
+        for name, value in (_note(self._tags, text) | views).items():
+            if self._tags.get(name) != value:
+                self._client.set_experiment_tag(self.id, name, value)
 
     def log(
         self, one: Stored, entry: Entry, children: Mapping[str, Entry], marks: Mapping[str, str]

@@ -67,5 +67,6 @@ def _log(client: Any, store: Store, held: list[Stored]) -> list[str]:
             client.get_experiment(experiment.id)  # Raises if the fault is the store's.
     for study, experiment in experiments.items():
         if experiment.active:
-            experiment.describe(entries.of_study(by_study[study], experiment.id))
+            own = by_study[study]
+            experiment.describe(entries.of_study(own, experiment.id), entries.views(own))
     return failures

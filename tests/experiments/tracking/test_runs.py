@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import sqlite3
 import tarfile
@@ -160,6 +161,11 @@ def test_a_sweep_is_a_run_that_links_to_its_points(prepared):
     assert "method.w=1,100" in sweep.data.tags["command"]
     assert {"sweep.csv", "sweep.png"} <= {f.path for f in client.list_artifacts(sweep.info.run_id)}
     assert len(parents) == 3
+    (key,) = re.findall(r"viewStateShareKey=([\w.]+)", sweep.data.tags[NOTE])
+    experiment = client.get_experiment(sweep.info.experiment_id)
+    view = json.loads(experiment.tags[f"mlflow.sharedViewState.{key}"])
+    assert view["selectedColumns"][:2] == ["params.`method.w`", "metrics.`ari`"]
+    assert len(client.search_runs([experiment.experiment_id], view["searchFilter"])) == 2
     for run in parents:
         assert (run.info.run_id in sweep.data.tags[NOTE]) == (run is not sweep)
         assert any(name.startswith("jofc.sweep.") for name in run.data.tags) == (run is not sweep)
