@@ -28,6 +28,7 @@ def test_the_wheel_runs_the_docs_own_study_in_an_empty_folder(tmp_path):
         "jofc": "jofc",
         "experiments": "jofc_experiments",
         "conf": "jofc_experiments/bundled/conf",
+        "profiles": "jofc_experiments/bundled/profiles",
     }
     for ours, installed in homes.items():
         for path in (source / ours).rglob("*.*"):
@@ -38,10 +39,13 @@ def test_the_wheel_runs_the_docs_own_study_in_an_empty_folder(tmp_path):
     (work / "dimensions.py").write_text(blocks(guide, "python")[0])
     (work / "my_conf" / "study" / "dimensions.yaml").write_text(blocks(guide, "yaml")[0])
     words = ["--config-dir", "my_conf", "study=dimensions", "data.n=30", "tracking=none"]
+    words += ["study.replicates=1", "--cores", "1"]
     run(work, *words, PYTHONPATH=str(site))
-    assert "Stress against dimension" in (work / "results" / "report.html").read_text()
+    (page,) = work.glob("results/report/run-*.html")
+    assert page.name in (work / "results" / "report.html").read_text()
+    assert "Stress against dimension" in page.read_text()
     # Only the installed copy knows no commit.
-    assert "Commit unknown" in (work / "results" / "report.html").read_text()
+    assert "Commit unknown" in page.read_text()
 
 
 def test_the_lock_file_satisfies_the_project_and_names_no_host():

@@ -3,6 +3,7 @@
 import os
 import pickle
 import shutil
+import signal
 import sys
 import time
 import uuid
@@ -19,7 +20,7 @@ from snakemake.io import ancient
 from ..files import DRAFTS, RESULT, digest, new_file
 from .closing import closing_words
 from .plan import STATE, Job, Plan
-from .pool import INTERRUPTED, Pool
+from .pool import Pool
 from .provenance import software
 from .publishing import report_is_current, store_of
 
@@ -47,6 +48,7 @@ class Analysis:
         self.is_local = is_local
         self.refusal: str | None = None
         self.failures: dict[str, str] = {}
+        self.interrupted = False
         self._is_a_job = _SAVED_PLAN in os.environ
         if Analysis.on_creation:
             Analysis.on_creation(self)
@@ -166,6 +168,15 @@ class Analysis:
             place = error.filename or results
             raise self._refuse(f"cannot write to {place}: {error.strerror}") from None
         os.environ[_SAVED_PLAN] = str(self._saved)
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            with suppress(ValueError):  # Only the main thread may.
+                signal.signal(signal.SIGINT, self._interrupt)
+
+    def _interrupt(self, *_: Any) -> None:
+        """Snakemake would wait for the running jobs, and then take them for failures."""
+        self.interrupted = True
+        self._pool.interrupt()
+        raise KeyboardInterrupt
 
     def execute(self, name: str, threads: int) -> None:
         if failure := self._run(self.plan.jobs[name], threads):
@@ -182,14 +193,16 @@ class Analysis:
 
     def finish(self, *, failed: bool = False) -> None:
         try:
-            if failed:
+            if failed and not self.interrupted:
                 self._publish_what_finished()
         finally:
+            if signal.getsignal(signal.SIGINT) == self._interrupt:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
             self._pool.close()
             del os.environ[_SAVED_PLAN]
             self._saved.unlink(missing_ok=True)
             self._lock.release()
-        if not Analysis.on_creation:
+        if not (Analysis.on_creation or self.interrupted):
             print(closing_words(self.plan, self.failures), file=sys.stderr)
 
     def _publish_what_finished(self) -> None:
@@ -202,7 +215,7 @@ class Analysis:
                 # A job on another machine leaves only its log.
                 lines = log.read_text(errors="replace").strip().splitlines()[1:]
                 self.failures.setdefault(job.name, lines[-1] if lines else "it was stopped")
-        if not self.failures or INTERRUPTED in self.failures.values():
+        if not self.failures:
             return
         for job in plan.jobs.values():
             wanted = not job.points and (tracks or job.rule != "track")

@@ -68,9 +68,9 @@ def resolve_with_notes(
         return *_Resolver(request, composer, interpolate).resolve(), list(composer.notes)
 
 
-def shared_settings(overrides: list[str], config_dir: str | None = None) -> dict[str, Any]:
+def shared_settings(overrides: list[str]) -> dict[str, Any]:
     """The settings outside the points, such as where results go."""
-    return resolve(Request(overrides, config_dir=config_dir, logged={}))[1]
+    return resolve(Request(overrides, logged={}))[1]
 
 
 class _Resolver:
@@ -99,7 +99,7 @@ class _Resolver:
     def _read(self, texts: Iterable[str]) -> list[Override]:
         """As in Hydra, the last value for a key holds."""
         found: dict[str, Override] = {}
-        for item in (parse(text, self._loader) for text in texts):
+        for item in (one for text in texts for one in self._parse(text)):
             key, line = item.get_key_element(), item.input_line
             if _root(item).startswith("hydra"):
                 raise ValueError(f"{line} would have no effect, since Snakemake runs the jobs")
@@ -110,6 +110,14 @@ class _Resolver:
                 self._composer.notes[without_password(note)] = None
             found[key] = item
         return list(found.values())
+
+    def _parse(self, text: str) -> list[Override]:
+        """`method={w:3}` sets values, and chooses no method."""
+        item = parse(text, self._loader)
+        if item.key_or_group not in GROUPS or not isinstance(item.value(), dict):
+            return [item]
+        values = flatten({item.get_key_element(): item.value()})
+        return [parse(f"{key}={as_text(value)}", self._loader) for key, value in values]
 
     def _product(self, overrides: list[Override]) -> Iterator[tuple[Override, ...]]:
         return itertools.product(*(choices(item, self._loader) for item in overrides))

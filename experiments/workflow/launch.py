@@ -5,7 +5,7 @@ import logging
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import redirect_stderr
+from contextlib import chdir, redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,6 @@ from ..files import ROOT
 from .analysis import Analysis, JobFailed
 from .closing import closing_words
 from .config import Request
-from .pool import INTERRUPTED
 from .request import to_snakemake
 
 _FAILED, _REFUSED, _INTERRUPTED = 1, 2, 130
@@ -49,11 +48,12 @@ def launch(request: Request, profiles: list[str], words: list[str]) -> int:
     if (analysis := console.analysis) and analysis.refusal:
         print(f"jofc run: {analysis.refusal}", file=sys.stderr)
         return _REFUSED
-    if analysis and INTERRUPTED in analysis.failures.values():
+    if analysis and analysis.interrupted:
         print("jofc run: interrupted; the same command resumes", file=sys.stderr)
         return _INTERRUPTED
     if analysis and console.started and not options.dryrun and (succeeded or analysis.failures):
-        print(closing_words(analysis.plan, analysis.failures))
+        with chdir(options.directory or "."):
+            print(closing_words(analysis.plan, analysis.failures))
     return 0 if succeeded else _FAILED
 
 

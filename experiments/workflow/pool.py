@@ -20,7 +20,6 @@ from typing import Any
 from ..files import without_password
 from .plan import Job, Plan
 
-INTERRUPTED = "interrupted"
 PRELOAD = "JOFC_PRELOAD"
 
 
@@ -32,6 +31,7 @@ class Pool:
         self._context.set_forkserver_preload([f"{__package__}.preloaded"])
         os.environ[PRELOAD] = " ".join(modules)
         self._idle: list[_Worker] = []
+        self._busy: set[_Worker] = set()
         self._lock = threading.Lock()
         # Else the server would let a file in the working folder hide an installed package.
         os.environ["PYTHONSAFEPATH"] = "1"
@@ -47,13 +47,19 @@ class Pool:
             worker = worker or _Worker(self._context)
         except (EOFError, OSError) as error:
             return f"could not start a worker ({error or type(error).__name__})"
+        self._busy.add(worker)
         failure = worker.ask(plan, job, threads)
+        self._busy.remove(worker)
         if shares and failure is None:
             with self._lock:
                 self._idle.append(worker)
         else:
             worker.stop()
         return failure
+
+    def interrupt(self) -> None:
+        for worker in list(self._busy):
+            worker.kill()
 
     def close(self) -> None:
         while self._idle:
@@ -81,8 +87,6 @@ class _Worker:
                 return failure
         self._process.join()
         status = self._process.exitcode
-        if status == -signal.SIGINT:
-            return INTERRUPTED
         how = signal.Signals(-status).name if status < 0 else f"exit status {status}"
         hint = "; it may have run out of memory" * (status == -signal.SIGKILL)
         reason = f"the worker crashed ({how}){hint}"
@@ -90,14 +94,15 @@ class _Worker:
             print(reason, file=log)
         return reason
 
+    def kill(self) -> None:
+        self._process.kill()
+
     def stop(self) -> None:
         self._pipe.close()
         self._process.join()
 
 
 def _serve(pipe: Connection) -> None:
-    # Ctrl-C must also end compiled code. A draft that it leaves is cleared by the next run.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     faulthandler.enable()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):

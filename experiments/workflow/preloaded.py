@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -18,6 +19,9 @@ def _load_kernels() -> None:
     JOFC(max_iter=2, tol=0, n_jobs=1).fit(views).transform(views)
 
 
+# Ctrl-C must also end compiled code. A draft that it leaves is cleared by the next run.
+if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 gc.disable()
 # A job that meets the same error will report it.
 with suppress(Exception):

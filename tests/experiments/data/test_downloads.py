@@ -76,10 +76,11 @@ def test_a_damaged_local_copy_is_named_and_kept(server, tmp_path):
 
 def test_the_other_studies_finish_without_the_data(server, tmp_path):
     Path("conf/suite").mkdir(parents=True)
-    entries = "[study=wikipedia data=wikipedia, study=early_stopping data.n=30 study.replicates=1]"
+    small = "study=early_stopping data.n=30 study.replicates=1 study.views=[2]"
+    entries = ["study=wikipedia data=wikipedia", small]
     Path("conf/suite/two.yaml").write_text(f"entries: {entries}")
     words = ["--config-dir", "conf", "suite=two", f"data_url={server}", "data_dir=mine"]
     output = run(tmp_path, *words, "tracking=none", status=1, XDG_CACHE_HOME=str(tmp_path))
     assert f"get it from {server}/cshen6/" in output
     assert "save it as mine/wikipedia/Wiki_Data.mat" in output
-    assert "Early stopping" in Path("results/report.html").read_text()
+    assert "studies/early_stopping-" in Path("results/report.html").read_text()

@@ -23,6 +23,7 @@ def test_an_experiment_wins_over_study_and_suite_and_the_command_line_over_it(wr
     assert weights("study=comparison", "+experiment=low_w") == [3]
     assert weights("study=weights", "+experiment=usual") == [10]
     assert weights("study=comparison", "method.w=5", "+experiment=low_w") == [5]
+    assert weights("study=weights", "method=jofc", "method={w:5}") == [5]
     assert weights("study=comparison", "+experiment=low_w,usual") == [3, 10]
     with pytest.raises(ValueError, match=r"did you mean \+experiment=low_w"):
         weights("experiment=low_w")

@@ -34,10 +34,11 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
         *("generate", "time", "run", "summarise", "sweep", "report", "track")
     }
     client, parents, children = logged(home / "results")
+    points = [parent for parent in parents if "seed" in parent.data.params]
     logged_stress = {
-        p.data.params["method.w"]: p.data.metrics["fJOFC matched/stress1"] for p in parents
+        p.data.params["method.w"]: p.data.metrics["fJOFC matched/stress1"] for p in points
     }
-    assert (logged_stress, len(children)) == (ours, 8)
+    assert (logged_stress, len(parents), len(children)) == (ours, 3, 4)
 
     assert numbers(tmp_path / "results") == numbers(home / "results")
 
@@ -57,7 +58,7 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
     client, after, _ = logged(moved / "results")
     assert [p.info.run_id for p in after] == [p.info.run_id for p in parents]
     assert after[0].data.tags["mlflow.note.content"] == "my note"
-    figure = client.download_artifacts(after[0].info.run_id, "embeddings.png", str(tmp_path))
+    figure = client.download_artifacts(points[0].info.run_id, "embeddings.png", str(tmp_path))
     assert Path(figure).read_bytes().startswith(b"\x89PNG")
     assert made(moved / "results") == before
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -40,7 +41,7 @@ def test_the_rules_pass_the_lint_and_draw_the_analysis():
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
     steps = ["generate", "time", "run", "summarise", "sweep", "report"]
-    assert edges >= {*zip(steps, steps[1:], strict=False), ("sweep", "track")}
+    assert edges >= {*pairwise(steps), ("sweep", "track")}
 
 
 def test_summary_report_and_delete_all_output(plan):
