@@ -39,7 +39,7 @@ def of_point(
             # A null leaves the choice to the study.
             if asked is not None and not (values == [asked] and key in unused):
                 replaced.append(key)
-                notes.append(f"{said} was not used{instead}. {unused.get(key, '')}".strip())
+                notes.append(f"{said} does not apply here{instead}. {unused.get(key, '')}".strip())
         elif whole and not values and key.startswith("method.") and key != "method.name":
             idle.append(key)
         else:

@@ -109,7 +109,9 @@ def _answer(summary: Summary, sweep: Sweep) -> None:
         answer = f"On {where}, {answer}" + more * (len(groups) > 1) if where else answer
     else:
         answer = _range(sweep)
-    answer += "".join(f" {key} does not apply here, so its values ran alike." for key in idle)
+    answer = (
+        "".join(f"{key} does not apply here, so its values ran alike. " for key in idle) + answer
+    )
     over = ", ".join(choices or sweep.keys)
     question = f"Which {over} is best?" if choices and rows else f"What changes with {over}?"
     summary.answer(question, answer)

@@ -157,7 +157,7 @@ def test_on_real_data_a_given_scaling_is_used_and_replicates_are_one():
     ranked = logged(*words, "method.normalize=rank", "method.w=0")[0].metrics
     assert ranked["fidelity_error"] == pytest.approx(ranked["stress1"], rel=1e-3)
     assert runs[0].parameters["study.replicates"] == "1"
-    assert "study.replicates=5 was not used; it ran with 1" in runs[0].description
+    assert "study.replicates=5 does not apply here; it ran with 1" in runs[0].description
 
 
 @pytest.fixture
