@@ -35,7 +35,8 @@ class Data(ViewData):
 def generate(out: Path, data: Data) -> dict[str, Any]:
     from sklearn.datasets import load_digits
 
-    images = load_digits().images[: data.n]
+    digits = load_digits()
+    images = digits.images[: data.n]
     features = {
         "pixels": images.reshape(data.n, -1),
         "profiles": np.hstack([images.sum(axis=1), images.sum(axis=2)]),
@@ -44,7 +45,7 @@ def generate(out: Path, data: Data) -> dict[str, Any]:
     for name, table in features.items():
         views[f"{name} cosine"] = cosine(table)
         views[f"{name} paths"] = _hops(views[f"{name} cosine"], data.neighbours)
-    return save_dataset(out, views)
+    return save_dataset(out, views, classes=digits.target[: data.n].tolist())
 
 
 def _hops(distances: Array, neighbours: int) -> Array:

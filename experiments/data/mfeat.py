@@ -51,6 +51,7 @@ def generate(out: Path, sources: list[tuple[str, Path]]) -> dict[str, Any]:
     views = {}
     for name, source in sources:
         # The last column is the digit's class.
-        features = np.loadtxt(downloaded(source), delimiter=",", skiprows=1)[:, :-1]
+        table = np.loadtxt(downloaded(source), delimiter=",", skiprows=1)
+        features, classes = table[:, :-1], table[:, -1].astype(int).tolist()
         views[name] = pdist(features / features.std(axis=0))
-    return save_dataset(out, views)
+    return save_dataset(out, views, classes=classes)
