@@ -23,7 +23,7 @@ from .panel import FEWEST_OBJECTS, FEWEST_PAIRS, Panel
 _NAMED = 0.9
 """A lookalike is named when it has this probability."""
 _AGREES = 3.0
-"""Below this score, the other views agree about an object once its odd view is set aside."""
+"""With its odd view set aside, an object's other views agree below this score, or half its own."""
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,7 @@ def _explain(
 ) -> dict[str, Array]:
     """Check each flagged object's odd view by setting it aside, and look for its lookalike."""
     n, flagged = len(odd), odd >= 0
-    others = np.full((len(first_of), n), np.nan)
+    others, own = np.full((len(first_of), n), np.nan), np.zeros(n)
     best, chance = np.full((2, n), -1), np.zeros((2, n))
 
     def retest(view: int) -> None:
@@ -163,6 +163,7 @@ def _explain(
             objects, found = compared
             others[view, objects] = np.where(odd[objects] == view, np.nan, found.z)
             if len(at := np.flatnonzero(odd[objects] == view)):
+                own[objects[at]] = found.z[at]
                 lookalike, chance[:, objects[at]] = found.lookalikes(at, flagged[objects])
                 best[:, objects[at]] = objects[lookalike]
 
@@ -171,7 +172,7 @@ def _explain(
         concerned = np.isin(panel.groups, panel.groups[odd[flagged]])
         team.map(retest, [view for view in tested if concerned[view]])
     is_couple = np.isin(odd, [*couples])
-    votes, dissent = (~np.isnan(others)).sum(axis=0), (others > _AGREES).sum(axis=0)
+    votes, dissent = (~np.isnan(others)).sum(axis=0), (others > np.maximum(_AGREES, own / 2)).sum(axis=0)
     view = np.where(flagged & ~is_couple & (2 * dissent < votes), odd, -1)
     is_named = chance >= _NAMED
     is_exchange = is_named.all(axis=0) & (best[0] == best[1])

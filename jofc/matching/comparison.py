@@ -12,7 +12,7 @@ _NEIGHBOURS = 10
 _DEGREES = 30
 _LEAST_SPREAD = 0.15
 """Of the log of a squared disagreement. Without it, views with no noise would flag rounding."""
-_SUSPECT = 0.005
+_SUSPECT = 2.7
 _EXCHANGES = 400
 """So many of the objects that fit worst are tried in each other's places."""
 _EXCHANGE_SHARE = 0.1
@@ -38,8 +38,12 @@ class Comparison:
             *(np.log((~np.isnan(block)).sum(axis=1)) for block in (view, rest)),
             np.arange(n) < landmarks,
         ]
-        trust = np.ones(landmarks)
+        # A wrong anchor adds to everyone's disagreement, so the first pass does without the
+        # least likely fifth, and the second without those that the first suspects.
+        rough = np.nanmean(np.abs(view - rest)[:landmarks], axis=1)
+        is_suspect = rough > np.quantile(rough, 0.8)
         for _ in range(2):
+            trust = np.where(is_suspect, 1e-6, 1)
             pairs = Pairs(np.arange(landmarks), np.arange(landmarks), trust)
             self._scorer = Scorer(first, second, pairs, pairs)
             parts = np.array_split(np.arange(n), -(-n // 200))
@@ -50,10 +54,7 @@ class Comparison:
             self.z = (apart - expected) / spread
             self.p = stdtr(min(_DEGREES, n / 3), -self.z)
             self.excess = np.exp(apart) - np.exp(expected)
-            # Once more, without the suspects among the anchors.
-            trust = np.where(self.p[:landmarks] < _SUSPECT, 1e-6, 1)
-            if trust.min() == 1:
-                break
+            is_suspect = self.z[:landmarks] > _SUSPECT
         suspects = np.argsort(self.p)[:_EXCHANGES]
         by_exchange = _exchange_p(self._scorer.evidence(suspects, suspects), n)
         self.p[suspects] = np.minimum(self.p[suspects], by_exchange / _EXCHANGE_SHARE)
