@@ -172,7 +172,10 @@ def _explain(
         concerned = np.isin(panel.groups, panel.groups[odd[flagged]])
         team.map(retest, [view for view in tested if concerned[view]])
     is_couple = np.isin(odd, [*couples])
-    votes, dissent = (~np.isnan(others)).sum(axis=0), (others > np.maximum(_AGREES, own / 2)).sum(axis=0)
+    votes, dissent = (
+        (~np.isnan(others)).sum(axis=0),
+        (others > np.maximum(_AGREES, own / 2)).sum(axis=0),
+    )
     view = np.where(flagged & ~is_couple & (2 * dissent < votes), odd, -1)
     is_named = chance >= _NAMED
     is_exchange = is_named.all(axis=0) & (best[0] == best[1])

@@ -25,11 +25,13 @@ _SHORTLIST, _BATCH = 5, 30
 class Comparison:
     """Two (n, L) blocks over the same objects, the first L of which are the landmarks.
 
+    `is_patchy` marks the objects with unknown features, whose dissimilarities are rougher.
+
     `z` is how far each object's disagreement lies above that of objects like it, in robust
     standard deviations, `p` its tail probability, and `excess` the same gap before the log.
     """
 
-    def __init__(self, view: Array, rest: Array) -> None:
+    def __init__(self, view: Array, rest: Array, is_patchy: Array) -> None:
         n, landmarks = view.shape
         first, second = describe(view), describe(rest)
         near = [_neighbours(side.dissimilarities) for side in (first, second)]
@@ -37,6 +39,7 @@ class Comparison:
             *(spacing for _, spacing in near),
             *(np.log((~np.isnan(block)).sum(axis=1)) for block in (view, rest)),
             np.arange(n) < landmarks,
+            is_patchy,
         ]
         # A wrong anchor adds to everyone's disagreement, so the first pass does without the
         # least likely fifth, and the second without those that the first suspects.
@@ -110,15 +113,19 @@ def _neighbours(block: Array) -> tuple[Array, Array]:
 
 
 def _robust_fit(y: Array, traits: list[Array]) -> tuple[Array, float]:
-    """Ridge regression with Tukey's weights, and the residuals' spread by their median size."""
+    """Ridge regression with Huber's weights and then Tukey's, and the residuals' spread."""
     x = np.column_stack(traits).astype(float)
-    x = x[:, x.std(axis=0) > 1e-6]
-    x = np.column_stack([np.ones(len(y)), (x - x.mean(axis=0)) / x.std(axis=0)])
+    # A yes-or-no trait is not standardised, or a rare one would explain its objects away.
+    scales = np.where([trait.dtype == bool for trait in traits], 0.5, x.std(axis=0))
+    x = ((x - x.mean(axis=0)) / scales.clip(1e-6))[:, x.std(axis=0) > 1e-6]
+    x = np.column_stack([np.ones(len(y)), x])
     ridge = np.diag([0.0, *[5.0] * (x.shape[1] - 1)])
     expected = np.full(len(y), np.median(y))
-    for _ in range(10):
+    for step in range(10):
         spread = max(1.4826 * float(np.median(np.abs(y - expected))), _LEAST_SPREAD)
-        weighted = x.T * np.maximum(1 - ((y - expected) / (4.685 * spread)) ** 2, 0) ** 2
+        size = np.abs(y - expected) / spread
+        huber, tukey = 1 / np.maximum(size / 1.345, 1), np.maximum(1 - (size / 4.685) ** 2, 0) ** 2
+        weighted = x.T * (huber if step < 5 else tukey)
         expected = x @ np.linalg.solve(weighted @ x + ridge, weighted @ y)
     # Only the upper tail is tested, so where that is the wider one, it sets the spread.
     upper = np.quantile((y - expected)[y - expected < 4 * spread], 0.9) / ndtri(0.9)

@@ -8,6 +8,7 @@ from scipy.special import chdtri
 
 from ..kernels.threads import Team
 from ..views import Array
+from ..views.features import Features
 from ..views.memory import require_memory
 from ..views.sources import Source
 from .association import RELATED, associations
@@ -60,6 +61,11 @@ class Panel:
         require_memory(4 * entries * copies, "the audit", "audit fewer objects at a time")
         self._blocks = dict(zip(self.views, self._team.map(self._block, self.views), strict=True))
         self.present = {view: _is_present(block) for view, block in self._blocks.items()}
+        sources = [self._sources[view] for view in self.views]
+        unknown = [np.isnan(one.array) for one in sources if isinstance(one, Features)]
+        self._is_patchy = np.zeros(len(self.order), bool)
+        for cells in unknown:
+            self._is_patchy |= (cells.any(axis=1) & ~cells.all(axis=1))[self.order]
         self.set_aside(np.full(len(self.order), -1))
 
     def compare(self, view: int) -> tuple[Array, Comparison] | None:
@@ -72,7 +78,7 @@ class Panel:
         at = np.ix_(objects, objects[objects < own.shape[1]])
         if at[1].size < FEWEST_OBJECTS:
             return None
-        return objects, Comparison(np.sqrt(own[at]), np.sqrt(rest[at]))
+        return objects, Comparison(np.sqrt(own[at]), np.sqrt(rest[at]), self._is_patchy[objects])
 
     def set_aside(self, culprits: Array) -> None:
         """Keep each object's sample in the view `culprits` names, or -1, out of the means."""

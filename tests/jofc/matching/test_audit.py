@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 
 from jofc import read_views
 from jofc.matching import audit, panel
-from jofc.views.sources import Features
+from jofc.views.features import Features
 
 
 def tables(n=80, m=3, noise=0.1, dim=6, seed=0):
@@ -69,7 +69,9 @@ def test_order_units_warps_and_threads_change_nothing():
     changed = [view[np.ix_(order, order)] for view in (views[0] ** 3, 1e-9 * views[1], views[2])]
     one, other = audit(views, n_jobs=1).objects, audit(changed, n_jobs=3).objects
     np.testing.assert_array_equal(one["p"][order], other["p"])
-    assert order[other["looks_like"].dropna()].tolist() == one["looks_like"][order].dropna().tolist()
+    assert (
+        order[other["looks_like"].dropna()].tolist() == one["looks_like"][order].dropna().tolist()
+    )
 
 
 def test_missing_objects_pairs_and_cells():
@@ -122,9 +124,9 @@ def test_many_views():
 
 
 def test_landmarks_never_form_all_pairs(monkeypatch):
-    widths, block = [], Features.distances_from
+    widths, block = [], Features.block
     monkeypatch.setattr(panel, "LANDMARKS", 60)
-    monkeypatch.setattr(Features, "distances_from", lambda a, b: widths.append(a.n) or block(a, b))
+    monkeypatch.setattr(Features, "block", lambda *a: widths.append(len(a[2])) or block(*a))
     assert findings(swapped(300)) == SWAP
     assert set(widths) == {60}
 

@@ -69,7 +69,10 @@ def test_what_only_one_view_measures_is_ignored():
 
 def test_objects_without_a_partner_are_left_unmatched():
     a, b, known = problem(100, noise=0.1, dim=8)
-    a, b = without(a, [f"a{j}" for j in range(30, 55)]), without(b, [f"b{j}" for j in range(85, 100)])
+    a, b = (
+        without(a, [f"a{j}" for j in range(30, 55)]),
+        without(b, [f"b{j}" for j in range(85, 100)]),
+    )
     found = match([a, b], known)
     alone = found.pairs.iloc[30:]
     assert is_right(found)[:30].mean() > 0.9 and alone["b"].isna().mean() > 0.85
