@@ -1,6 +1,7 @@
 """The user's own table about the objects, matched to them by label."""
 
 import math
+import re
 import warnings
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -11,7 +12,8 @@ from ..views.labels import few, positions, require_distinct
 Metadata: TypeAlias = dict[str, list[str | float | None]]
 """Per column, a value for each object."""
 
-_MISSING = {"", "NA", "N/A", "#N/A", "NaN", "nan"}
+_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"}
+_MOSTLY = 0.6
 
 
 def read_metadata(path: str, sets: Sequence[list[str]], encoding: str | None = None) -> Metadata:
@@ -34,9 +36,9 @@ def read_metadata(path: str, sets: Sequence[list[str]], encoding: str | None = N
     metadata: Metadata = {}
     for i, (title, cells) in enumerate(zip(header, columns, strict=True)):
         if i != key:
-            values = [*_typed(cells), None]  # An object without a row has the index -1.
+            own = [cells[row_of[label]] if row_of[label] >= 0 else "" for label in labels]
             name = title if title and title not in metadata else f"{title} (column {i + 1})".strip()
-            metadata[name] = [values[row_of[label]] for label in labels]
+            metadata[name] = _typed(own, f"{path}, column {name!r}")
     return metadata
 
 
@@ -63,20 +65,24 @@ def _check_labels(
         warnings.warn(f"{path}: no object is labelled {few(strays)}", stacklevel=3)
 
 
-def _typed(cells: list[str]) -> list[str | float | None]:
+def _typed(cells: list[str], place: str) -> list[str | float | None]:
     """Numbers if all are, with either decimal mark. A code such as 007 is text."""
     texts = [None if cell in _MISSING else cell for cell in cells]
-    numbers = {text: _number(text) for text in set(texts) if text}
-    if all(map(math.isfinite, numbers.values())):
+    numbers = {text: _number(text) for text in texts if text}
+    if any(t.isdecimal() and (len(t) > 15 or (len(t) > 1 and t[0] == "0")) for t in numbers):
+        return list(texts)
+    others = [text for text, number in numbers.items() if not math.isfinite(number)]
+    if not others:
         return [None if text is None else numbers[text] for text in texts]
+    if len(others) < (1 - _MOSTLY) * len(numbers):
+        message = f"read as text because of {few(others)}; for a colour scale, write plain numbers"
+        warnings.warn(f"{place}: {message} or NA", stacklevel=3)
     return list(texts)
 
 
 def _number(text: str) -> float:
-    # 1,200 has two meanings, and an identifier of many digits would lose some.
-    is_grouped = "," in text and len(text.rpartition(",")[2]) == 3
-    is_code = text.isdecimal() and (len(text) > 15 or (len(text) > 1 and text[0] == "0"))
+    is_ambiguous = re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) or "_" in text  # 1,200 or 1_2
     try:
-        return math.nan if is_grouped or is_code or "_" in text else float(text.replace(",", "."))
+        return math.nan if is_ambiguous else float(text.replace(",", "."))
     except ValueError:
         return math.nan

@@ -187,7 +187,7 @@ def test_an_error_is_one_line_and_leaves_the_earlier_result(jofc, line, message)
 
 @pytest.mark.parametrize("failing_move", [3, 8])
 def test_a_failure_while_replacing_restores_the_earlier_result(jofc, monkeypatch, failing_move):
-    jofc(EMBED)
+    jofc(f"{EMBED} --no-audit")
     Path("fit/notes.txt").write_text("mine")
     before, moves, replace = contents("."), [], Path.replace
 
@@ -198,9 +198,9 @@ def test_a_failure_while_replacing_restores_the_earlier_result(jofc, monkeypatch
         return replace(source, target)
 
     monkeypatch.setattr(Path, "replace", fail_once)
-    assert "Permission denied" in jofc(f"{EMBED} --w 1").err
+    assert "Permission denied" in jofc(f"{EMBED} --no-audit --w 1").err
     assert contents(".") == before
-    assert jofc(f"{EMBED} --w 1").status == 0
+    assert jofc(f"{EMBED} --no-audit --w 1").status == 0
     assert summary()["w"] == 1 and Path("fit/notes.txt").read_text() == "mine"
 
 

@@ -29,11 +29,17 @@ def test_rows_are_matched_by_label_and_mismatches_are_named(jofc):
         ("id,x\na,007\nb,7\nc,8\n", ["007", "7", "8"]),
         ("#SampleID\tx\n#q2:types\tcategorical\na\tgut\nb\tgut\nc\tskin\n", ["gut", "gut", "skin"]),
         ('"x"\n"a" "u v"\n"b" "w"\n"c" NA\n', ["u v", "w", None]),
+        ("id,x\n,metres\na,1\nb,n/a\nc,3\n", [1, None, 3]),
         ("x,id\nu,a\nv,b\nw,c\n", ["u", "v", "w"]),
     ],
 )
 def test_tables_as_tools_write_them(tmp_path, text, expected):
     assert read(tmp_path, text) == {"x": expected}
+
+
+def test_a_stray_word_among_numbers_is_named(tmp_path):
+    with pytest.warns(UserWarning, match="column 'x': read as text because of '1,200'"):
+        assert read(tmp_path, "id;x\na;1\nb;2\nc;1,200\n") == {"x": ["1", "2", "1,200"]}
 
 
 @pytest.mark.parametrize(
