@@ -70,9 +70,8 @@ def summarise(out: Path, fitted: Path, study: Settings, data: str, label: str) -
     drawn = np.union1d(np.arange(0, n, -(-n // _MOST_DRAWN)), np.flatnonzero(marked))
     figure, axes = panels(1, 2, (4.2, 3.6))
     shown, highlight = list(map(plain, names)), np.flatnonzero(marked[drawn])
-    plot_embedding(
-        model.embedding_[:, drawn], names=shown, highlight=highlight, ax=axes[0]
-    ).legend()
+    plot_embedding(model.embedding_[:, drawn], names=shown, highlight=highlight, ax=axes[0])
+    axes[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(m, 4))
     plot_view_distances(view_distances(model.embedding_), names=shown, ax=axes[1])
     orange = ", with the flagged joined in orange" if flagged else ""
     summary.figure("embedding", f"{len(drawn):,} objects{orange}; and the views.", figure)

@@ -109,8 +109,9 @@ function figureOf(state, size) {
   ];
   const named = [...selected, ...(state.hits ?? []), ...data.arrows.flatMap(([from, , to]) => [from, to]), ...data.flagged];
   const sample = drawn.size < inSight ? `A sample of ${drawn.size.toLocaleString("en")} of ${inSight.toLocaleString("en")} objects` : "";
-  const axis = (dimension, range) => ({ ...AXIS, automargin: false, title: { text: dimension < 0 ? "" : `dimension ${dimension + 1}` }, ...(range ? { range: [...range] } : { autorange: true }) });
-  const place = isNarrow ? { orientation: "h", yref: "container", y: 0, yanchor: "bottom" } : {};
+  const axis = (dimension, range) => ({ ...AXIS, automargin: isNarrow, title: { text: dimension < 0 ? "" : `dimension ${dimension + 1}` }, ...(range ? { range: [...range] } : { autorange: true }) });
+  const traceorder = state.colour === state.shape ? "normal" : "grouped";
+  const place = isNarrow ? { orientation: "h", traceorder, x: 0, xref: "container", yref: "container", y: 0, yanchor: "bottom" } : {};
   const layout = {
     font: FONT, margin: { l: 58, r: 10, t: 28, b: 50 }, hovermode: "closest", showlegend: true,
     hoverlabel: { bgcolor: "#fff", align: "left" }, legend: { itemclick: false, itemdoubleclick: false, ...place },

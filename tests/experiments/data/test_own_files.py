@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy import sparse
+
+from jofc_experiments.data.files import Data, generate
+
+EARLIER_KEYS = {"metric": "precomputed", "convert": "none", "symmetrize": False, "labels": "auto"}
+EARLIER_KEYS |= dict.fromkeys(["path_cutoff", "path_fill", "decimal", "encoding"])
+
+
+def stored(folder, name, **keys):
+    generate(folder, Data(paths=str(folder / name), **EARLIER_KEYS | keys))
+    return np.load(folder / "view0.npy")
+
+
+def test_the_readers_options_and_r_names_reach_the_reader(tmp_path):
+    (tmp_path / "wide.csv").write_text(",a,b,c\nx,1,2,3\ny,4,5,7\n")
+    table = stored(tmp_path, "wide.csv", metric="manhattan", transpose=True)
+    assert_array_equal(table, [[1, 4], [2, 5], [3, 7]])
+    (tmp_path / "pairs.csv").write_text("from,to,u,v\na,b,1,4\na,c,2,5\nb,c,3,6\n")
+    assert_array_equal(stored(tmp_path, "pairs.csv", value_column=4)[0], [0, 4, 5])
+
+
+@pytest.mark.filterwarnings("ignore:.*unlisted")
+def test_a_sparse_view_is_stored_with_its_gaps(tmp_path):
+    sparse.save_npz(tmp_path / "few", sparse.csr_array(([2.0, 3.0], ([1, 2], [0, 1])), (3, 3)))
+    assert_array_equal(stored(tmp_path, "few.npz"), [[0, 2, np.nan], [2, 0, 3], [np.nan, 3, 0]])
