@@ -37,8 +37,8 @@ def test_the_example_finds_its_errors_and_all_outputs_agree(jofc):
     table = pd.read_csv("fit/objects.csv", keep_default_na=False)
     flagged = table[table.flagged]
     expected = {"site07": "site19", "site19": "site07", "site42": ""}
-    assert dict(zip(flagged.object, flagged.looks_like, strict=True)).items() >= expected.items()
-    assert set(flagged["view"][:3]) == set(flagged.departing_view[:3]) == {"diet"}
+    assert dict(zip(flagged.object, flagged.looks_like, strict=True)) == expected
+    assert set(flagged["view"]) == set(flagged.departing_view) == {"diet"}
     assert set(table.object[:3]) == set(expected) and list(table["rank"]) == list(range(1, 61))
     assert {row["object"] for row in summary()["audit"]["flagged"]} == set(flagged.object)
     page = Page("fit")
