@@ -200,6 +200,7 @@ class _Resolver:
                 self._places.append((places, whole))
             values = {pick.key_or_group: as_text(pick.value()) for pick in applied}
             told = [f"{key}={text}" for key, text in values.items() if key in shown]
+            told += [f"{key}={values[key]}" for key in swept_keys if key in GROUPS]
             names = [config[section]["name"] for section in SECTIONS]
             groups = " ".join(dict.fromkeys(names[: 3 if "method" in values else 2]))
             for key in {pick.key_or_group for pick in picks} - values.keys():

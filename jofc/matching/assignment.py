@@ -23,15 +23,20 @@ class Assignment(NamedTuple):
     """The probability that it has none."""
     probability: Array
     """(rows, columns) of every pair."""
+    paired: float
+    """How many rows were presumed to have a partner."""
 
 
-def assign(evidence: Array) -> Assignment:
-    """The assignment with the most right pairs in expectation, from log likelihood ratios."""
+def assign(evidence: Array, fewest: float = 0) -> Assignment:
+    """The assignment with the most right pairs in expectation, from log likelihood ratios.
+
+    The number of rows that have a partner is estimated, and presumed to be at least `fewest`.
+    """
     n = len(evidence)
     # Only the largest ratios are squeezed, so that they keep their order and fit a float.
     excess = np.maximum(evidence - _LIMIT, 0)
     odds = np.exp(np.maximum(evidence - excess + np.log1p(excess), -_LIMIT))
-    probability, alone = _marginals(odds)
+    probability, alone, paired = _marginals(odds, fewest)
     rows, columns = linear_sum_assignment(probability, maximize=True)
     partner, chance = np.full(n, -1), np.zeros(n)
     partner[rows] = columns
@@ -43,10 +48,10 @@ def assign(evidence: Array) -> Assignment:
     others = probability.copy()
     others[rows, columns] = -1
     runner_up = np.where(others.max(axis=1) < 0, -1, others.argmax(axis=1))
-    return Assignment(partner, runner_up, chance, alone, probability)
+    return Assignment(partner, runner_up, chance, alone, probability, paired)
 
 
-def _marginals(odds: Array) -> tuple[Array, Array]:
+def _marginals(odds: Array, fewest: float) -> tuple[Array, Array, float]:
     """Each pair's probability under a one-to-one matching, and each row's of staying alone.
 
     Belief propagation on each row's best candidates, with the many faint ones as a mean field.
@@ -68,7 +73,7 @@ def _marginals(odds: Array) -> tuple[Array, Array]:
         free = 1 / (1 + demand + prior * (alone.astype(np.float32) @ faint))
         offered = 1 / np.maximum(1 / free[best] - asks, 1)
         if sweep >= 5:
-            paired = min(n - alone.sum(), m - free.sum())
+            paired = max(fewest, min(n - alone.sum(), m - free.sum()))
     probability = faint * (prior * free) * alone[:, None]
     np.put_along_axis(probability, best, pulls * alone[:, None], axis=1)
-    return probability, alone
+    return probability, alone, paired

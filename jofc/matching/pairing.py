@@ -169,15 +169,11 @@ def _search(
         (found, known), *rehearsals = team.map(
             lambda pairs: rounds.solve(first, second, pairs, bar.update), [known, *shown]
         )
-    # A known pair that is probably wrong says nothing about the chances.
-    trials = [
-        np.array(rounds.rehearsed(known, hidden, tried))[:, known.trust[hidden] > 0.5]
-        for hidden, (tried, _) in zip(hidden_sets, rehearsals, strict=True)
-    ]
-    confidence = rounds.corrected(found.chance, *np.hstack(trials)) * (1 - found.alone)
+    trials = [(hidden, tried) for hidden, (tried, _) in zip(hidden_sets, rehearsals, strict=True)]
+    has_partner, confidence = rounds.calibrated(found, known, trials)
     rows, columns = np.delete(orders[0], a), np.delete(orders[1], b)
     twins = np.maximum(_copies(prints[0][rows]), _copies(prints[1][columns])[found.partner])
-    is_named = (found.partner >= 0) & (found.alone < 0.5)
+    is_named = (found.partner >= 0) & (has_partner > 0.5)
     partner = np.where(is_named, found.partner, -1)
     runner_up = np.where(is_named, found.runner_up, found.probability.argmax(axis=1))
     columns = np.append(columns, -1)

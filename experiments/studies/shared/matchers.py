@@ -16,10 +16,11 @@ from scipy.sparse.linalg import eigsh
 from jofc import JOFC
 
 from ...data.dataset import Array, ViewData, load_dataset
-from ...methods import Jofc
+from ...methods import Jofc, Scaling
 from ...settings import Count, Section
 
 Matcher = Callable[[list[Array], list[Array], Jofc, int], list[Array]]
+_RIDGES, _COORDINATES = (0.001, 0.03, 0.3, 1.0, 3.0, 10.0), 200
 
 
 class Splits(Section):
@@ -43,21 +44,40 @@ def _require_enough(wanted: int, n: int) -> None:
 
 
 def split(
-    data: Path, sizes: tuple[int, int], normalize: bool, seed: int
+    data: Path, sizes: tuple[int, int], normalize: Scaling, seed: int
 ) -> tuple[list[Array], list[Array]]:
     """Views are normalized here, by the fitted objects alone, so all methods get the same input."""
+    matrices = complete_views(data)
+    held_out, fitted = draw(len(matrices[0]), sizes, seed)
+    order, k = np.append(fitted, held_out), len(fitted)
+    views = normalized([matrix[np.ix_(order, fitted)] for matrix in matrices], k, normalize)
+    return [view[:k] for view in views], [view[k:] for view in views]
+
+
+def complete_views(data: Path) -> list[Array]:
     dataset = load_dataset(data)
     matrices = dataset.matrices()
     for name, matrix in zip(dataset.names, matrices, strict=True):
         if np.isnan(matrix).any():
             raise ValueError(f"view {name!r} has missing pairs; this study needs complete views")
-    _require_enough(sum(sizes), len(matrices[0]))
-    order = np.random.default_rng(seed).permutation(len(matrices[0]))
-    held_out, fitted = order[: sizes[1]], order[sizes[1] : sum(sizes)]
-    known = [matrix[np.ix_(fitted, fitted)] for matrix in matrices]
+    return matrices
+
+
+def draw(n: int, sizes: tuple[int, int], seed: int) -> tuple[Array, Array]:
+    """The held-out objects and the fitted ones, from their numbers in the opposite order."""
+    _require_enough(sum(sizes), n)
+    order = np.random.default_rng(seed).permutation(n)
+    return order[: sizes[1]], order[sizes[1] : sum(sizes)]
+
+
+def normalized(views: list[Array], k: int, normalize: Scaling) -> list[Array]:
+    """On the scale of their first k rows and columns."""
+    known = [view[:k, :k] for view in views]
+    if normalize == "rank":
+        ranker = JOFC(1, normalize="rank", init="random", max_iter=0).fit(known)
+        return [ranker.rescaled(i, view) for i, view in enumerate(views)]
     scales = [np.sqrt(np.mean(view**2)) if normalize else 1.0 for view in known]
-    new = [matrix[np.ix_(held_out, fitted)] / s for matrix, s in zip(matrices, scales, strict=True)]
-    return [view / scale for view, scale in zip(known, scales, strict=True)], new
+    return [view / scale for view, scale in zip(views, scales, strict=True)]
 
 
 def one_view_at_a_time(model: JOFC, new: list[Array]) -> list[Array]:
@@ -102,6 +122,46 @@ def omnibus(known: list[Array], new: list[Array], method: Jofc, seed: int) -> li
     return [(means - np.tile(rows**2, len(known))) @ axes / 2 for rows in new]
 
 
+def row_correlation(known: list[Array], new: list[Array], method: Jofc, seed: int) -> list[Array]:
+    """Points that are the closer, the more their dissimilarities to the known objects correlate."""
+    return [_unit(rows - rows.mean(axis=1, keepdims=True)) for rows in new]
+
+
+def ridge_cca(known: list[Array], new: list[Array], method: Jofc, seed: int) -> list[Array]:
+    """CCA of classical-scaling coordinates, by cosine. A quarter of the pairs choose the ridge."""
+    k, cut = len(known[0]), len(known[0]) * 3 // 4
+    points = [
+        _classical(view, np.vstack([view, rows])) for view, rows in zip(known, new, strict=True)
+    ]
+
+    def variates(ridge: float, fitted: int, wanted: slice) -> list[Array]:
+        whitened = []
+        for x in (x - x[:fitted].mean(axis=0) for x in points):
+            values, axes = np.linalg.eigh(x[:fitted].T @ x[:fitted])
+            whitened.append(x @ axes / np.sqrt(np.abs(values) + ridge * values.mean()))
+        x, y = whitened
+        left, weights, right = np.linalg.svd(x[:fitted].T @ y[:fitted], full_matrices=False)
+        return [_unit(x[wanted] @ left * weights), _unit(y[wanted] @ right.T * weights)]
+
+    def merit(ridge: float) -> float:
+        x, y = variates(ridge, cut, slice(cut, k))
+        return float(np.mean(1 / (x @ y.T >= (x @ y.T).diagonal()[:, None]).sum(axis=1)))
+
+    return variates(max(_RIDGES, key=merit), k, slice(k, None))
+
+
+def _classical(known: Array, rows: Array) -> Array:
+    """Classical scaling of the known objects, and Gower's formula for any rows against them."""
+    means = (known**2).mean(axis=0)
+    values, vectors = np.linalg.eigh((means + means[:, None] - known**2 - means.mean()) / 2)
+    kept = np.flatnonzero(values > 1e-9 * values[-1])[-_COORDINATES:]
+    return np.asarray((means - rows**2) @ vectors[:, kept] / np.sqrt(values[kept]) / 2)
+
+
+def _unit(rows: Array) -> Array:
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-300))
+
+
 def _separately(
     known: list[Array], new: list[Array], method: Jofc, seed: int
 ) -> list[tuple[Array, Array]]:
@@ -119,4 +179,6 @@ MATCHERS: dict[str, Matcher] = {
     "Procrustes": procrustes,
     "CCA": cca,
     "Omnibus": omnibus,
+    "row_correlation": row_correlation,
+    "ridge_CCA": ridge_cca,
 }

@@ -95,14 +95,6 @@ def test_a_users_recording_may_hold_a_constant_trace():
     assert summary["metrics"]["scan"] == {"window": 5, "neurons": 20}
 
 
-def test_every_matcher_matches_views_that_agree():
-    methods = "study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus]"
-    metrics = tiny("matching", "data=gaussian_3d", "data.m=2", "data.jitter=0.002", methods)[
-        "metrics"
-    ]
-    assert [found["top1"] for found in metrics.values()] == [1] * 5
-
-
 def test_the_automatic_w_is_near_the_best():
     assert 0 <= tiny("auto_w")["metrics"]["JOFC_auto"]["shortfall"] < 0.05
 

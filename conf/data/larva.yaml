@@ -1,0 +1,2 @@
+# The two hemispheres of a fruit fly larva's brain. Downloaded.
+module: larva

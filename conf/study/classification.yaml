@@ -1,0 +1,18 @@
+# @package _global_
+# jofc run study=classification [data=mfeat]
+defaults:
+  - override /data: digits
+
+study:
+  module: classification
+  replicates: 2
+  methods: [jofc.match, row_correlation, FAQ, ridge_CCA, JOFC, Procrustes]
+  # Objects that both views have, without their classes.
+  fitted: 100
+  # Half have a class and only the first view; half have only the second, and are classified.
+  held_out: 160
+
+method:
+  n_components: 10
+  w: 100
+  normalize: true
