@@ -9,6 +9,8 @@ entries:
   - study=calcium data.neurons=1500 data.frames=2000 data.event_neurons=140
   - study=weights method.w=1,10,100,1000
   - study=matching
+  - study=classification
+  - study=audit
   - study=auto_w
   - >-
     study=scale data.n=40000 method.n_landmarks=500 study.chunk=20000

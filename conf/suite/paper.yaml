@@ -15,11 +15,27 @@ entries:
   - study=calcium data=zebrafish method.w=1 study.dense_objects=null
   - study=calcium data=zebrafish_planted method.w=1 study.dense_objects=null
   - study=weights study.replicates=25 method.w=0.1,1,10,30,100,300,1000,10000
-  - study=matching study.replicates=5 study.fitted=1000 study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus]
-  - study=matching data=mfeat study.replicates=5 study.fitted=1000 study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus]
-  - study=matching data=wikipedia_graphs study.replicates=5 study.fitted=1000 study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus]
+  - >-
+    study=matching study.replicates=5 study.fitted=1000 study.shares=[]
+    study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus,row_correlation,ridge_CCA]
+  - >-
+    study=matching data=mfeat study.replicates=5 study.fitted=1000 study.shares=[]
+    study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus,row_correlation,ridge_CCA]
+  - study=matching data=wikipedia_graphs study.replicates=5 study.fitted=1000 study.objects=null
+  - study=matching data=ntrex study.replicates=5 study.fitted=1000 study.objects=null
+  - study=matching data=larva study.replicates=5 study.fitted=420 study.objects=null
   - study=auto_w study.replicates=5 study.fitted=1000
   - study=auto_w study.replicates=5 study.fitted=1000 data=mfeat
   - study=auto_w study.replicates=5 study.fitted=1000 data=wikipedia_graphs
-  - study=matching study.methods=[JOFC] method.n_components=2,5,10,20 method.normalize=true,false
+  - >-
+    study=matching study.methods=[JOFC] study.shares=[]
+    method.n_components=2,5,10,20 method.normalize=true,false
+  - study=classification data=mfeat study.replicates=3 study.fitted=300 study.held_out=400
+  - >-
+    study=audit study.replicates=60 study.views=[2,3,4] study.sizes=[0.1,0.2,0.5,1]
+    study.kinds=[clusters,heavy_tails,many_dimensions,warps,counts,bits,uneven]
+  - study=audit data=anomaly study.replicates=25
+  - study=audit data=digits study.replicates=20 study.sizes=[0.1,0.2,0.5,1]
+  - study=audit data=ntrex study.replicates=20 study.sizes=[0.1,0.2,0.5,1]
+  - study=audit data=lineup study.replicates=1
   - study=scale

@@ -9,7 +9,13 @@ entries:
   - >-
     study=calcium data.neurons=150 data.frames=1500 data.event_neurons=45 study.windows=5
     study.windows_before=2 study.heatmap_w=[1,10]
-  - study=matching data.n=60 study.replicates=2 study.fitted=40 study.held_out=20 method.n_components=3
+  - >-
+    study=matching data.n=60 study.replicates=2 study.fitted=40 study.held_out=20
+    study.shares=[0.5] method.n_components=3
+  - >-
+    study=classification data.n=60 study.replicates=1 study.fitted=30 study.held_out=20
+    method.n_components=3
+  - study=audit data.n=40 study.replicates=1 study.kinds=[clusters] study.sizes=[1]
   - study=auto_w data.n=60 study.fitted=40 study.held_out=20 method.n_components=3
   - >-
     study=scale data.n=400 method.n_landmarks=30 study.chunk=200 study.fractions=[1]

@@ -80,7 +80,9 @@ def assign(
             "let study.pair name two, counting from 0"
         )
     random = np.random.default_rng(seed)
-    order, right, confidence = random.permutation(len(matrices[0]))[:objects], [], []
+    order = random.permutation(len(matrices[0]))[:objects]
+    right: list[Any] = []
+    confidence: list[Any] = []
     for share in shares:
         k = round(share * len(order))
         if not assigners.fewest_known(matcher, method) <= k < len(order):

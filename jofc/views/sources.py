@@ -7,9 +7,8 @@ from scipy import sparse
 from . import PRECOMPUTED, Schema, Views
 from .features import Features
 from .matrices import Matrix, Source, Sparse
-from .rounding import ROUNDING
 
-__all__ = ["ROUNDING", "Features", "Matrix", "Source", "Sparse", "make_source", "make_sources"]
+__all__ = ["Features", "Matrix", "Source", "Sparse", "make_source", "make_sources"]
 
 
 def make_source(array: Any, schema: Schema, view: int, labels: list[str] | None) -> Source:

@@ -28,7 +28,7 @@ def summary(*words):
 def generated(*words):
     plan = plan_of("tracking=none", "study=audit", "study.replicates=1", *words)
     for job in plan.jobs.values():
-        if job.folder.startswith("data/"):
+        if job.rule in ("download", "generate"):
             run_job(plan, job)
     return load_dataset(next(plan.results.glob("data/*.generate-*")))
 
@@ -53,7 +53,8 @@ def test_position_gives_nothing_away():
 
 def test_classes_carry_over_to_another_view():
     words = ["study.fitted=60", "study.held_out=80", "study.methods=[JOFC,row_correlation]"]
-    metrics = summary("study=classification", "data.n=140", *words)["metrics"]
+    words += ["data.n=140", "method.n_components=10"]
+    metrics = summary("study=classification", *words)["metrics"]
     assert all(one["accuracy"] > 0.5 for one in metrics.values())  # Chance is 0.1.
     with pytest.raises(ValueError, match="needs classes and two views"):
         summary("study=classification", *AGREEING, "study.methods=[JOFC]")
