@@ -22,6 +22,10 @@ from .panel import FEWEST_OBJECTS, FEWEST_PAIRS, Panel
 
 _NAMED = 0.9
 """A lookalike is named when it has this probability."""
+_PLAIN = 0.01
+"""An object is plainly wrong if its p-value, times the number of objects, is below this."""
+_FEW = 500
+"""Among more objects, one wrong sample has too little effect on the others to matter."""
 _AGREES = 3.0
 """With its odd view set aside, an object's other views agree below this score, or half its own."""
 
@@ -123,18 +127,23 @@ def _examine(panel: Panel, fdr: float, team: Team) -> dict[str, Array]:
     tested = [view for view in panel.views if not (is_couple[view] and first_of[view] == view)]
     kept: dict[int, tuple[Array, Comparison]] = {}
 
-    def test(view: int) -> None:
-        if compared := panel.compare(view):
+    def test(view: int, without: Array | None = None) -> None:
+        if compared := panel.compare(view, without):
             objects, found = compared
-            z[view, objects], p[view, objects] = found.z, found.p
-            excess[view, objects] = found.excess
+            milder = ~(found.p < p[view, objects])
+            for table, values in ((z, found.z), (p, found.p), (excess, found.excess)):
+                table[view, objects[milder]] = values[milder]
             if is_couple[view]:
-                kept[view] = compared
+                kept.setdefault(view, compared)
 
     if tested:
         panel.read()
         team.map(test, tested)
-    least = np.minimum(np.fmin.reduce(p) * (~np.isnan(p)).sum(axis=0), 1)
+    # A wrong sample makes its neighbours look worse, so the rest must also fail without it.
+    is_plain = _least(p) * n < _PLAIN
+    if is_plain.any() and n <= _FEW:
+        team.map(lambda view: test(view, is_plain), tested)
+    least = _least(p)
     q, has_p = np.full(n, np.nan), ~np.isnan(least)
     q[has_p] = false_discovery_control(least[has_p])
     flagged = q <= fdr
@@ -143,6 +152,11 @@ def _examine(panel: Panel, fdr: float, team: Team) -> dict[str, Array]:
     is_far = z > columns["score"] / 2
     odd = np.where(flagged, np.where(is_far, excess, -np.inf).argmax(axis=0), -1)
     return columns | _explain(panel, odd, tested, kept, first_of, team)
+
+
+def _least(p: Array) -> Array:
+    """Each object's smallest p-value, corrected for the number of views that tested it."""
+    return np.asarray(np.minimum(np.fmin.reduce(p) * (~np.isnan(p)).sum(axis=0), 1))
 
 
 def _explain(

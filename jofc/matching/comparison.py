@@ -9,7 +9,7 @@ from .measures import Pairs
 from .scorer import Scorer
 
 _NEIGHBOURS = 10
-_DEGREES = 30
+_DEGREES = 20
 _LEAST_SPREAD = 0.15
 """Of the log of a squared disagreement. Without it, views with no noise would flag rounding."""
 _SUSPECT = 2.7
@@ -34,9 +34,12 @@ class Comparison:
     def __init__(self, view: Array, rest: Array, is_patchy: Array) -> None:
         n, landmarks = view.shape
         first, second = describe(view), describe(rest)
-        near = [_neighbours(side.dissimilarities) for side in (first, second)]
+        near, spacings = zip(
+            *(_neighbours(x.dissimilarities) for x in (first, second)), strict=True
+        )
         traits = [
-            *(spacing for _, spacing in near),
+            # To be an outlier on one side only is no excuse.
+            np.minimum(*spacings),
             *(np.log((~np.isnan(block)).sum(axis=1)) for block in (view, rest)),
             np.arange(n) < landmarks,
             is_patchy,
@@ -52,8 +55,7 @@ class Comparison:
             parts = np.array_split(np.arange(n), -(-n // 200))
             own = np.concatenate([self._scorer.closeness(at, at).diagonal() for at in parts])
             apart = -own.astype(float) / (self._scorer.weights.sum() or 1)
-            usual = [np.median(apart[neighbours], axis=1) for neighbours, _ in near]
-            expected, spread = _robust_fit(apart, [usual[0] + usual[1], *traits])
+            expected, spread = _expected(apart, np.array(near), traits)
             self.z = (apart - expected) / spread
             self.p = stdtr(min(_DEGREES, n / 3), -self.z)
             self.excess = np.exp(apart) - np.exp(expected)
@@ -110,6 +112,17 @@ def _neighbours(block: Array) -> tuple[Array, Array]:
     others = np.where(np.eye(len(block), block.shape[1], dtype=bool), np.inf, block)
     nearest = np.argpartition(others, count, axis=1)[:, :count].copy()
     return nearest, np.log(np.take_along_axis(others, nearest, axis=1).mean(axis=1) + 1e-3)
+
+
+def _expected(apart: Array, near: Array, traits: list[Array]) -> tuple[Array, float]:
+    """Each object's disagreement if it were sound, from that of its neighbours on both sides.
+
+    A batch of wrong samples are each other's neighbours on one side, and would excuse each other.
+    So the quieter side picks suspects first, and these count with what was expected of them.
+    """
+    expected, spread = _robust_fit(apart, [np.median(apart[near], axis=2).min(axis=0), *traits])
+    sound = np.where(apart - expected > _SUSPECT * spread, expected, apart)
+    return _robust_fit(apart, [np.median(sound[near], axis=2).sum(axis=0), *traits])
 
 
 def _robust_fit(y: Array, traits: list[Array]) -> tuple[Array, float]:

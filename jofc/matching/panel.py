@@ -68,13 +68,14 @@ class Panel:
             self._is_patchy |= (cells.any(axis=1) & ~cells.all(axis=1))[self.order]
         self.set_aside(np.full(len(self.order), -1))
 
-    def compare(self, view: int) -> tuple[Array, Comparison] | None:
+    def compare(self, view: int, without: Array | None = None) -> tuple[Array, Comparison] | None:
         """A view against the mean of the others in its group, and the objects that both have."""
         own, (total, count) = self._blocks[view], self._sums[self.groups[view]]
         counted = np.where(self._counted(view), own, np.nan)
         count = count - ~np.isnan(counted)
         rest = (total - np.nan_to_num(counted)).clip(0) / np.where(count > 0, count, np.nan)
-        objects = np.flatnonzero(self.present[view] & _is_present(rest))
+        is_shared = self.present[view] & _is_present(rest)
+        objects = np.flatnonzero(is_shared if without is None else is_shared & ~without)
         at = np.ix_(objects, objects[objects < own.shape[1]])
         if at[1].size < FEWEST_OBJECTS:
             return None

@@ -46,6 +46,16 @@ def test_of_two_views_only_a_copy_shows_the_odd_one(odd):
     assert findings(views) == {3: (None, 7), 7: (None, 3), 10: (str(odd), 11)}
 
 
+@pytest.mark.parametrize("m", [2, 3])
+@pytest.mark.parametrize(("centre", "spread"), [(3, 1), (0, 4), (2, 0.1)])
+def test_wrong_samples_that_are_alike_or_far_out_do_not_excuse_each_other(m, centre, spread):
+    views = tables(120, m)
+    views[-1, :10] = np.random.default_rng(1).normal(centre, spread, (10, 6))
+    found = findings(views)
+    assert found.keys() >= set(range(10)) and len(found) <= 11
+    assert {found[j] for j in range(10)} == {("2" if m == 3 else None, None)}
+
+
 def test_clean_views_give_p_values_no_smaller_than_uniform_ones():
     runs = [audit(tables(100, 2, 0.3, seed=seed), metric="euclidean") for seed in range(10)]
     p = np.concatenate([found.objects["p"] for found in runs])
