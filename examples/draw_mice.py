@@ -21,14 +21,15 @@ def draw(folder: Path, picture: Path) -> None:
         (~flagged, "not flagged", {"c": "0.65", "s": 9}),
     ):
         ax.scatter("number", "score", data=mice[chosen], label=label, linewidths=0, **style)
-    middle = mice.loc[has_partner, "number"].median()
-    for mouse in mice[has_partner].itertuples():
+    for place, mouse in enumerate(mice[has_partner].sort_values("number").itertuples()):
         text = f"{mouse.number} looks like {mouse.looks_like.removeprefix('Mouse')}"
-        side, align = (7, "left") if mouse.number > middle + 1 else (-7, "right")
-        place = {"xytext": (side, 0), "textcoords": "offset points", "ha": align, "va": "center"}
-        ax.annotate(text, (mouse.number, mouse.score), fontsize=8.5, **place)
+        # The last two lie close together, so their labels go to the right, one above the other.
+        side, align = ((-7, 0), "right") if place < 3 else ((7, 35 - 10 * place), "left")
+        offset = {"xytext": side, "textcoords": "offset points", "ha": align, "va": "center"}
+        ax.annotate(text, (mouse.number, mouse.score), fontsize=8.5, **offset)
     ax.set(xlabel="mouse number", ylabel="disagreement (audit score)")
     ax.set_title(f"Muscle against islet gene expression in {len(mice)} mice", loc="left", size=10)
+    ax.margins(y=0.1)
     ax.set_xlim(right=mice["number"].max() + 130)
     ax.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)

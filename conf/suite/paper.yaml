@@ -32,10 +32,10 @@ entries:
     method.n_components=2,5,10,20 method.normalize=true,false
   - study=classification data=mfeat study.replicates=3 study.fitted=300 study.held_out=400
   - >-
-    study=audit study.replicates=60 study.views=[2,3,4] study.sizes=[0.1,0.2,0.5,1]
+    study=audit study.replicates=45 study.views=[2,3,4] study.sizes=[0.2,0.5,1]
     study.kinds=[clusters,heavy_tails,many_dimensions,warps,counts,bits,uneven]
   - study=audit data=anomaly study.replicates=25
-  - study=audit data=digits study.replicates=20 study.sizes=[0.1,0.2,0.5,1]
-  - study=audit data=ntrex study.replicates=20 study.sizes=[0.1,0.2,0.5,1]
+  - study=audit data=digits study.replicates=20 study.sizes=[0.2,0.5,1]
+  - study=audit data=ntrex study.replicates=20 study.sizes=[0.2,0.5,1]
   - study=audit data=lineup study.replicates=1
   - study=scale
