@@ -18,6 +18,7 @@ from .settings import Amount, Count, Section, Whole, or_else
 from .tasks import Cost, Rule, Task
 
 _WARM_UP_OBJECTS = 60
+_LARGE_OBJECTS = 300
 Weight = Annotated[
     Amount | list[list[Amount]] | Literal["auto"],
     WrapValidator(or_else("it should be a number of at least 0, an m x m matrix, or auto")),
@@ -220,6 +221,7 @@ def fit_task(
 def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[str, Any]:
     views = load_dataset(data).matrices()
     warm_up(method, views)
+    _warm_up_large(method.n_components, method.dtype, len(views[0]))
     model = method.build(random_state=seed)
     with noting_warnings() as notes:
         seconds, embedding = timed(model.fit_transform, views)
@@ -276,3 +278,11 @@ def _warm_up(d: int, dtype: str, given: np.dtype[Any]) -> None:
     points = np.random.default_rng(0).normal(size=(_WARM_UP_OBJECTS + d, 3))
     small = [np.linalg.norm(points[:, None] - points, axis=2).astype(given)]
     JOFC(d, dtype=dtype, max_iter=2, tol=0).fit(small).transform(small)
+
+
+@cache
+def _warm_up_large(d: int, dtype: str, n: int) -> None:
+    """Larger views take other kernels for their start, and for their first updates."""
+    points = np.random.default_rng(0).normal(size=(1, min(n, _LARGE_OBJECTS + d), 3))
+    if n > _WARM_UP_OBJECTS + d:
+        JOFC(d, dtype=dtype, max_iter=2, metric="euclidean").fit(points)

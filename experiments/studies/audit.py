@@ -80,6 +80,7 @@ def summarise(
     full = f"{max(study.sizes):g}" if is_planted else "own"
     text = f"{len(results[AUDIT])} run(s) at a false discovery rate of {study.fdr:g}. "
     if is_planted:
+        data += f" Each run draws at most {study.objects:,} objects." if study.objects else ""
         text += (
             f"Each audits the data as they are, and then with {study.swaps} pairs of objects moved "
             f"toward each other in one view. The tables are for size {full}, where 1 is a swap. In "
@@ -125,7 +126,8 @@ def summarise(
         caption = "The p-values of unchanged data. Below the line, they are too cautious."
         summary.figure("p_values", caption, _draw_p_values(by_kind))
         caption = "Power against the size of the change, ± 2 s.e."
-        summary.figure("power", caption, _draw_power(results, sorted(study.sizes)))
+        figure = _draw_power(results, sorted(study.sizes))
+        summary.figure("power", caption, figure, f"{data} The changes are simulated.")
     else:
         figure, (ax,) = panels(size=(5, 2.2))
         for name, found in reversed(ranks.items()):

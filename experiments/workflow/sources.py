@@ -73,7 +73,9 @@ def _find(name: str) -> "_Module | None":
         if package in sys.stdlib_module_names or not (top := find_spec(package)):
             return None
         place = Path(top.origin or next(iter(top.submodule_search_locations or [""])))
-        if package not in _OURS and any(map(place.is_relative_to, _INSTALLED)):
+        # Clusters put other environments' packages on the path.
+        is_installed = "site-packages" in place.parts or any(map(place.is_relative_to, _INSTALLED))
+        if package not in _OURS and is_installed:
             return None
         spec = find_spec(name)
     except (ImportError, ValueError):

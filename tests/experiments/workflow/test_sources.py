@@ -103,6 +103,14 @@ def test_a_helper_is_followed_into_a_folder_without_init(user, write):
     assert len(found) == 2
 
 
+def test_a_package_of_another_environment_is_not_followed(write, monkeypatch):
+    write("other/site-packages/borrowed/__init__.py", "raise RuntimeError('imported')")
+    write("other/site-packages/borrowed/part.py", "VALUE = 1")
+    write("user.py", "def fit():\n    from borrowed.part import VALUE\n    return VALUE")
+    monkeypatch.syspath_prepend("other/site-packages")
+    assert [Path(file).name for file in Sources().behind("user:fit").stamps] == ["user.py"]
+
+
 def test_a_users_method_reruns_its_own_fits_alone(write):
     write("mine/method/zeros.yaml", "_target_: zeros.Zeros")
     write("zeros.py", OWN_METHOD)
