@@ -285,4 +285,5 @@ def _warm_up_large(d: int, dtype: str, n: int) -> None:
     """Larger views take other kernels for their start, and for their first updates."""
     points = np.random.default_rng(0).normal(size=(1, min(n, _LARGE_OBJECTS + d), 3))
     if n > _WARM_UP_OBJECTS + d:
-        JOFC(d, dtype=dtype, max_iter=2, metric="euclidean").fit(points)
+        for tol in (0, 1):  # A loose one lets the updates run in float32.
+            JOFC(d, dtype=dtype, max_iter=2, tol=tol, metric="euclidean").fit(points)
