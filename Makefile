@@ -2,7 +2,7 @@
 # make test     set up and run the tests
 # make test-pages  test the HTML pages in the chromium on PATH
 # make lint     ruff, mypy and the import contracts
-# make results  remake results/paper (about an hour, on a quiet machine)
+# make results  remake results/paper (about an hour and a half, on a quiet machine)
 # make lock     remake requirements.lock from pyproject.toml (needs uv)
 
 PYTHON ?= python3

@@ -4,6 +4,8 @@ study:
   replicates: 25
   peers:
   - 3-RSMDS
+  - Procrustes
+  rival_w: null
   matched_too: true
   timed: true
   name: comparison
@@ -24,7 +26,7 @@ method:
   stop: paper
   tol: null
   max_iter: 10000
-  normalize: false
+  normalize: null
   n_landmarks: null
   n_init: 1
   dtype: float64

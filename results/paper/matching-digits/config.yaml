@@ -2,14 +2,19 @@ format_version: 1
 study:
   module: matching
   replicates: 5
-  fitted: 1000
-  held_out: 200
   methods:
   - JOFC
   - JOFC_auto
   - Procrustes
   - CCA
   - Omnibus
+  - row_correlation
+  - ridge_CCA
+  shares: []
+  objects: 160
+  pair: null
+  fitted: 1000
+  held_out: 200
   name: matching
 data:
   module: digits

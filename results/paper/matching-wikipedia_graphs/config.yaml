@@ -2,14 +2,23 @@ format_version: 1
 study:
   module: matching
   replicates: 5
-  fitted: 1000
-  held_out: 200
   methods:
+  - jofc.match
+  - row_correlation
+  - FAQ
+  - ridge_CCA
   - JOFC
-  - JOFC_auto
   - Procrustes
   - CCA
   - Omnibus
+  shares:
+  - 0.25
+  - 0.5
+  - 0.75
+  objects: null
+  pair: null
+  fitted: 1000
+  held_out: 200
   name: matching
 data:
   module: wikipedia_graphs

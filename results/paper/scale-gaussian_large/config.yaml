@@ -10,6 +10,7 @@ study:
   replicates: 3
   quality_objects: 5000
   digits_objects: 1797
+  normalize_digits: true
   name: scale
 data:
   module: gaussian

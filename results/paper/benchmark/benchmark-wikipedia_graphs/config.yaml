@@ -5,6 +5,8 @@ study:
   pass_objects: 1400
   thread_objects: 5000
   digits_objects: 1797
+  small_objects: 100
+  sparse_objects: 50000
   fitted: 1000
   placed: 10000
   memory_objects: 20000
