@@ -10,7 +10,8 @@ def release(request, tmp_path, monkeypatch):
     folder = Path(__file__).with_name(request.param)
     for path in folder.glob("*.tar.xz"):
         with tarfile.open(path) as archive:
-            archive.extractall(tmp_path, filter="data")
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Since 3.11.4.
+            archive.extractall(tmp_path)
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
     monkeypatch.chdir(tmp_path)
     return folder

@@ -42,7 +42,8 @@ def test_the_index_keeps_earlier_results_newest_first_and_all_links_hold():
 
 def test_a_folder_of_the_first_release_is_reported_even_with_a_broken_point():
     with tarfile.open(Path(__file__).parents[2] / "promises/fc53334/results.tar.xz") as archive:
-        archive.extractall(filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Since 3.11.4.
+        archive.extractall()
     points = sorted(Path("results/studies").iterdir())
     broken = shutil.copytree(points[0], points[0].with_name("comparison-0"))
     (broken / "result.json").write_text("{")

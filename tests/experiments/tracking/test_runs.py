@@ -180,7 +180,8 @@ def test_an_address_that_mlflow_refuses_is_refused_with_its_cure(uri):
 
 def test_a_store_of_the_first_release_gains_no_run_when_it_is_moved_and_renamed():
     with tarfile.open(Path(__file__).parents[2] / "promises/fc53334/results.tar.xz") as archive:
-        archive.extractall(filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Since 3.11.4.
+        archive.extractall()
     client, parents, children = logged("results")
     client.rename_experiment(parents[0].info.experiment_id, "my thesis")
     _, after, children_after = log()
