@@ -2,7 +2,7 @@
 
 import json
 import shlex
-import shutil
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -17,9 +17,7 @@ NEW_FILES = FILES.replace("/", "/new_")
 READING = "--labels both --decimal . --encoding cp1252 --threads 1 --quiet"
 
 
-@pytest.fixture(autouse=True)
-def _examples(release):
-    shutil.copytree(release / "examples", "examples")
+pytestmark = pytest.mark.usefixtures("release")
 
 
 def jofc(line):
@@ -79,5 +77,37 @@ def test_every_flag(flags, expected):
     arrays = {"table": table, "alike": np.corrcoef(table), "ring": ring, "stack": [ring] * 3}
     for name, array in arrays.items():
         np.save(name, array)
+    jofc(f"embed {flags} --out again")
+    assert json.loads(Path("again/summary.json").read_text()).items() >= expected.items()
+
+
+@pytest.mark.since("1e97d20")
+def test_match_writes_what_it_wrote():
+    surveys = "examples/genetic.csv examples/survey.csv --known examples/known.csv"
+    jofc(f"match {surveys} --metadata examples/sites.csv --seed 1 --out again")
+    now, then = (json.loads(Path(f, "summary.json").read_text()) for f in ("again", "matched"))
+    assert keys(then) <= keys(now)
+    now, then = (pd.read_csv(Path(f, "pairs.csv"), index_col="a") for f in ("again", "matched"))
+    assert list(now.columns[: then.shape[1]]) == list(then.columns)
+    sure = then.index[then["confidence"] > 0.99]
+    assert len(sure) > 10
+    assert now.loc[sure, "b"].tolist() == then.loc[sure, "b"].tolist()
+
+
+@pytest.mark.since("1e97d20")
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        (f"{FILES} --normalize rank --fdr 0.01", {"normalize": "rank"}),
+        (f"{FILES} --no-audit --metadata examples/sites.csv", {"n_objects": 60}),
+        ("table.npy table.npy --metric bray --transpose yes,yes", {"n_objects": 9}),
+        ("pairs.csv --value-column far --convert paths", {"n_objects": 4}),
+        ("pairs.csv --value-column 4 --convert clip", {"n_objects": 4}),
+    ],
+)
+def test_every_later_flag(flags, expected):
+    np.save("table", np.random.default_rng(0).uniform(size=(4, 9)))
+    rows = [f"{a},{b},1,{far}" for far, (a, b) in enumerate(combinations("pqrs", 2), start=5)]
+    Path("pairs.csv").write_text("\n".join(["a,b,near,far", *rows]))
     jofc(f"embed {flags} --out again")
     assert json.loads(Path("again/summary.json").read_text()).items() >= expected.items()

@@ -33,8 +33,14 @@ def test_the_program_of_its_manual_runs(release):
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 @pytest.mark.parametrize("suffix", ["npz", "pickle"])
-@pytest.mark.parametrize("name", ["jofc", "landmarks", "indscal"])
-def test_a_stored_model_opens_whole(release, name, suffix):
+def test_its_models_open_whole(release, suffix):
+    names = [path.name.removesuffix("_expected.npz") for path in release.glob("*_expected.npz")]
+    assert len(names) >= 3
+    for name in names:
+        assert_opens_whole(release, name, suffix)
+
+
+def assert_opens_whole(release, name, suffix):
     path = release / f"{name}.{suffix}"
     stored = jofc.load(path) if suffix == "npz" else pickle.loads(path.read_bytes())
     stored.save("again.npz")
@@ -48,3 +54,21 @@ def test_a_stored_model_opens_whole(release, name, suffix):
         assert model.incommensurability_.shape == (12,)
         assert model.history_["stress"][-1] == model.stress_
         assert clone(model).get_params() == model.get_params()
+
+
+@pytest.mark.since("1e97d20")
+def test_its_pickled_views_and_results_open_whole(release):
+    views, audited, matched = (
+        pickle.loads((release / f"{name}.pickle").read_bytes())
+        for name in ("views", "audit", "match")
+    )
+    assert views.names == audited.names == ["genetic", "habitat", "diet"]
+    assert len(views.readings) == 3
+    assert jofc.JOFC().fit(views).schema_.labels == views.labels
+    flagged = audited.objects.query("flagged").index
+    assert sorted(flagged) == ["site07", "site19", "site42"]
+    assert (audited.status, audited.fdr, len(audited.views)) == ("ok", 0.05, 3)
+    assert (matched.status, matched.n_known, len(matched.pairs)) == ("ok", 30, 30)
+    # Fields that were added later need a value too.
+    assert audited.status in repr(audited)
+    assert matched.status in repr(matched)

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from omegaconf import OmegaConf
 
 from jofc_experiments.files import read_result
 from jofc_experiments.tracking.store import Store
 from jofc_experiments.workflow.config import Request, resolve
-from tests.experiments.support import compute, plan_of, run_here, summary_of
+from tests.experiments.support import TINY, compute, plan_of, run_here, summary_of
 
 STUDY_OF = {"files": "custom", "simulated_recording|zebrafish.*|traces": "calcium"}
 NEEDED = {"files": ["data.paths=[a.npy]"], "traces": ["data.path=a.npy"]}
@@ -50,7 +51,9 @@ def test_its_results_and_runs_open_whole_and_repeat(release):
     experiment = client.get_experiment_by_name("comparison").experiment_id
     before = client.search_runs([experiment])
     parents = [old for old in before if "mlflow.parentRunId" not in old.data.tags]
-    assert (len(parents), len(before)) == (2, 6)
+    parents = [old for old in parents if not old.info.run_name.startswith("sweep over")]
+    assert len(parents) == 2
+    assert len(before) >= 6
     stored = Path("results/studies", parents[0].data.tags["jofc.point"])
     expected = read_result(stored)["curves"]
 
@@ -81,3 +84,16 @@ def test_its_rules_keep_their_names(rule):
     root = Path(__file__).parents[2]
     rules = "".join(path.read_text() for path in root.glob("experiments/rules/*.smk"))
     assert re.search(rf"^(rule|use rule \w+ as) {rule}\b", rules, re.MULTILINE)
+
+
+@pytest.mark.since("1e97d20")
+def test_the_method_and_the_experiment_file_of_its_manual_run(release, monkeypatch):
+    shutil.copytree(release / "own_study", ".", dirs_exist_ok=True)
+    monkeypatch.syspath_prepend(Path.cwd())
+    plan = compute(*TINY, "method=my_method", "results_dir=own", config_dir="my_conf")
+    assert any("my_method" in name or "MyMethod" in name for name in summary_of(plan)["metrics"])
+    compute(*TINY, "+experiment=low_w", "results_dir=own", config_dir="my_conf")
+    weights = {
+        OmegaConf.load(path).method.get("w") for path in Path("own").glob("studies/*/config.yaml")
+    }
+    assert 3 in weights

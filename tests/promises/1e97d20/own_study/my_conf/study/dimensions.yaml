@@ -1,0 +1,8 @@
+# @package _global_
+defaults:
+  - override /data: gaussian_3d
+
+study:
+  module: dimensions
+  replicates: 2
+  dimensions: [1, 2, 3, 4]
