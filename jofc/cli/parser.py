@@ -127,6 +127,11 @@ def _add_embed(parser: argparse.ArgumentParser) -> None:
         help="bring the views to one scale or, with rank, to one distribution",
     )
     add(
+        "--ordinal",
+        action="store_true",
+        help="fit only the order of each view's dissimilarities, as non-metric MDS does",
+    )
+    add(
         "--method",
         choices=["jofc", "indscal", "idioscal", "identity"],
         default="jofc",
