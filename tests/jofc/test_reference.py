@@ -1,0 +1,64 @@
+"""The reference follows the paper's definitions, and the fast code follows the reference."""
+
+from itertools import islice
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.spatial.distance import cdist
+
+from jofc import JOFC, reference
+from tests.jofc import reference as ref
+
+
+def first(count, iterates):
+    points, stresses = zip(*islice(iterates, count), strict=True)
+    return np.array(points), np.array(stresses)
+
+
+@pytest.mark.parametrize("w", [0.0, 10.0])
+@pytest.mark.parametrize("matrices_first", [False, True])
+def test_both_algorithms_are_the_guttman_transform(w, matrices_first):
+    views, start = ref.noisy_views(n=12), ref.clouds(n=12, p=2, seed=5)
+    points, stresses = first(4, reference.fjofc_iterates(views, start, w))
+    dense = first(4, reference.dense_jofc_iterates(views, start, w, matrices_first=matrices_first))
+    assert_allclose(dense[0], points, atol=1e-10)
+    assert_allclose(dense[1], stresses)
+    assert_allclose(points[1], ref.guttman_transform(start, views, w), atol=1e-10)
+    assert_allclose(stresses, [ref.stress(x, views, w) for x in points])
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "solver", "init"),
+    [(reference.fjofc, "guttman", "procrustes"), (reference.dense_jofc, "dense", "omnibus")],
+)
+def test_the_estimator_ends_where_the_papers_algorithm_does(algorithm, solver, init):
+    views = ref.noisy_views()
+    points, stress = algorithm(views, 2, 10.0)
+    model = JOFC(solver=solver, init=init, stop="paper").fit(views)
+    assert model.n_iter_ > 5
+    assert model.stress_ == pytest.approx(stress, rel=1e-10)
+    assert_allclose(ref.rotated_onto(model.embedding_, points), points, atol=1e-8)
+
+
+def test_the_threaded_kernel_makes_the_papers_updates():
+    views, start = ref.noisy_views(n=700, m=2), ref.clouds(n=700, m=2, p=2, seed=5)
+    points, stresses = first(4, reference.fjofc_iterates(views, start, 50.0))
+    model = JOFC(w=50, solver="guttman", init=start, tol=0, max_iter=3, n_jobs=2).fit(views)
+    assert_allclose(model.embedding_, points[-1], atol=1e-10)
+    assert_allclose(model.history_["stress"][1:], stresses[1:])
+
+
+def test_transform_ends_where_the_out_of_sample_update_does():
+    clouds = ref.clouds(n=45, p=2)
+    model = JOFC().fit(ref.distances(clouds[:, :40]))
+    fixed, rows = model.embedding_, [cdist(cloud[40:], cloud[:40]) for cloud in clouds]
+    y = np.array([points[row.argmin(axis=1)] for points, row in zip(fixed, rows, strict=True)])
+    stresses = []
+    for _ in range(300):
+        y = reference.out_of_sample_update(rows, fixed, y, 10.0)
+        stresses.append(reference.out_of_sample_stress(rows, fixed, y, 10.0))
+    assert ref.never_rises(np.array(stresses))
+    assert_allclose(model.transform(rows), y, atol=1e-4)
+    each = [ref.placement_stress(y[:, o], fixed, np.array(rows)[:, o], 10.0) for o in range(5)]
+    assert stresses[-1] == pytest.approx(sum(each))
