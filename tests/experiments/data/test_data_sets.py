@@ -3,7 +3,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from scipy.io import savemat
+from scipy.io import loadmat, savemat
 from scipy.spatial.distance import pdist, squareform
 
 from jofc_experiments.data import gaussian, wikipedia
@@ -71,3 +71,22 @@ def test_mfeat_leaves_the_class_out(data_file):
     )
     # Each standardised feature adds 2 to the mean squared distance.
     assert [(view**2).mean() / 2 for view in dataset.matrices()] == pytest.approx([6, 47])
+
+
+def test_citeseer_is_its_largest_component_by_links_and_by_words(data_file):
+    source = data_file("citeseer/citeseer.mat")
+    dataset = generated("study=wikipedia", "data=citeseer", f"data_dir={source.parents[1]}")
+    (links, text), content = dataset.matrices(), loadmat(source, simplify_cells=True)
+    assert links.shape == text.shape == (2110, 2110)
+    assert np.isfinite(links).all()
+    place = {label: index for index, label in enumerate(dataset.truth["labels"])}
+    cited = {
+        frozenset((place[one], place[other]))
+        for one, other in content["ID"][content["Edge"] - 1]
+        if one in place and one != other
+    }
+    assert cited == set(map(frozenset, np.argwhere(links == 1)))
+    assert text[links == 1].mean() < 0.75 * text.mean()  # Papers cite those with like words.
+    classes = dict(zip(content["ID"], content["LabelID"][content["Label"] - 1], strict=True))
+    named = np.array(dataset.truth["class_names"])[dataset.truth["classes"]]
+    assert named.tolist() == [classes[label] for label in place]
