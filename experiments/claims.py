@@ -1,53 +1,123 @@
-"""Judge a claim of the paper against our estimate, by one rule."""
+"""What the paper argues, and the rules by which our measurements judge it.
+
+A claim is one number of the paper. A finding is one thing that the paper argues, and its verdict
+follows from those of its claims.
+"""
 
 import math
+from collections.abc import Iterable
 from typing import Literal
 
-from .estimates import Estimate, number
+from .estimates import Estimate, margin, number
 
-_MARGIN, _TOO_NOISY = 0.1, 0.5
+TOPICS = {
+    "same_iterates": "fJOFC makes the same updates as dense JOFC.",
+    "faster_with_m": "fJOFC is faster than dense JOFC, and more so with more views.",
+    "faster_with_n": "The speed-up of fJOFC also grows with the number of objects.",
+    "matched": "On matched data, fJOFC does about as well as 3-RSMDS.",
+    "anomalies": "With anomalies, fJOFC does better than 3-RSMDS.",
+    "early_stopping": "A few updates give nearly the final embedding.",
+    "placing": "Placing a new object is cheap and accurate.",
+    "wikipedia": "Text and links agree about most Wikipedia articles, but not about all.",
+    "zebrafish": "An anomalous moment of a brain recording stands out, over a range of w.",
+}
+"""What the paper argues, in its order."""
+
+REPRODUCED = "reproduced"
+BETTER = "better than claimed"
+PARTLY = "partly reproduced"
+DIFFERS = "differs"
+NOT_CHECKABLE = "not checkable"
+NOT_COUNTED = "not counted"
+
+_ALLOWANCE = 0.1
+"""The paper rounds its figures to about two digits, and gives no standard errors."""
+_TOO_NOISY = 0.5
+"""With more noise than this share of a figure, nearly any value would agree with it."""
+
 RULE = (
-    "A figure is reproduced if ours is within two standard errors plus 10% of the paper's. A bound "
-    "(>) is reproduced if ours is beyond it by more than two standard errors. Otherwise it "
-    "differs. A claim is not checkable if it needs the paper's own data, code or computer, or if "
-    "it agrees only through two standard errors of over half the figure. ± is one standard error."
+    "A number of the paper is reproduced if ours is within two standard errors plus 10% of it. "
+    "If ours is further off, it differs, unless it is a cost or an error and ours is lower: then "
+    "it is better than claimed. A bound (> or <) is reproduced if the whole 95% confidence "
+    "interval of our estimate is on the claimed side, and differs if it is on the other side. "
+    "A claim is not checkable if it needs the paper's own data, or if our estimate is too "
+    "uncertain to judge it. A number that depends on the paper's code or computer is shown and "
+    "not counted. A finding is reproduced if all of its counted claims hold, and partly "
+    "reproduced if only some do. It differs if none holds and some differ. The sign ± gives one "
+    "standard error."
 )
 UNKNOWN = "The cause is not known."
-Relation = Literal["=", ">"]
+_UNCERTAIN = "Our estimate is too uncertain to judge this claim. Run more replicates."
+Relation = Literal["=", ">", "<"]
+Claim = dict[str, str]
+"""Its `claim`, the `paper`'s value and `ours`, the `verdict` and its `reason`."""
 
 
 def judged(
-    claim: str, paper: float, ours: Estimate, relation: Relation = "=", *, why: str = ""
-) -> dict[str, str]:
-    """`why` is the cause of a difference, if it is known. It is shown only if there is one."""
+    claim: str,
+    paper: float,
+    ours: Estimate,
+    relation: Relation = "=",
+    *,
+    why: str = "",
+    lower_is_better: bool = False,
+) -> Claim:
+    """Judge a number or a bound of the paper by `RULE`.
+
+    `why` is the cause of a difference, if it is known. It is shown only if there is one.
+    """
+    stated = f"{paper:g}" if relation == "=" else f"{relation} {paper:g}"
     if math.isnan(ours.value):
-        return not_checkable(claim, number(paper), "–", "This run has too few sizes.")
-    noise, gap = 0 if math.isnan(ours.se) else 2 * ours.se, ours.value - paper
-    allowed = noise + _MARGIN * abs(paper)
-    if relation == "=" and noise > _TOO_NOISY * abs(paper) and abs(gap) <= allowed:
-        return not_checkable(claim, f"{paper:g}", ours, "Ours is too noisy; run more replicates.")
+        return not_checkable(claim, stated, "–", "This run has too few sizes to measure it.")
     if relation == "=":
-        holds, reason = (
-            abs(gap) <= allowed,
-            f"Off by {number(gap, 2)}; {number(allowed, 2)} allowed.",
-        )
+        verdict, reason = _against_number(paper, ours, lower_is_better)
     else:
-        holds = gap > noise
-        reason = "The bound holds." if holds else "The bound is not shown to hold."
-    return {
-        "claim": claim,
-        "paper": f"{relation} {paper:g}".removeprefix("= "),
-        "ours": str(ours),
-        "verdict": "reproduced" if holds else "differs",
-        "reason": reason if holds else f"{reason} {why or UNKNOWN}",
-    }
+        verdict, reason = _against_bound(paper, ours, relation)
+    if verdict in (DIFFERS, BETTER):
+        reason = f"{reason} {why or UNKNOWN}"
+    return _claim(claim, stated, ours, verdict, reason)
 
 
-def not_checkable(claim: str, paper: str, ours: object, why: str) -> dict[str, str]:
-    return {
-        "claim": claim,
-        "paper": paper,
-        "ours": str(ours),
-        "verdict": "not checkable",
-        "reason": why,
-    }
+def not_checkable(claim: str, paper: str, ours: object, why: str) -> Claim:
+    """A claim that these data cannot judge."""
+    return _claim(claim, paper, ours, NOT_CHECKABLE, why)
+
+
+def not_counted(claim: str, paper: str, ours: object, why: str) -> Claim:
+    """A number that is shown beside ours, though it says nothing about the method."""
+    return _claim(claim, paper, ours, NOT_COUNTED, why)
+
+
+def overall(claims: Iterable[Claim]) -> str:
+    """The verdict on a finding, from those on its claims."""
+    verdicts = {claim["verdict"] for claim in claims}
+    if verdicts & {REPRODUCED, BETTER}:
+        return PARTLY if verdicts & {DIFFERS, NOT_CHECKABLE} else REPRODUCED
+    return DIFFERS if DIFFERS in verdicts else NOT_CHECKABLE
+
+
+def _against_number(paper: float, ours: Estimate, lower_is_better: bool) -> tuple[str, str]:
+    noise = 0 if math.isnan(ours.se) else 2 * ours.se
+    gap, allowed = ours.value - paper, noise + _ALLOWANCE * abs(paper)
+    reason = (
+        f"Ours is {number(abs(gap), 2)} {'higher' if gap > 0 else 'lower'}, and the rule allows "
+        f"{number(allowed, 2)}."
+    )
+    if abs(gap) > allowed:
+        return (BETTER if lower_is_better and gap < 0 else DIFFERS), reason
+    if noise > _TOO_NOISY * abs(paper):
+        return NOT_CHECKABLE, _UNCERTAIN
+    return REPRODUCED, reason
+
+
+def _against_bound(bound: float, ours: Estimate, relation: Relation) -> tuple[str, str]:
+    beyond = ours.value - bound if relation == ">" else bound - ours.value
+    if beyond > margin(ours):
+        return REPRODUCED, "The bound holds."
+    if beyond <= -margin(ours):
+        return DIFFERS, "Ours is on the other side of the bound."
+    return NOT_CHECKABLE, _UNCERTAIN
+
+
+def _claim(claim: str, paper: str, ours: object, verdict: str, reason: str) -> Claim:
+    return {"claim": claim, "paper": paper, "ours": str(ours), "verdict": verdict, "reason": reason}

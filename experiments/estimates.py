@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .files import read_result
+from .names import display_name, listed
 
 METRICS = {
     "stress1": "Stress-1",
     "fidelity_error": "fidelity error",
     "incommensurability": "incommensurability",
     "ari": "ARI",
+    "ari_random_starts": "ARI from random starts",
+    "ratio": "confusion ratio",
     "anomaly_auc": "anomaly AUC",
     "top1": "top-1",
     "top10": "top-10",
@@ -25,11 +28,29 @@ METRICS = {
     "n_iter": "updates",
     "converged": "converged",
     "seconds": "seconds",
+    "speedup": "speed-up",
     "peak_megabytes": "peak megabytes",
 }
 """The names that all studies give these quantities, with their headings. `seconds` is one fit's."""
 LOWER_IS_BETTER = ("fidelity_error", "seconds", "peak_megabytes")
-HIGHER_IS_BETTER = ("ari", "anomaly_auc", "top1", "top10", "auc", "accuracy", "precision", "recall")
+HIGHER_IS_BETTER = (
+    "ari",
+    "ari_random_starts",
+    "anomaly_auc",
+    "top1",
+    "top10",
+    "auc",
+    "accuracy",
+    "precision",
+    "recall",
+)
+LEVEL = (
+    "Two methods are level if the 95% confidence interval of their difference includes 0. Where "
+    "they share their replicates, the difference is taken within each replicate."
+)
+"""The rule of `is_level`, for a caption."""
+_UPPER_QUANTILE = 0.975
+_MOST_NAMED = 4
 
 
 def heading(metric: str) -> str:
@@ -47,6 +68,12 @@ class Estimate(NamedTuple):
         return f"{number(self.value)} ± {number(self.se, 2)}"
 
 
+class Mean(Estimate):
+    """An estimate that keeps its replicates' values, so that two can be compared in pairs."""
+
+    sample: tuple[float, ...] = ()
+
+
 def number(value: float, digits: int = 3) -> str:
     if math.isnan(value):
         return "–"
@@ -54,9 +81,44 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def mean(values: ArrayLike) -> Estimate:
+    """Of one value per replicate. Give every method's values in the same order of replicates."""
     sample = np.asarray(values, dtype=float)
     se = sample.std(ddof=1) / math.sqrt(len(sample)) if len(sample) > 1 else math.nan
-    return Estimate(float(sample.mean()), float(se))
+    found = Mean(float(sample.mean()), float(se))
+    found.sample = tuple(sample.tolist())
+    return found
+
+
+def sample_of(estimate: Estimate) -> tuple[float, ...]:
+    """The values that a `mean` was taken of. Any other estimate has none."""
+    return estimate.sample if isinstance(estimate, Mean) else ()
+
+
+def difference(one: Estimate, other: Estimate) -> Estimate:
+    """`one` minus `other`, replicate by replicate if both are means over the same replicates."""
+    if len(sample_of(one)) == len(sample_of(other)) > 0:
+        return mean(np.subtract(sample_of(one), sample_of(other)))
+    errors = [se for se in (one.se, other.se) if not math.isnan(se)]
+    return Estimate(one.value - other.value, math.hypot(*errors) if errors else math.nan)
+
+
+def margin(estimate: Estimate) -> float:
+    """Half the width of a 95% confidence interval, by Student's t if the replicates are known.
+
+    It is 0 for a single measurement, whose noise is unknown.
+    """
+    from scipy.special import stdtrit  # Slow to import, and a run with nothing to do needs none.
+
+    if math.isnan(estimate.se):
+        return 0.0
+    count = len(sample_of(estimate))
+    return estimate.se * (float(stdtrit(count - 1, _UPPER_QUANTILE)) if count else 2)
+
+
+def is_level(one: Estimate, other: Estimate) -> bool:
+    """Whether the data cannot tell two estimates apart, or they read the same when printed."""
+    gap = difference(one, other)
+    return abs(gap.value) <= margin(gap) or number(one.value) == number(other.value)
 
 
 def means(replicates: Iterable[Path]) -> dict[str, Estimate]:
@@ -78,21 +140,20 @@ def growth(sizes: ArrayLike, values: ArrayLike) -> Estimate:
 
 
 def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = None) -> str:
-    """A clause that names the best, and those that are within two standard errors of it."""
-    lowest = metric in LOWER_IS_BETTER if lowest is None else lowest
-    known = {name: one for name, one in found.items() if not math.isnan(one.value)}
-    if len(known) < 2:
-        told = [f"{name} has {heading(metric)} {one}" for name, one in known.items()]
-        return told[0] if told else f"{heading(metric)} could not be measured"
+    """A clause that names the best method, and those that are level with it."""
+    if lowest is None:
+        lowest = metric in LOWER_IS_BETTER
+    known = {display_name(key): one for key, one in found.items() if not math.isnan(one.value)}
+    if not known:
+        return f"{heading(metric)} could not be measured"
     best, *others = sorted(known, key=lambda name: known[name].value, reverse=not lowest)
     top, what = known[best], f"the {'lowest' if lowest else 'highest'} {heading(metric)}"
-
-    def is_level(other: Estimate) -> bool:
-        noise = 2 * math.hypot(*np.nan_to_num([top.se, other.se]))
-        return abs(top.value - other.value) <= noise or number(top.value) == number(other.value)
-
-    if level := [name for name in others if is_level(known[name])]:
-        names = [best, *level[:3], *([f"{len(level) - 3} more"] if len(level) > 3 else [])]
-        return f"{', '.join(names[:-1])} and {names[-1]} are level for {what} ({top})"
+    if not others:
+        return f"{best} has {heading(metric)} {top}"
+    level = [best, *(name for name in others if is_level(top, known[name]))]
+    if len(level) > _MOST_NAMED:
+        level = [*level[:_MOST_NAMED], f"{len(level) - _MOST_NAMED} more"]
+    if len(level) > 1:
+        return f"{listed(level)} are level for {what} ({top})"
     single = ", from one measurement" if math.isnan(top.se) else ""
     return f"{best} has {what} ({top}, against {known[others[0]]} for {others[0]}{single})"

@@ -16,13 +16,15 @@ from matplotlib.ticker import NullFormatter
 from jofc.plots import MARKERS, PALETTE
 
 from .estimates import Estimate
+from .names import display_name
 
 _LOOKS = {
-    "JOFC": ("#0072B2", "o"),
+    "accelerated fJOFC": ("#0072B2", "o"),
     "fJOFC": ("#56B4E9", "s"),
     "dense JOFC": ("#332288", "D"),
-    "JOFC_auto": ("#44AA99", "h"),
-    "JOFC, float32": ("#6699CC", "p"),
+    "accelerated fJOFC (automatic w)": ("#44AA99", "h"),
+    "dense JOFC, (L†B)X": ("#AA4499", "*"),
+    "accelerated fJOFC, float32": ("#6699CC", "p"),
     "fJOFC in NumPy": ("#999933", "v"),
     "3-RSMDS": ("#D55E00", "^"),
     "Procrustes": ("#009E73", "P"),
@@ -64,6 +66,7 @@ def panels(
 
 def method_style(name: str) -> dict[str, Any]:
     """The colour and marker that a method has in every figure, and its label."""
+    name = display_name(name)
     code = zlib.crc32(name.encode())
     other = _OTHER_COLOURS[code % len(_OTHER_COLOURS)], MARKERS[code % len(MARKERS)]
     colour, marker = _LOOKS.get(name, other)
@@ -73,7 +76,7 @@ def method_style(name: str) -> dict[str, Any]:
 
 def series_style(index: int, label: str) -> dict[str, Any]:
     """A colour and a marker, so that series differ in grey too. A known method has its own."""
-    if label in _LOOKS:
+    if display_name(label) in _LOOKS:
         return method_style(label)
     turn, at = divmod(index, len(PALETTE))
     look = {"color": PALETTE[at], "marker": MARKERS[at], "markersize": 4}

@@ -1,13 +1,20 @@
-"""Measure a call: its time, its memory and its warnings."""
+"""Measure a call: its time, its memory, its warnings, and what else ran beside it."""
 
+import os
 import resource
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+BUSY = 0.25
+"""The share of the cores that other programs may take. The workflow's own upkeep stays below it."""
+_SHORTEST = 0.1
+"""Core-seconds. Any less is too few ticks of the system's clock to tell who used them."""
 
 
 def peak_megabytes() -> float:
@@ -20,11 +27,45 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
-def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+def timed(call: Callable[..., Result], *arguments: Any) -> tuple[float, Result]:
     """The seconds that a call takes, and its result."""
     began = time.perf_counter()
     result = call(*arguments)
     return time.perf_counter() - began, result
+
+
+@contextmanager
+def watching_load() -> Iterator[dict[str, float]]:
+    """A dict that gains, after the block, the core-seconds `available` and taken by `others`.
+
+    A timing task returns it as `load`, for `Summary.note_if_busy`.
+    """
+    load: dict[str, float] = {}
+    (working, idle), own = _core_seconds(), time.process_time()
+    yield load
+    working_after, idle_after = _core_seconds()
+    load["others"] = working_after - working - (time.process_time() - own)
+    load["available"] = working_after - working + idle_after - idle
+
+
+def share_taken_by_others(loads: Iterable[Mapping[str, float]]) -> float:
+    """Over all the blocks together, since the system counts only in hundredths of a second."""
+    every = list(loads)
+    available = sum(load["available"] for load in every)
+    return sum(load["others"] for load in every) / available if available > _SHORTEST else 0.0
+
+
+def _core_seconds() -> tuple[float, float]:
+    """The seconds that the cores which this process may use have spent at work, and idle."""
+    import psutil
+
+    cores = psutil.cpu_times(percpu=True)
+    if hasattr(os, "sched_getaffinity"):
+        permitted = os.sched_getaffinity(0)
+        cores = [core for index, core in enumerate(cores) if index in permitted] or cores
+    # A virtual machine counts as stolen the time that its host gave to others.
+    working = sum(core.user + core.nice + core.system + getattr(core, "steal", 0) for core in cores)
+    return working, sum(core.idle + getattr(core, "iowait", 0) for core in cores)
 
 
 @contextmanager

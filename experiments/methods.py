@@ -9,16 +9,17 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import ConfigDict, Discriminator, Tag, WrapValidator, model_validator
 from scipy.linalg import orthogonal_procrustes
+from scipy.spatial.distance import pdist, squareform
 
 from jofc import INDSCAL, JOFC
 
 from .data.dataset import Array, ViewData, load_dataset
-from .measuring import noting_warnings, timed
+from .measuring import noting_warnings, timed, watching_load
 from .settings import Amount, Count, Section, Whole, or_else
 from .tasks import Cost, Rule, Task
 
-_WARM_UP_OBJECTS = 60
-_LARGE_OBJECTS = 300
+_SMALL_FIT, _LARGE_FIT = 60, 300
+"""Objects in the fits of a warm-up. Larger views take other kernels for their start."""
 Weight = Annotated[
     Amount | list[list[Amount]] | Literal["auto"],
     WrapValidator(or_else("it should be a number of at least 0, an m x m matrix, or auto")),
@@ -72,6 +73,7 @@ class Jofc(_Options):
 
     @property
     def label(self) -> str:
+        """Its stored name. `names.display_name` gives the one that people read."""
         return {"lbfgs": "JOFC", "guttman": "fJOFC", "dense": "dense JOFC"}[self.solver]
 
 
@@ -221,9 +223,8 @@ def fit_task(
 def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[str, Any]:
     views = load_dataset(data).matrices()
     warm_up(method, views)
-    _warm_up_large(method.n_components, method.dtype, len(views[0]))
     model = method.build(random_state=seed)
-    with noting_warnings() as notes:
+    with noting_warnings() as notes, watching_load() as load:
         seconds, embedding = timed(model.fit_transform, views)
     if align:
         embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
@@ -236,6 +237,7 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
         "stress": model.history_["stress"],
         "scales": "rank" if method.normalize == "rank" else model.scales_,
         "warnings": notes,
+        "load": load,
         "ran": [as_run(model) | ({"aligned": True} if align else {})],
     }
 
@@ -246,7 +248,7 @@ def fit_own(out: Path, data: Path, method: Own, seed: int, rescale: bool) -> dic
     scales = np.sqrt(squares.mean() / squares) if rescale else np.ones(len(views))
     views = [view * scale for view, scale in zip(views, scales, strict=True)]
     shape, model = (len(views), len(views[0])), method.build(random_state=seed)
-    with noting_warnings() as notes:
+    with noting_warnings() as notes, watching_load() as load:
         seconds, returned = timed(model.fit_transform, views)
     embedding = np.asarray(returned, dtype=float)
     if embedding.ndim != 3 or embedding.shape[:2] != shape or not np.isfinite(embedding).all():
@@ -260,6 +262,7 @@ def fit_own(out: Path, data: Path, method: Own, seed: int, rescale: bool) -> dic
         # What a class that normalizes has fitted is not known.
         "scales": None if method.model_dump().get("normalize") else scales,
         "warnings": notes,
+        "load": load,
         "ran": [method.model_dump() | ({"views_rescaled": True} if rescale else {})],
     }
 
@@ -270,20 +273,13 @@ def load_embedding(folder: Path) -> Array:
 
 def warm_up(method: Method, views: list[Array]) -> None:
     """Load the kernels, so that a timed fit does not."""
-    _warm_up(method.n_components, method.dtype, views[0].dtype)
+    is_large = len(views[0]) > _SMALL_FIT + method.n_components
+    for n in (_SMALL_FIT, _LARGE_FIT) if is_large else (_SMALL_FIT,):
+        _fit_random_view(n + method.n_components, method.n_components, method.dtype, views[0].dtype)
 
 
 @cache
-def _warm_up(d: int, dtype: str, given: np.dtype[Any]) -> None:
-    points = np.random.default_rng(0).normal(size=(_WARM_UP_OBJECTS + d, 3))
-    small = [np.linalg.norm(points[:, None] - points, axis=2).astype(given)]
-    JOFC(d, dtype=dtype, max_iter=2, tol=0).fit(small).transform(small)
-
-
-@cache
-def _warm_up_large(d: int, dtype: str, n: int) -> None:
-    """Larger views take other kernels for their start, and for their first updates."""
-    points = np.random.default_rng(0).normal(size=(1, min(n, _LARGE_OBJECTS + d), 3))
-    if n > _WARM_UP_OBJECTS + d:
-        for tol in (0, 1):  # A loose one lets the updates run in float32.
-            JOFC(d, dtype=dtype, max_iter=2, tol=tol, metric="euclidean").fit(points)
+def _fit_random_view(n: int, d: int, dtype: str, given: np.dtype[Any]) -> None:
+    view = squareform(pdist(np.random.default_rng(0).normal(size=(n, 3)))).astype(given)
+    for tol in (0, 1):  # A loose tolerance lets the updates run in float32, on other kernels.
+        JOFC(d, dtype=dtype, max_iter=2, tol=tol).fit([view]).transform([view])

@@ -1,7 +1,7 @@
-"""What a study hands to MLflow and the report: metrics, tables, figures and claims."""
+"""What a study hands to MLflow and the report: metrics, tables, figures and findings."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +9,12 @@ from matplotlib.figure import Figure
 
 from jofc.io import write_table
 
+from .claims import TOPICS, Claim, overall
 from .data.lineage import trace
-from .estimates import Estimate, number
+from .estimates import Estimate, number, sample_of
 from .figures import save_figure
+from .files import read_result
+from .measuring import BUSY, share_taken_by_others
 
 
 class Summary:
@@ -24,11 +27,31 @@ class Summary:
     def __init__(self, folder: Path, title: str, text: str, data: str) -> None:
         self._folder = folder
         self.content: dict[str, Any] = {"title": title, "text": text, "data": data}
-        self.content |= {"metrics": {}, "curves": {}, "tables": [], "figures": [], "claims": []}
+        self.content |= {"metrics": {}, "samples": {}, "curves": {}, "tables": [], "figures": []}
+        self.content |= {"claims": [], "findings": [], "notes": []}
 
     def answer(self, question: str, answer: str) -> None:
         """What the study asks, and a sentence that answers it from this run's numbers."""
         self.content |= {"question": question, "answer": answer}
+
+    def note(self, sentence: str) -> None:
+        """Something that a reader must know before trusting the numbers. Every page shows it."""
+        if sentence not in self.content["notes"]:
+            self.content["notes"].append(sentence)
+
+    def small_run(self, what: str) -> None:
+        """Note what was reduced, as in "3 replicates, where the paper has 25"."""
+        self.note(f"This is a small run, with {what}.")
+
+    def note_if_busy(self, timings: Iterable[Path]) -> None:
+        """Note that other programs ran beside these tasks, from the `load` that each returned."""
+        loads = [read_result(folder).get("load") for folder in timings]
+        share = share_taken_by_others(load for load in loads if load)
+        if share > BUSY:
+            self.note(
+                f"The machine was busy: other programs took {share:.0%} of its processor time "
+                "while these times were measured. Do not rely on the times or the speed-ups."
+            )
 
     def ran(
         self, variant: str, folders: Sequence[Path], label: str | None = None, **settings: Any
@@ -49,13 +72,18 @@ class Summary:
         self.content.setdefault("unused", {})[key] = why
 
     def metrics(self, variant: str, values: Mapping[str, Estimate | float]) -> None:
-        """An estimate's standard error is logged beside it, as `<name>_se`."""
+        """An estimate's standard error is logged beside it, as `<name>_se`.
+
+        The values behind a mean are kept in `samples`, so that a sweep can compare runs in pairs.
+        """
         logged = self.content["metrics"].setdefault(variant, {})
         for name, given in values.items():
-            value, se = given if isinstance(given, Estimate) else Estimate(given)
-            logged[name] = float(value)
-            if not math.isnan(se):
-                logged[f"{name}_se"] = se
+            estimate = given if isinstance(given, Estimate) else Estimate(given)
+            logged[name] = float(estimate.value)
+            if not math.isnan(estimate.se):
+                logged[f"{name}_se"] = estimate.se
+            if len(sample := sample_of(estimate)) > 1:
+                self.content["samples"].setdefault(variant, {})[name] = sample
 
     def curve(self, variant: str, name: str, values: Sequence[float]) -> None:
         """A metric by step, such as the stress by iteration."""
@@ -80,13 +108,37 @@ class Summary:
     ) -> None:
         """The metrics that a sweep draws, most telling first, and two to draw against each other.
 
-        `variant` stands for the whole run where there is room for one. By default it is the first.
+        A `tradeoff` names two metrics of which one improves only at the cost of the other. A sweep
+        then has no winner. `variant` stands for the whole run where there is room for only one.
+        By default it is the first.
         """
         self.content |= {"headline": metrics, "tradeoff": tradeoff, "main": variant}
 
-    def claim(self, verdict: dict[str, str]) -> None:
-        """Add a result of `claims.judged` or `claims.not_checkable`."""
-        self.content["claims"].append(verdict)
+    def claim(self, verdict: Claim, topic: str = "") -> None:
+        """Add a result of `claims.judged` or its like, under a key of `claims.TOPICS` or none."""
+        self.content["claims"].append({**verdict, "topic": topic})
+
+    def finding(
+        self,
+        topic: str,
+        short: str,
+        evidence: str,
+        *,
+        figure: str,
+        table: str | None = None,
+        priority: int = 0,
+    ) -> None:
+        """Conclude on a key of `claims.TOPICS`, with the verdict that its claims so far give.
+
+        `short` is the evidence in one line of a terminal. `figure` and `table` name those that
+        show it. Where several runs have a topic, a report leads with the highest `priority`.
+        """
+        if topic not in TOPICS:
+            raise ValueError(f"{topic!r} is not a topic; choose from {', '.join(TOPICS)}")
+        verdict = overall(claim for claim in self.content["claims"] if claim["topic"] == topic)
+        found = {"topic": topic, "verdict": verdict, "short": short, "evidence": evidence}
+        found |= {"figure": figure} | ({"table": table} if table else {})
+        self.content["findings"].append({**found, "priority": priority})
 
 
 def _shown(value: Any) -> str:

@@ -50,7 +50,8 @@ def test_estimates():
         (Estimate(14, 3), "=", "not checkable"),
         (Estimate(40, 3), "=", "differs"),
         (Estimate(11, 0.4), ">", "reproduced"),
-        (Estimate(11, 0.6), ">", "differs"),
+        (Estimate(11, 0.6), ">", "not checkable"),
+        (Estimate(8, 0.6), ">", "differs"),
         (Estimate(11), ">", "reproduced"),
     ],
 )
