@@ -14,6 +14,8 @@ _SWEEPS, _DAMPING = 12, 1.5
 error, so twelve reach single precision."""
 _MOST_PERMUTED = 150
 """Among more objects, the χ² bound refuses only views that are too weakly related to be of use."""
+_MOST_GAPS = 0.05
+"""A share of missing pairs that changes the spread of the permuted statistic by at most 3%."""
 _DECISIVE = 1e-4
 """A bound below this is kept, since the permutations could give no smaller p-value."""
 _BATCH, _BATCHES, _ENOUGH = 100, 100, 30
@@ -40,8 +42,10 @@ def associations(ranks: list[Array]) -> tuple[Array, Array]:
     squares = centred.reshape(seen.shape)
     for a, b in np.argwhere(np.triu((p > _DECISIVE) & (correlation > 0), 1)):
         shared = np.flatnonzero(seen[a].any(axis=1) & seen[b].any(axis=1))
-        if len(shared) <= _MOST_PERMUTED:
-            at = np.ix_(shared, shared)
+        at = np.ix_(shared, shared)
+        # Gaps in the same places would favour the true pairing, so many gaps keep the bound.
+        n_gaps = len(shared) * (len(shared) - 1) - (seen[a][at] & seen[b][at]).sum()
+        if len(shared) <= _MOST_PERMUTED and n_gaps <= _MOST_GAPS * len(shared) ** 2:
             p[a, b] = p[b, a] = _permutation_p(squares[a][at], squares[b][at])
     return correlation, p
 

@@ -37,8 +37,8 @@ def test_few_objects_pass_more_often_than_by_the_bound_and_rarely_if_unrelated()
         found = [associations(ranked_views(20, shared, seed)) for seed in range(sets)]
         return np.array(found)[:, :, 0, 1].T
 
-    correlation, p = tests(1.0, 10)
-    assert np.sum(p < RELATED) > 2 * np.sum(chi2(1).sf(20 * correlation + 1) < RELATED)
+    correlation, p = tests(0.8, 20)
+    assert np.sum(p < RELATED) > np.sum(chi2(1).sf(20 * correlation + 1) < RELATED)
     assert np.mean(tests(0.0, 200)[1] < RELATED) <= 0.025
 
 

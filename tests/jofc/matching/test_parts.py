@@ -36,9 +36,9 @@ def test_association_is_the_unbiased_distance_correlation():
 @pytest.mark.parametrize(("dim", "missing"), [(1, 0), (20, 0), (3, 0.5)])
 def test_unrelated_views_seldom_seem_related(dim, missing):
     gaps = np.triu(np.random.default_rng(0).random((40, 40)) < missing, 1)
-    views = [np.where(gaps | gaps.T, np.nan, distances(40, dim, seed)) for seed in range(60)]
-    p = associations([quantiles(view) for view in views])[1][np.triu_indices(60, 1)]
-    assert np.mean(p < 0.01) < 0.015
+    views = [np.where(gaps | gaps.T, np.nan, distances(40, dim, seed)) for seed in range(40)]
+    p = associations([quantiles(view) for view in views])[1][np.triu_indices(40, 1)]
+    assert np.mean(p < 0.01) < 0.02  # Three standard errors above 0.01.
 
 
 def test_missing_distances_are_recovered():
