@@ -14,6 +14,7 @@ from scipy.spatial.distance import pdist, squareform
 from jofc import INDSCAL, JOFC
 
 from .data.dataset import Array, ViewData, load_dataset
+from .files import read_result
 from .measuring import noting_warnings, timed, watching_load
 from .settings import Amount, Count, Section, Whole, or_else
 from .tasks import Cost, Rule, Task
@@ -229,13 +230,17 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
     if align:
         embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
     np.save(out / "embedding.npy", embedding)
+    is_linear = method.normalize != "rank"
+    if not is_linear:
+        condensed = [squareform(view, checks=False) for view in views]
+        np.save(out / "views.npy", [model.rescaled(i, view) for i, view in enumerate(condensed)])
     return {
         "seconds": seconds,
         "stress1": model.stress1_,
         "n_iter": model.n_iter_,
         "converged": model.converged_,
         "stress": model.history_["stress"],
-        "scales": "rank" if method.normalize == "rank" else model.scales_,
+        "scales": model.scales_ if is_linear else "rank",
         "warnings": notes,
         "load": load,
         "ran": [as_run(model) | ({"aligned": True} if align else {})],
@@ -269,6 +274,17 @@ def fit_own(out: Path, data: Path, method: Own, seed: int, rescale: bool) -> dic
 
 def load_embedding(folder: Path) -> Array:
     return np.asarray(np.load(folder / "embedding.npy"))
+
+
+def views_as_fitted(data: Path, fitted: Path) -> list[Array] | None:
+    """The condensed views after the fit's scaling, or None if a user's class scaled them itself."""
+    if (fitted / "views.npy").exists():
+        return list(np.load(fitted / "views.npy"))
+    scales = read_result(fitted)["scales"]
+    if scales is None:
+        return None
+    views = zip(load_dataset(data).matrices(), scales, strict=True)
+    return [squareform(view, checks=False) * scale for view, scale in views]
 
 
 def warm_up(method: Method, views: list[Array]) -> None:
