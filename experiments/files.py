@@ -14,6 +14,10 @@ FORMAT_VERSION = 1
 """Of everything under the results folder, and of the runs logged to MLflow."""
 RECORD, RESULT, CONFIG = "task.json", "result.json", "config.yaml"
 DRAFTS = ".drafts"
+TRACKING = "tracking.json"
+"""Says which store the results were logged to, and the address of each one's run."""
+LAST_ASKED = "last_asked.json"
+"""Says when a command asked again for a folder that a newer one had replaced."""
 
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent

@@ -1,6 +1,7 @@
 """The checked forms of a config's sections."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -9,6 +10,9 @@ Count = Annotated[int, Field(ge=1, strict=True)]
 Whole = Annotated[int, Field(ge=0, strict=True)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
 Counts = Annotated[list[Count], Field(min_length=1)]
+
+DRAW_FIGURES: ContextVar[bool] = ContextVar("DRAW_FIGURES", default=True)
+"""False while a run of a sweep is summarised under `figures=sweep`."""
 
 
 def or_else(message: str) -> Callable[[Any, Any], Any]:

@@ -2,23 +2,26 @@
 
 import csv
 import math
+import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from ..data.lineage import needs, trace
 from ..estimates import Estimate, heading
-from ..files import RECORD, RESULT, digest, read_json, read_result
+from ..files import LAST_ASKED, RECORD, RESULT, TRACKING, digest, read_json, read_result
 from ..settings import flatten
 from .parameters import Ran, of_point, of_variant
 
 
 @dataclass(frozen=True)
 class Stored:
+    """A finished run or sweep: its folder, the record of its making, and its summary."""
+
     folder: Path
     record: dict[str, Any]
     summary: dict[str, Any]
@@ -37,6 +40,47 @@ class Stored:
     def place(self) -> str:
         """Its folder, from the results folder."""
         return f"{self.folder.parent.name}/{self.folder.name}"
+
+    @property
+    def config_key(self) -> str:
+        """The same for all results of one config, whatever code and input files made them."""
+        # A release named the folder by its config alone.
+        return str(self.record.get("config_key", self.place))
+
+    @property
+    def code(self) -> str | None:
+        """The digest of the code that made it, or None if a release made it and recorded none.
+
+        Two methods use different code even if nothing was edited. To find the results that an
+        edit has left behind, use `made_by_older_code`.
+        """
+        parts = self.record.get("code")
+        return digest(parts) if parts else None
+
+    @property
+    def making(self) -> str:
+        """Tells this folder from one of the same name that was made at another time."""
+        return digest(self.record["ended"])
+
+    @property
+    def run_url(self) -> str | None:
+        """The address of its MLflow run, if it has been logged and the store has web pages."""
+        logged = _read_index(self.folder.parents[1] / TRACKING).get("runs", {}).get(self.place)
+        return logged["url"] if logged and logged["making"] == self.making else None
+
+    @property
+    def set_by_user(self) -> frozenset[str]:
+        """The config's keys that the user set, on the command line or in an experiment file."""
+        if "set_by_user" in self.record:
+            return frozenset(self.record["set_by_user"])
+        words = shlex.split(self.record.get("command") or "")
+        return frozenset(word.partition("=")[0].lstrip("+~") for word in words if "=" in word)
+
+    @property
+    def last_asked(self) -> float:
+        """When it was made or, if an edit was undone since, when it became current again."""
+        asked = _read_index(self.folder.parents[1] / LAST_ASKED).get("folders", {})
+        return float(max(self.record["ended"], asked.get(self.place, 0)))
 
     @property
     def study(self) -> str:
@@ -162,6 +206,47 @@ def finished(results: Path) -> list[Path]:
     )
 
 
+def read_all(results: Path) -> tuple[list[Stored], list[str]]:
+    """Every finished run and sweep, and a line about each folder that cannot be read."""
+    stored, unreadable = [], []
+    for folder in finished(results):
+        try:
+            stored.append(Stored.read(folder))
+        except (OSError, ValueError, LookupError) as error:
+            unreadable.append(f"{folder.parent.name}/{folder.name} ({error})")
+    return stored, unreadable
+
+
+def newest(results: Path) -> list[Stored]:
+    """The newest result of each config and of each sweep, the most recent first."""
+    return newest_of(read_all(results)[0])
+
+
+def newest_of(stored: Sequence[Stored]) -> list[Stored]:
+    """As `newest`, among results that have been read already."""
+    by_config: dict[str, Stored] = {}
+    for one in sorted(stored, key=lambda one: one.last_asked, reverse=True):
+        by_config.setdefault(one.config_key, one)
+    return list(by_config.values())
+
+
+def made_by_older_code(stored: Sequence[Stored]) -> set[str]:
+    """The places of the results whose code differs from that of a newer one among `stored`.
+
+    Only the functions and classes that both used are compared. A release recorded no code, so its
+    results count as older beside any that has a record.
+    """
+    latest: dict[str, str] = {}
+    older = set()
+    any_recorded = any(one.code for one in stored)
+    for one in sorted(stored, key=lambda one: one.last_asked, reverse=True):
+        parts = one.record.get("code") or {}
+        edited = [name for name, found in parts.items() if latest.setdefault(name, found) != found]
+        if edited or (any_recorded and not parts):
+            older.add(one.place)
+    return older
+
+
 def differing(points: Sequence[Stored]) -> list[str]:
     """The parameters that ran with more than one value."""
     taken: dict[str, set[str]] = defaultdict(set)
@@ -179,6 +264,20 @@ def headlines(results: Path, folders: Sequence[str]) -> list[dict[str, str]]:
         {"run": one.name, "variant": one.main, **{k: str(v) for k, v in one.headline().items()}}
         for one in points
     ]
+
+
+def _read_index(path: Path) -> dict[str, Any]:
+    """A small file about the whole results folder. It is read again only when it changes."""
+    try:
+        status = path.stat()
+        return _read_version(path.absolute(), (status.st_ino, status.st_mtime_ns, status.st_size))
+    except (OSError, ValueError):
+        return {}
+
+
+@lru_cache(maxsize=4)
+def _read_version(path: Path, _version: tuple[int, ...]) -> dict[str, Any]:
+    return dict(read_json(path))
 
 
 def _is_whole(sweep: Path) -> bool:

@@ -17,6 +17,7 @@ from jofc_experiments.workflow.planning import make_plan
 from jofc_experiments.workflow.worker import run_job
 
 TINY = ["study=comparison", "data.n=24", "data.anomalies=2", "study.replicates=2"]
+__all__ = ["run_job"]
 _TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
 
 
