@@ -150,6 +150,20 @@ def where_observed(_: Any, delta: Any, block: Any) -> Any:
 
 
 @intrinsic
+def clip(_: Any, block: Any, least: Any, greatest: Any) -> Any:
+    """Each entry of `block`, moved into its range. A `least` of NaN gives NaN."""
+
+    def emit_row(code: Code, row: Any, low: Any, high: Any) -> Any:
+        capped = code.ir.select(code.ir.fcmp_ordered("<", row, high), row, high)
+        return code.ir.select(code.ir.fcmp_ordered(">", capped, low), capped, low)
+
+    def emit(code: Code, *blocks: Any) -> Any:
+        return [emit_row(code, *rows) for rows in zip(*blocks, strict=True)]
+
+    return typed_operation(Block, emit, block, least, greatest)
+
+
+@intrinsic
 def inverse_root(_: Any, block: Any) -> Any:
     """1/√s to the block's precision, for s within float32's range.
 

@@ -11,7 +11,7 @@ from ..views import Array
 from . import blocks as b
 from .compiler import compiled, inlined, subroutine
 from .lowering import ROWS
-from .pairs import TINY, misfit_and_tension
+from .pairs import TINY
 
 _LONGEST_STEP = 100.0
 _SAME_BASIN = 1e-3
@@ -28,9 +28,13 @@ def _fidelity(delta: Array, x: Array, y: Array, force: Array, kept: Array) -> fl
         for k in range(d):
             gap = b.load(x, k * n + l, step) - b.filled(x, y[k])
             squared_distance += gap * gap
-        misfit, tension = misfit_and_tension(b.load(delta, l, step), squared_distance)
+        inverse = b.inverse_root(squared_distance)
+        distance, target = squared_distance * inverse, b.load(delta, l, step)
+        if len(delta) > n:
+            target = b.clip(distance, target, b.load(delta, n + l, step))
+        misfit = b.where_observed(target, distance - target)
         squares += misfit * misfit
-        b.store(kept, l, step, tension)
+        b.store(kept, l, step, misfit * inverse)
     for k in range(d):
         pull, y_k = b.filled(x, 0.0), b.filled(x, y[k])
         for l in range(0, n, ROWS * step):
@@ -75,6 +79,18 @@ def _move(start: Array, length: float, direction: Array, out: Array) -> None:
 
 
 @inlined
+def _multiply(matrix: Array, force: Array, out: Array) -> None:
+    """An (m, m) matrix mixes the views, and an (md, md) one mixes all coordinates."""
+    rows, columns = len(matrix), force.size // len(matrix)
+    given, product = force.ravel(), out.ravel()
+    product[:] = 0.0
+    for i in range(rows):
+        for h in range(rows):
+            for k in range(columns):
+                product[i * columns + k] += matrix[i, h] * given[h * columns + k]
+
+
+@inlined
 def _copy(points: Array, out: Array) -> None:
     _move(points, 0.0, points, out)
 
@@ -99,6 +115,9 @@ def place_objects(
     `delta` is (k, m, padded n), `x` is (m, d, padded n) and `starts` is (k, starts, m, d). Object o
     has `counts[o]` observed entries per view, and its L₂₂⁻¹ is `inverses[pattern[o]]`. The update
     is stretched by the Barzilai-Borwein rule, and taken plain when that would raise the stress.
+
+    If `delta`'s rows are twice that long, each distance is free between the entries of the row's
+    first and second halves, as those of tied pairs are in an ordinal fit.
     """
     m, d = x.shape[0], x.shape[1]
     work = np.zeros((5, m, d))
@@ -110,17 +129,13 @@ def place_objects(
             stress = _evaluate(delta[o], x, w, counts[o], y, force, scratch)
             stretch = 1.0
             for _ in range(max_iter):
-                update[:] = 0.0
-                for i in range(m):
-                    for h in range(m):
-                        for k in range(d):
-                            update[i, k] += inverse[i, h] * force[h, k]
+                _multiply(inverse, force, update)
                 sure_gain = _inner(update, force)
                 if sure_gain <= tol * stress:
                     break
                 if lowest <= stress:
                     _move(y, -1.0, placed[o], trial)
-                    if _inner(trial, trial) * delta.shape[2] < _SAME_BASIN * stress:
+                    if _inner(trial, trial) * x.shape[2] < _SAME_BASIN * stress:
                         break  # On its way to the minimum that an earlier start found.
                 _move(y, stretch, update, trial)
                 trial_stress = _evaluate(delta[o], x, w, counts[o], trial, trial_force, scratch)
