@@ -1,6 +1,8 @@
-"""Ways to compare an object of one view with one of another, through pairs taken as partners.
+"""Ways to compare an object of one view with an object of another.
 
-No measure uses an anchor of the object that it scores, so anchors are scored like new objects.
+Two views share no coordinates, so they are compared through anchors: pairs that are taken to be
+partners. No measure uses an anchor of an object that it scores, so the anchors themselves are
+scored as fairly as new objects.
 """
 
 from collections.abc import Iterator
@@ -13,8 +15,17 @@ from ..views import Array
 from .geometry import Geometry
 
 _FOLDS = 5
+"""Each CCA is fitted without one fold of the anchors, and so keeps four fifths of them."""
 _FLOOR = 1e-3
-"""Squared distances far below this, where strangers have about 1, are all as good as 0."""
+"""Strangers have a squared distance of about 1. Far below this floor, all are as good as 0."""
+_SCALE_SAMPLE = 100
+"""So many objects give the typical length of a profile to within a few percent."""
+_ANCHORS_PER_AXIS = 3
+"""With fewer anchors for each axis, CCA finds strong correlations between any two views."""
+_MOST_CORRELATION = 0.99
+"""Of a squared canonical correlation, so that no single axis gets all the weight."""
+_TINY = 1e-12
+"""Stands in for 0 in a denominator."""
 
 
 class Pairs(NamedTuple):
@@ -28,6 +39,125 @@ class Pairs(NamedTuple):
         return Pairs(self.a[which], self.b[which], self.trust[which])
 
 
+class _Products(NamedTuple):
+    """Inner products of the vectors x and y that stand for two objects. They broadcast."""
+
+    xy: Array
+    xx: Array
+    yy: Array
+
+    def by_cosine(self) -> Array:
+        apart = self.xy / np.sqrt(np.maximum(self.xx, _TINY))
+        apart /= np.sqrt(np.maximum(self.yy, _TINY))
+        return _minus_log(np.subtract(1, apart, out=apart))
+
+    def by_distance(self) -> Array:
+        apart = self.xx / 2 - self.xy
+        apart += self.yy / 2
+        return _minus_log(apart)
+
+
+def _minus_log(apart: Array) -> Array:
+    """Computed in place, since these are the largest arrays."""
+    np.abs(apart, out=apart)
+    apart += _FLOOR
+    return np.asarray(np.negative(np.log(apart, out=apart), out=apart))
+
+
+class Measures:
+    """Each profile and each CCA of two views, compared by cosine and by Euclidean distance.
+
+    A measure is minus the log of such a distance, so it is large for partners. The objects must be
+    in an order that is as good as random. Profiles use only the anchors that are landmarks in both
+    views. `split` chooses one of five ways to divide the objects into the CCA's folds.
+    """
+
+    def __init__(self, first: Geometry, second: Geometry, anchors: Pairs, split: int = 0) -> None:
+        landmarks = [view.profiles[0].shape[1] for view in (first, second)]
+        listed = anchors.at((anchors.a < landmarks[0]) & (anchors.b < landmarks[1]))
+        own = _own_anchors(len(first), listed.a), _own_anchors(len(second), listed.b)
+        objects = np.arange(len(first))
+        folds = (objects + split * (objects // _FOLDS)) % _FOLDS
+        self._comparisons: list[_Profiles | _Canonical] = [
+            _Profiles(x, y, listed, own)
+            for x, y in zip(first.profiles, second.profiles, strict=True)
+        ]
+        self._comparisons += [
+            _Canonical(x, y, anchors, folds)
+            for x, y in zip(first.coordinates, second.coordinates, strict=True)
+        ]
+
+    def __len__(self) -> int:
+        return 2 * len(self._comparisons)
+
+    def __call__(
+        self, rows: Array, columns: Array, wanted: Array, *, paired: bool = False
+    ) -> Iterator[Array]:
+        """Each wanted measure, for the first view's `rows` by the second view's `columns`.
+
+        With `paired`, each row is compared with the column in the same place only.
+        """
+        choices = zip(self._comparisons, wanted.reshape(-1, 2), strict=True)
+        for comparison, (by_cosine, by_distance) in choices:
+            if not (by_cosine or by_distance):
+                continue
+            products = (comparison.paired if paired else comparison.crossed)(rows, columns)
+            if by_cosine:
+                yield products.by_cosine()
+            if by_distance:
+                yield products.by_distance()
+
+
+def _own_anchors(n: int, members: Array) -> csr_array:
+    """An (objects, anchors) matrix with a 1 where the object is one end of the anchor."""
+    k = len(members)
+    return csr_array((np.ones(k, np.float32), (members, np.arange(k))), shape=(n, k))
+
+
+class _Profiles:
+    """Compares two objects by their similarities to the anchors, weighted by trust."""
+
+    def __init__(
+        self, x: Array, y: Array, anchors: Pairs, own: tuple[csr_array, csr_array]
+    ) -> None:
+        self._x, self._y, self._anchors, self._own = x, y, anchors, own
+        self._x_scale = _unit_scale(x, anchors.a, anchors.trust)
+        self._y_scale = _unit_scale(y, anchors.b, anchors.trust)
+
+    def crossed(self, rows: Array, columns: Array) -> _Products:
+        x, y = self._profiles(rows, columns)
+        of_rows, of_columns = self._own[0][rows], self._own[1][columns]
+        # The anchors of both objects are left out, from the product and from both lengths.
+        x[of_rows.nonzero()] = y[of_columns.nonzero()] = 0
+        xx, yy = _squares(x)[:, None], _squares(y)
+        if of_columns.nnz:
+            xx = xx - (of_columns @ np.square(x.T, order="C")).T
+        if of_rows.nnz:
+            yy = yy - of_rows @ np.square(y.T, order="C")
+        return _Products(x @ y.T, xx, yy)
+
+    def paired(self, rows: Array, columns: Array) -> _Products:
+        x, y = self._profiles(rows, columns)
+        left_out = (self._own[0][rows] + self._own[1][columns]).nonzero()
+        x[left_out] = y[left_out] = 0
+        return _Products(np.einsum("ij,ij->i", x, y), _squares(x), _squares(y))
+
+    def _profiles(self, rows: Array, columns: Array) -> tuple[Array, Array]:
+        x = self._x[rows].take(self._anchors.a, axis=1)
+        y = self._y[columns].take(self._anchors.b, axis=1)
+        x *= self._x_scale
+        y *= self._y_scale
+        return x, y
+
+
+def _unit_scale(similarities: Array, anchors: Array, trust: Array) -> Array:
+    """A factor for each anchor, which weighs it by trust and gives a typical profile length 1."""
+    root = np.sqrt(trust / trust.sum()).astype(np.float32)
+    sample = similarities[:_SCALE_SAMPLE].take(anchors, axis=1) * root
+    sample[np.arange(len(sample))[:, None] == anchors] = 0
+    return np.asarray(root / (np.sqrt(_squares(sample).mean()) or 1))
+
+
 class _Projection(NamedTuple):
     centre: Array
     axes: Array
@@ -36,65 +166,29 @@ class _Projection(NamedTuple):
         return np.asarray((points[:, : len(self.centre)] - self.centre) @ self.axes)
 
 
-class Measures:
-    """Each profile, and each ridge CCA of coordinates, by cosine and by Euclidean distance.
+class _Canonical:
+    """Compares two objects by canonical variates, which ignore what only one view measures."""
 
-    The anchors must be landmarks, and the objects in an order that is as good as random.
-    """
+    def __init__(self, x: Array, y: Array, anchors: Pairs, folds: Array) -> None:
+        self._x, self._y, self._folds = x, y, folds
+        self._fits = [_cca(x, y, anchors.at(folds[anchors.a] != fold)) for fold in range(_FOLDS)]
 
-    def __init__(self, first: Geometry, second: Geometry, anchors: Pairs) -> None:
-        self._anchors = anchors
-        self._root = np.sqrt(anchors.trust / anchors.trust.sum()).astype(np.float32)
-        self._profiles = list(zip(first.profiles, second.profiles, strict=True))
-        self._coordinates = list(zip(first.coordinates, second.coordinates, strict=True))
-        self._scales = [
-            (self._scale(one, anchors.a), self._scale(other, anchors.b))
-            for one, other in self._profiles
-        ]
-        self._folds = [
-            [_cca(x, y, anchors.at(anchors.a % _FOLDS != fold)) for fold in range(_FOLDS)]
-            for x, y in self._coordinates
-        ]
+    def crossed(self, rows: Array, columns: Array) -> _Products:
+        xy, yy = np.empty((2, len(rows), len(columns)), np.float32)
+        xx, others = np.empty((len(rows), 1), np.float32), self._y[columns]
+        for fold, (left, right) in enumerate(self._fits):
+            at = self._folds[rows] == fold
+            x, y = left.of(self._x[rows[at]]), right.of(others)
+            xy[at], xx[at, 0], yy[at] = x @ y.T, _squares(x), _squares(y)
+        return _Products(xy, xx, yy)
 
-    def __len__(self) -> int:
-        return 2 * (len(self._profiles) + len(self._coordinates))
-
-    def __call__(self, rows: Array, columns: Array, wanted: Array) -> Iterator[Array]:
-        """Minus the log of each wanted distance, for the first view's rows by the second's."""
-        a, b, _ = self._anchors
-        own_rows = csr_array(rows[:, None] == a, dtype=np.float32)
-        own_columns = csr_array(columns[:, None] == b, dtype=np.float32)
-        by_cosine, by_distance = wanted.reshape(-1, 2).T
-        for index in np.flatnonzero(by_cosine | by_distance).tolist():
-            if index < len(self._profiles):
-                (one, other), scales = self._profiles[index], self._scales[index]
-                x = one[rows].take(a, axis=1) * scales[0]
-                y = other[columns].take(b, axis=1) * scales[1]
-                # The anchors of both objects are left out, from the product and from the lengths.
-                x[own_rows.nonzero()] = y[own_columns.nonzero()] = 0
-                xx = (_squares(x) - own_columns @ (x**2).T).T.copy()
-                xy, yy = x @ y.T, _squares(y) - own_rows @ (y**2).T
-            else:
-                xy, xx, yy = self._canonical(index - len(self._profiles), rows, columns)
-            if by_cosine[index]:
-                yield -np.log(np.abs(1 - xy / np.sqrt(np.maximum(xx * yy, 1e-12))) + _FLOOR)
-            if by_distance[index]:
-                yield -np.log(np.abs((xx + yy) / 2 - xy) + _FLOOR)
-
-    def _canonical(self, index: int, rows: Array, columns: Array) -> Array:
-        one, other = self._coordinates[index]
-        found = np.empty((3, len(rows), len(columns)), np.float32)
-        for fold, (left, right) in enumerate(self._folds[index]):
-            at = rows % _FOLDS == fold
-            x, y = left.of(one[rows[at]]), right.of(other[columns])
-            found[0, at], found[1, at], found[2, at] = x @ y.T, _squares(x)[:, None], _squares(y)
-        return found
-
-    def _scale(self, similarities: Array, anchors: Array) -> Array:
-        """A factor per anchor, for its trust and to give a typical profile the length 1."""
-        sample = similarities[:100, anchors] * self._root
-        sample[np.arange(len(sample))[:, None] == anchors] = 0
-        return np.asarray(self._root / (np.sqrt(_squares(sample).mean()) or 1))
+    def paired(self, rows: Array, columns: Array) -> _Products:
+        xy, xx, yy = np.empty((3, len(rows)), np.float32)
+        for fold, (left, right) in enumerate(self._fits):
+            at = self._folds[rows] == fold
+            x, y = left.of(self._x[rows[at]]), right.of(self._y[columns[at]])
+            xy[at], xx[at], yy[at] = np.einsum("ij,ij->i", x, y), _squares(x), _squares(y)
+        return _Products(xy, xx, yy)
 
 
 def _squares(points: Array) -> Array:
@@ -102,26 +196,26 @@ def _squares(points: Array) -> Array:
 
 
 def _cca(x: Array, y: Array, anchors: Pairs) -> tuple[_Projection, _Projection]:
-    """Canonical variates, which ignore what only one view measures.
-
-    Each is weighted as in the Gaussian likelihood ratio, by its correlation beyond chance.
-    """
-    k = max(anchors.trust.sum(), 1e-9)
-    rank, share = max(1, int(k / 3)), (anchors.trust / k).astype(np.float32)
+    """Each axis is weighted as in the Gaussian likelihood ratio, by its correlation past chance."""
+    k = max(anchors.trust.sum(), _TINY)
+    rank, share = max(1, int(k / _ANCHORS_PER_AXIS)), (anchors.trust / k).astype(np.float32)
     x, y = x[anchors.a, :rank], y[anchors.b, :rank]
     left, right = _whitening(x, share), _whitening(y, share)
     u, found, v = np.linalg.svd((left.of(x).T * share) @ right.of(y), full_matrices=False)
-    p, q = min(x.shape[1] / k, 0.4), min(y.shape[1] / k, 0.4)
+    # Wachter's limit of the largest squared canonical correlation between unrelated views.
+    p, q = (min(points.shape[1] / k, 1 / _ANCHORS_PER_AXIS) for points in (x, y))
     chance = (np.sqrt(p * (1 - q)) + np.sqrt(q * (1 - p))) ** 2
-    squared = ((found**2 - chance) / (1 - chance)).clip(1e-6, 0.99)
+    squared = ((found**2 - chance) / (1 - chance)).clip(_FLOOR**2, _MOST_CORRELATION)
     weights = np.sqrt(squared) / (1 - squared)
     scales = np.sqrt(weights / weights.sum()).astype(np.float32)
-    return left._replace(axes=left.axes @ u * scales), right._replace(
-        axes=right.axes @ v.T * scales
+    return (
+        _Projection(left.centre, left.axes @ u * scales),
+        _Projection(right.centre, right.axes @ v.T * scales),
     )
 
 
 def _whitening(points: Array, share: Array) -> _Projection:
     centre = share @ points
     values, axes = np.linalg.eigh(((points - centre).T * share) @ (points - centre))
-    return _Projection(centre, axes / np.sqrt(np.abs(values) + 1e-5 * values.sum() + 1e-12))
+    rounding = 1e-5 * values.sum() + _TINY  # What single precision cannot tell from 0.
+    return _Projection(centre, axes / np.sqrt(np.abs(values) + rounding))

@@ -1,5 +1,7 @@
 """The cross-fitted scorer: how much likelier two objects are to be partners than strangers."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
@@ -8,78 +10,113 @@ from ..views import Array
 from .geometry import Geometry
 from .measures import Measures, Pairs
 
-_LESSONS = 400
-"""At most so many known pairs teach the scorer."""
+TRAINING_PAIRS = 400
+"""At most so many known pairs train the scorer: ample for 20 numbers, and the cost is quadratic."""
 _CASES = 2000
-_WEIGHT_PENALTY, _SLOPE_PENALTY = 0.5, 0.1
+"""A regression sees at most so many wrong pairings. Most are so easy that a sample will do."""
+_WEIGHT_PENALTY = 0.5
+"""A standard normal prior on the weight of each standardised measure."""
+_SLOPE_PENALTY = 0.1
+"""Keeps the likelihood ratio finite where partners and strangers do not overlap."""
+_TRUSTED_SHARE = 0.9
+"""A wrong known pair would bend the weights to itself, so the least likely tenth have no say."""
+_FEWEST_RIVALS, _CANDIDATES_PER_RIVAL = 4, 50
+"""An object's rivals are its closest 2% of candidates: a share, so that any sample shows them."""
+_LEAST_SPREAD = 1e-3
+"""Added to a standard deviation, since a measure can be constant."""
+_PAIRS_AT_ONCE = 2000
+"""Bounds the memory of `paired_closeness`."""
 
 
 class Scorer:
     """Weighs the measures on the known pairs, each of which they score without having seen it.
 
     `anchors` are what the measures compare through: the known pairs, and perhaps guessed ones.
+    Another `split` trains on other known pairs, if there are enough, and with other folds.
     """
 
-    def __init__(self, first: Geometry, second: Geometry, anchors: Pairs, known: Pairs) -> None:
-        self._sizes, self._measures = (len(first), len(second)), Measures(first, second, anchors)
-        a, b, trust = known.at(slice(_LESSONS))
-        rows, columns = self._padded(a, b)
-        measures = np.stack(list(self._measures(rows, columns, np.ones(len(self._measures), bool))))
-        self.weights = _weigh(measures[:, : len(a), : len(a)], trust)
-        terms = _terms(np.tensordot(self.weights, measures, 1))[:, : len(a)]
-        self._slopes, self._offset = _calibrate(terms, trust)
+    def __init__(
+        self, first: Geometry, second: Geometry, anchors: Pairs, known: Pairs, split: int = 0
+    ) -> None:
+        self._sizes = len(first), len(second)
+        self._measures = Measures(first, second, anchors, split)
+        training = np.roll(np.arange(len(known.a)), -split * TRAINING_PAIRS)[:TRAINING_PAIRS]
+        a, b, self._trust = known.at(training)
+        every = np.ones(len(self._measures), bool)
+        measures = np.stack(list(self._measures(*self._padded(a, b), every)))
+        self.weights = _weigh(measures[:, : len(a), : len(a)], self._trust)
+        self._training_closeness = np.tensordot(self.weights, measures, 1)
 
     def closeness(self, rows: Array, columns: Array) -> Array:
         """The measures' weighted sum, for objects of the first view by objects of the second."""
-        total, used = np.zeros((len(rows), len(columns)), np.float32), self.weights > 0
-        for weight, measure in zip(
-            self.weights[used], self._measures(rows, columns, used), strict=True
-        ):
-            total += weight * measure
-        return total
+        return self._weighted_sum(rows, columns, paired=False)
+
+    def paired_closeness(self, a: Array, b: Array) -> Array:
+        """The diagonal of `closeness(a, b)`, in linear time."""
+        parts = np.array_split(np.arange(len(a)), 1 + len(a) // _PAIRS_AT_ONCE)
+        return np.concatenate([self._weighted_sum(a[at], b[at], paired=True) for at in parts])
 
     def evidence(self, rows: Array, columns: Array) -> Array:
-        """The same as a log likelihood ratio."""
-        terms = _terms(self.closeness(*self._padded(rows, columns)))[:, : len(rows), : len(columns)]
-        return np.asarray(np.tensordot(self._slopes, terms, 1) + self._offset)
+        """The log of how much likelier each closeness is for partners than for strangers."""
+        closeness = self.closeness(*self._padded(rows, columns))
+        lead, (slopes, offset) = _lead(closeness), self._calibration
+        found = slopes[0] * lead + slopes[1] * np.minimum(lead, 0) + slopes[2] * closeness + offset
+        return np.asarray(found[: len(rows), : len(columns)])
+
+    @cached_property
+    def _calibration(self) -> tuple[Array, np.float32]:
+        closeness = self._training_closeness
+        lead = _lead(closeness)
+        terms = np.stack([lead, np.minimum(lead, 0), closeness])
+        return _calibrate(terms[:, : len(self._trust)], self._trust)
+
+    def _weighted_sum(self, rows: Array, columns: Array, *, paired: bool) -> Array:
+        total = np.zeros(len(rows) if paired else (len(rows), len(columns)), np.float32)
+        used = self.weights > 0
+        measures = self._measures(rows, columns, used, paired=paired)
+        for weight, measure in zip(self.weights[used], measures, strict=True):
+            measure *= weight
+            total += measure
+        return total
 
     def _padded(self, rows: Array, columns: Array) -> tuple[Array, Array]:
         """With enough other objects to show how crowded each one's surroundings are."""
         rows, columns = (
-            np.append(some, np.setdiff1d(np.arange(n), some)[: max(0, _LESSONS - len(some))])
+            np.append(some, np.setdiff1d(np.arange(n), some)[: max(0, TRAINING_PAIRS - len(some))])
             for some, n in zip((rows, columns), self._sizes, strict=True)
         )
         return rows, columns
 
 
-def _terms(closeness: Array) -> Array:
-    """Closeness, and its lead over both objects' other close candidates: a hub is close to all."""
+def _lead(closeness: Array) -> Array:
+    """How far each closeness lies above that of both objects' rivals. A hub is close to all."""
 
     def crowding(values: Array) -> Array:
-        top = min(max(4, values.shape[1] // 50), values.shape[1])
-        best = np.partition(values, -top, axis=1)[:, -top:]
+        candidates = values.shape[1]
+        rivals = min(max(_FEWEST_RIVALS, candidates // _CANDIDATES_PER_RIVAL), candidates)
+        best = np.partition(values, -rivals, axis=1)[:, -rivals:]
         # Without the very best, so that it matters little whether the partner is among them.
-        return np.asarray((best.sum(axis=1) - best.max(axis=1)) / (top - 1))
+        return np.asarray((best.sum(axis=1) - best.max(axis=1)) / (rivals - 1))
 
-    lead = closeness - (crowding(closeness)[:, None] + crowding(closeness.T.copy())) / 2
-    return np.stack([lead, np.minimum(lead, 0), closeness])
+    lead = closeness - crowding(closeness)[:, None] / 2
+    lead -= crowding(closeness.T.copy()) / 2
+    return np.asarray(lead)
 
 
 def _weigh(measures: Array, trust: Array) -> Array:
-    """The weights under which any two known pairs lose most by exchanging partners.
-
-    A wrong pair would bend the weights to itself, so the least likely tenth have no say.
-    """
-    plain = np.tensordot(1 / (measures.std(axis=(1, 2)) + 1e-3), measures, 1)
+    """The weights under which any two known pairs lose most by exchanging partners."""
+    plain = np.tensordot(1 / (measures.std(axis=(1, 2)) + _LEAST_SPREAD), measures, 1)
     beaten = (plain > plain.diagonal()[:, None]).sum(1) + (plain > plain.diagonal()).sum(0)
-    trust = trust * (beaten <= np.quantile(beaten, 0.9))
-    own = measures.diagonal(axis1=1, axis2=2)
+    trust = trust * (beaten <= np.quantile(beaten, _TRUSTED_SHARE))
     one, other = np.triu_indices(len(trust), 1)
-    gains = own[:, one] + own[:, other] - measures[:, one, other] - measures[:, other, one]
-    spread = gains.std(axis=1) + 1e-3
-    hard, counts = _hardest(-(1 / spread) @ gains)
+    leads = measures.diagonal(axis1=1, axis2=2)[:, :, None] - measures
+    losses = (leads + leads.transpose(0, 2, 1)).reshape(len(measures), -1)
+    losses = losses.take(one * len(trust) + other, axis=1)
+    spread = losses.std(axis=1) + _LEAST_SPREAD
+    hard, counts = _hardest(-(1 / spread) @ losses)
     counts = counts * trust[one[hard]] * trust[other[hard]]
-    weights = _logistic(gains[:, hard].T / spread, counts, np.full(len(own), _WEIGHT_PENALTY))
+    penalty = np.full(len(measures), _WEIGHT_PENALTY)
+    weights = _logistic(losses[:, hard].T / spread, counts, penalty)
     return np.asarray(weights / spread, np.float32)
 
 
@@ -113,5 +150,5 @@ def _logistic(x: Array, counts: Array, penalty: Array) -> Array:
         return value, 2 * penalty * weights - (counts * expit(-margin)) @ x
 
     bounds = [(0 if shrunk else None, None) for shrunk in penalty]
-    start = np.full(x.shape[1], 0.3)
+    start = np.full(x.shape[1], 1 / np.sqrt(x.shape[1]))
     return np.asarray(minimize(loss, start, jac=True, bounds=bounds, options={"ftol": 1e-6}).x)

@@ -9,14 +9,14 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 from threadpoolctl import threadpool_limits
 
-from jofc import JOFC
 from jofc.analysis import incommensurability, matching_auc
 
 from ...data.dataset import Array, load_dataset
 from ...files import read_result
-from ...methods import load_embedding
+from ...methods import load_embedding, views_as_fitted
 
 _LEVEL = 0.05
+"""The conventional share of matched pairs that the test behind `power` may reject."""
 
 
 def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
@@ -29,8 +29,8 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
         for name in ("seconds", "stress1", "n_iter", "converged")
         if name in result
     }
-    if result["scales"] is not None:
-        views = _as_fitted(dataset.matrices(), result["scales"], embedding.shape[2])
+    views = views_as_fitted(data, fitted)
+    if views is not None:
         scores["fidelity_error"] = stress1(embedding, views, w=0)
     # Both are relative, and an exact fit should not win or lose by its rounding error.
     scores |= {
@@ -38,17 +38,12 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
     }
     scores["incommensurability"] = apart[~anomalous].mean()
     scores["ari"] = cluster_recovery(embedding[:, ~anomalous], seed)
+    # The paper used R, whose k-means starts from random points.
+    scores["ari_random_starts"] = cluster_recovery(embedding[:, ~anomalous], seed, init="random")
     if anomalous.any():
         scores["ratio"] = apart[anomalous].mean() / apart[~anomalous].mean()
         scores["anomaly_auc"] = roc_auc_score(anomalous, apart)
     return scores
-
-
-def _as_fitted(views: list[Array], scales: list[float] | str, d: int) -> list[Array]:
-    if isinstance(scales, str):
-        ranker = JOFC(d, normalize="rank", init="random", max_iter=0, random_state=0).fit(views)
-        return [ranker.rescaled(i, view) for i, view in enumerate(views)]
-    return [view * scale for view, scale in zip(views, scales, strict=True)]
 
 
 def raw_stress(embedding: Array, views: list[Array], w: float) -> float:
@@ -64,11 +59,12 @@ def stress1(embedding: Array, views: list[Array], w: float) -> float:
     return float(np.sqrt(raw_stress(embedding, views, w) / squares))
 
 
-def cluster_recovery(embedding: Array, seed: int) -> float:
+def cluster_recovery(embedding: Array, seed: int, init: str = "k-means++") -> float:
     """The ARI between the objects and k-means' clusters of all points, one cluster per object."""
     m, n, d = embedding.shape
     with threadpool_limits(1):  # Its sums depend on the thread count.
-        clusters = KMeans(n, random_state=seed).fit_predict(embedding.reshape(-1, d))
+        means = KMeans(n, init=init, n_init=1, random_state=seed)
+        clusters = means.fit_predict(embedding.reshape(-1, d))
     return float(adjusted_rand_score(np.tile(np.arange(n), m), clusters))
 
 

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from jofc_experiments.claims import judged
-from jofc_experiments.estimates import Estimate, growth, mean
 from jofc_experiments.studies.shared.evaluation import cluster_recovery, matching_scores, raw_stress
 
 
@@ -34,26 +32,3 @@ def test_matching_scores_on_a_worked_case():
 def test_a_collapsed_embedding_scores_as_chance():
     expected = {"top1": 1 / 50, "top10": 10 / 50, "auc": 0.5, "power": 0}
     assert matching_scores(np.zeros((50, 50))) == pytest.approx(expected)
-
-
-def test_estimates():
-    assert mean([1, 2, 3]) == pytest.approx((2, 3**-0.5))
-    assert growth([1, 2, 4], [3, 12, 48]).value == pytest.approx(2)
-    assert str(Estimate(1234.5, 0.01234)) == "1,234 ± 0.012"
-
-
-@pytest.mark.parametrize(
-    ("ours", "relation", "verdict"),
-    [
-        (Estimate(11.5, 0.3), "=", "reproduced"),
-        (Estimate(11.7, 0.3), "=", "differs"),
-        (Estimate(14, 3), "=", "not checkable"),
-        (Estimate(40, 3), "=", "differs"),
-        (Estimate(11, 0.4), ">", "reproduced"),
-        (Estimate(11, 0.6), ">", "not checkable"),
-        (Estimate(8, 0.6), ">", "differs"),
-        (Estimate(11), ">", "reproduced"),
-    ],
-)
-def test_verdicts_follow_the_stated_rule(ours, relation, verdict):
-    assert judged("claim", 10, ours, relation)["verdict"] == verdict

@@ -3,50 +3,16 @@ from itertools import permutations
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
-from scipy.stats import rankdata
 
 from jofc.matching.assignment import assign
-from jofc.matching.association import associations
-from jofc.matching.filling import filled
-from jofc.matching.geometry import describe, quantiles
+from jofc.matching.geometry import describe
 from jofc.matching.measures import Measures, Pairs
+from jofc.matching.scorer import Scorer
 
 
 def distances(n, dim, seed):
     points = np.random.default_rng(seed).normal(size=(n, dim))
     return cdist(points, points)
-
-
-def test_quantiles_are_mean_ranks():
-    values = np.array([[3, 1, np.nan], [1, 7, 3.0]])
-    expected = (rankdata(values, nan_policy="omit").reshape(2, 3) - 0.5) / 5
-    np.testing.assert_allclose(quantiles(values), expected)
-
-
-def test_association_is_the_unbiased_distance_correlation():
-    def u_centred(d):
-        sums = d.sum(axis=1)
-        return (d - (sums + sums[:, None]) / 13 + d.sum() / 14 / 13)[~np.eye(15, dtype=bool)]
-
-    a, b = distances(15, 2, 0), distances(15, 2, 0) + distances(15, 3, 1)
-    expected = np.corrcoef(u_centred(a), u_centred(b))[0, 1]
-    assert associations([a, b])[0][0, 1] == pytest.approx(expected, abs=1e-4)
-
-
-@pytest.mark.parametrize(("dim", "missing"), [(1, 0), (20, 0), (3, 0.5)])
-def test_unrelated_views_seldom_seem_related(dim, missing):
-    gaps = np.triu(np.random.default_rng(0).random((40, 40)) < missing, 1)
-    views = [np.where(gaps | gaps.T, np.nan, distances(40, dim, seed)) for seed in range(40)]
-    p = associations([quantiles(view) for view in views])[1][np.triu_indices(40, 1)]
-    assert np.mean(p < 0.01) < 0.02  # Three standard errors above 0.01.
-
-
-def test_missing_distances_are_recovered():
-    whole = distances(80, 3, 0)
-    gaps = np.triu(np.random.default_rng(1).random((80, 80)) < 0.4, 1)
-    found = filled(np.where(gaps | gaps.T, np.nan, whole))
-    assert np.abs(found - whole)[gaps].mean() < 0.03 * whole.mean()
-    np.testing.assert_array_equal(found[~(gaps | gaps.T)], whole[~(gaps | gaps.T)])
 
 
 def test_no_measure_uses_the_anchor_that_it_scores():
@@ -70,3 +36,13 @@ def test_chances_are_exact_where_pairs_could_exchange_partners():
     exact = weights @ (orders == found.partner) / weights.sum()
     np.testing.assert_allclose(found.chance, exact, atol=0.02)
     assert found.alone.max() < 0.01
+
+
+@pytest.mark.parametrize("split", [0, 1])
+def test_paired_closeness_is_the_diagonal_with_anchors_beyond_the_landmarks(split):
+    first, second = (describe(distances(60, dim, 0)[:, :40]) for dim in (4, 4))
+    anchors = Pairs(np.arange(50), np.arange(50), np.ones(50))
+    scorer = Scorer(first, second, anchors, anchors, split)
+    a, b = np.arange(59), np.arange(59) + 1
+    expected = scorer.closeness(a, b).diagonal()
+    np.testing.assert_allclose(scorer.paired_closeness(a, b), expected, atol=1e-3)
