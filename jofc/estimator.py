@@ -1,114 +1,191 @@
-"""The JOFC estimator."""
+"""The JOFC estimator. `reference.py` has the same algorithm in plain NumPy."""
 
-import math
 import time
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 from sklearn.utils import check_random_state
-from sklearn.utils.validation import check_is_fitted
 
+from .base_estimator import BaseEmbedding
 from .fitting.choice_of_w import best_w, cross_validate
 from .fitting.dense_stress import DenseStress
+from .fitting.descent import Descent, Model, Problem
 from .fitting.joint_stress import joint_stress
 from .fitting.landmarks import choose_landmarks, place_the_rest
 from .fitting.orientation import principal_axes
-from .fitting.placement import Placed, Placer
-from .fitting.scaling import Scaling
+from .fitting.placement import Placer
+from .fitting.placement_rules import CoupledPoints
 from .fitting.smoothing import MOST_DIMENSIONS
-from .kernels.threads import working_team
-from .shared_steps import Descent, Estimator, Problem
+from .kernels.threads import Team, working_team
 from .views import Array, checks
-from .views.newcomers import NewObjects, as_rows, match_new
 from .views.pair_weights import match_weights
-from .views.sources import Features, Source, Sparse
-from .weights import coupling, for_sample, weight_matrix
+from .views.sources import Matrix, Source, Sparse
+from .weights import for_sample, weight_matrix
 
 
-class JOFC(Estimator):
-    """Embed m views of n objects by joint optimization of fidelity and commensurability.
+@dataclass(frozen=True)
+class _Result:
+    """A finished fit, before it is recorded in the estimator."""
 
-    Minimizes σ = Σ_i Σ_{j<l} (δ_ijl − ‖x_ij − x_il‖)² + w Σ_{i<h} Σ_j ‖x_ij − x_hj‖².
+    embedding: Array
+    sources: list[Source]
+    """The views of the objects that were fitted: all of them, or the landmarks."""
+    problem: Problem
+    descent: Descent
+    w: float | Array
+    w_curve: dict[str, Array] | None
+    landmarks: Array | None = None
+
+
+class JOFC(BaseEmbedding):
+    """Embed several views of the same objects in one space.
+
+    A view is a matrix of dissimilarities between n objects. JOFC, the Joint Optimization of
+    Fidelity and Commensurability, gives each object one point in d dimensions for each of the m
+    views. It minimizes the raw stress ::
+
+        σ = Σ_i Σ_{j<l} (δ_ijl − ‖x_ij − x_il‖)²  +  w Σ_{i<h} Σ_j ‖x_ij − x_hj‖²
+
+    where δ_ijl is the dissimilarity of objects j and l in view i, and x_ij is the point of object
+    j in view i. The first sum, fidelity, asks the distances to match the dissimilarities. The
+    second, commensurability, draws an object's points together. With one view, this is ordinary
+    multidimensional scaling. The fit finds a local minimum, which `n_init` lets you check.
+
+    "The paper" below is [1]_. `jofc.reference` has its algorithms in plain NumPy.
 
     Parameters
     ----------
-    n_components : int
-        The dimension d.
-    w : float, (m, m) array or "auto"
-        How strongly an object's points attract each other; it acts through mw/n. A symmetric
-        matrix weighs each view's fidelity on its diagonal and each pair of views off it.
-        "auto" chooses a number by cross-validation.
-    solver : {"lbfgs", "guttman", "dense"}
-        Accelerated fJOFC, the paper's fJOFC, or its plain JOFC. For d ≤ 3 and a named start,
-        the first update of "lbfgs" is a whole descent on a smoothed stress.
-    init : {"procrustes", "omnibus", "random"} or (m, n, d) array
-        The paper's Algorithm 2, its Algorithm 1, Gaussian noise, or given points. An array keeps
-        its orientation; any other start ends on principal axes with fixed signs.
-    stop : {"relative", "paper"}
-        Stop when an update lowers σ by at most `tol` x σ, or by at most `tol` x C(mn, 2).
-    tol : float or None
-        None is 1e-4 for "lbfgs" with "relative", and otherwise 1e-6. 0 runs `max_iter` updates.
-    max_iter : int
-        The most updates. 0 returns the start.
-    normalize : bool or "rank"
-        True brings the views to one root mean square, and "rank" to one distribution. Views
-        with missing pairs are compared on the pairs that they share.
-    metric : str or one per view
-        "precomputed", or the name of a SciPy metric for a feature table.
-    n_landmarks : int or None
-        Fit this many objects and place the rest out of sample. `w` keeps its meaning for all n
-        objects; `stress_` and `history_` count the pairs of landmarks alone.
-    n_init : int
-        The number of starts: `init`, then random ones. The lowest stress is kept.
-    dtype : {"float64", "float32"}
-        The precision in which views are held and `stress_` is computed. With "float64",
-        "lbfgs" still makes its updates in float32 where that resolves them.
-    n_jobs : int or None
-        Threads. None is all permitted cores.
-    random_state : int, RandomState or None
-        Seeds random starts, the landmarks and the folds of `w="auto"`.
-    verbose : int
-        Show progress even on a short fit, or outside a terminal.
+    n_components : int, default=2
+        The number of dimensions, d. It must be less than the number of objects.
+    w : float, array of shape (m, m) or "auto", default=10.0
+        How strongly an object's points attract each other. Its effect depends on mw/n, so double
+        it when the number of objects doubles. In a symmetric matrix, the diagonal weighs each
+        view's fidelity and the other entries weigh each pair of views. "auto" chooses a number by
+        cross-validation.
+    ordinal : bool, default=False
+        Whether to fit only the order of each view's dissimilarities, as non-metric scaling (NMDS)
+        does [2]_. Each view gets an increasing transformation, which is fitted with the points.
+        Tied dissimilarities may take any order. All views are brought to one scale.
+    solver : {"lbfgs", "guttman", "dense"}, default="lbfgs"
+        "lbfgs" is accelerated fJOFC. "guttman" is fJOFC, the paper's Algorithm 2, and "dense" is
+        dense JOFC, its Algorithm 1, which is slow and serves for comparison.
+    init : {"procrustes", "omnibus", "random"} or array of shape (m, n, d), default="procrustes"
+        The start: that of Algorithm 2, that of Algorithm 1, Gaussian noise, or your own points.
+        Your own points keep their orientation. Otherwise the result is turned to its principal
+        axes, with the longer tail of each axis on the positive side.
+    stop : {"relative", "paper"}, default="relative"
+        The fit ends when an update lowers σ by at most `tol` times σ ("relative"), or by at most
+        `tol` times the number of pairs among the mn points ("paper").
+    tol : float or None, default=None
+        The tolerance of `stop`. None means 1e-4 for "lbfgs" with "relative", and 1e-6 otherwise.
+        With 0, the fit makes all `max_iter` updates.
+    max_iter : int, default=1000
+        The greatest number of updates from each start. With 0, the start is returned.
+    normalize : bool or "rank", default=False
+        True multiplies each view by a factor, so that all have the same root mean square. "rank"
+        gives all views the same distribution of values. With False, you are warned if the views'
+        scales differ more than twofold.
+    metric : str or list of m str, default="precomputed"
+        "precomputed" says that a view holds dissimilarities. The name of a metric, such as
+        "euclidean" or "braycurtis", says that it is a table with a row of features per object.
+    n_landmarks : int or None, default=None
+        Fit only this many objects, and place the others as `transform` would. Time and memory then
+        grow linearly with n. `w` keeps its meaning for all n objects, while `stress_`, `stress1_`,
+        `history_`, `starts_` and `n_missing_` describe the landmarks alone.
+    n_init : int, default=1
+        The number of starts. The first is `init` and the others are random. The solution of least
+        stress is kept.
+    dtype : {"float64", "float32"}, default="float64"
+        The precision in which the views are held and `stress_` is computed. "float32" halves the
+        memory.
+    n_jobs : int or None, default=None
+        The number of threads. None uses all the cores that the process is allowed. Except with the
+        dense solver, the result does not depend on it.
+    random_state : int, RandomState or None, default=None
+        The seed of random starts, of the choice of landmarks and of the folds of ``w="auto"``.
+    verbose : int, default=0
+        A long fit shows its progress in a terminal. With 1, every fit does, anywhere.
 
     Attributes
     ----------
-    embedding_ : (m, n, d) array
-    stress_, stress1_ : float
-        σ, and sqrt(σ / Σδ²), over the observed pairs j < l.
-    incommensurability_ : (n,) array
-        The mean distance between an object's m points.
+    embedding_ : ndarray of shape (m, n, d)
+        The point of each object in each view.
+    stress_ : float
+        The raw stress σ over the observed pairs, after any normalization.
+    stress1_ : float
+        Stress-1, √(σ / Σδ²), which does not depend on the units. 0 is a perfect fit. For an
+        ordinal fit of one view it is Kruskal's Stress-1.
+    incommensurability_ : ndarray of shape (n,)
+        The mean distance between an object's m points. It is large where the views disagree.
     n_iter_ : int
+        The number of updates from the best start.
     converged_ : bool
-    history_ : dict of arrays
-        "stress", "seconds" since `fit` began and "passes" so far: at the start, then per update.
-    w_ : float or (m, m) array
-        The weight used.
-    w_curve_ : dict of arrays, or None
-        For `w="auto"`, the grid "w" and its held-out "auc".
-    scales_ : (m,) array
-        The factor that `normalize` applied to each view.
-    rank_curves_ : list of (2, knots) arrays, or None
-        For `normalize="rank"`, each view's dissimilarities and what they became.
-    n_missing_ : (m,) array
-        Missing pairs per view.
-    present_ : (m, n) boolean array
-        Whether a view observed an object.
-    landmarks_ : array of indices, or None
-    features_ : list
-        Per view, the fitted rows of a feature table, or None.
+        Whether `stop` ended that descent before `max_iter` did.
+    history_ : dict of ndarray
+        At that start and after each update: the "stress", the "seconds" since `fit` began, and the
+        number of "passes" over the pairs so far.
+    starts_ : dict of ndarray of shape (n_init,), or None
+        Where each start ended, or None if there was only one. "stress1" is its Stress-1, and
+        "distance" its Procrustes distance from the best solution, from 0 for the same shape to 1.
+        "same_stress" says whether its Stress-1 is within 0.001 of the best, and "same_shape"
+        whether its distance is at most 0.05.
+    n_best_starts_ : int or None
+        How many starts meet both conditions, the best one included. If it is 1, the best solution
+        was not found twice, and more starts may find a better one.
+    w_ : float or ndarray of shape (m, m)
+        The weight that was used.
+    w_curve_ : dict of ndarray, or None
+        For ``w="auto"``, the weights "w" that were tried and the "auc" of each: the chance that a
+        held-out object's points are closer to each other than to another object's.
+    scales_ : ndarray of shape (m,)
+        The factor by which ``normalize=True`` multiplied each view.
+    rank_curves_ : list of m ndarray of shape (2, knots), or None
+        For ``normalize="rank"``, some of each view's dissimilarities and what they became.
+    transformations_ : list of m ndarray of shape (2, knots), or None
+        For an ordinal fit, some of each view's dissimilarities and their fitted values. The
+        method `rescaled` applies them.
+    tie_ranges_ : list of m ndarray of shape (3, count), or None
+        For an ordinal fit, each view's tied dissimilarities, with the least and the greatest
+        fitted value of each.
+    n_missing_ : ndarray of shape (m,)
+        The number of missing pairs in each view.
+    present_ : ndarray of bool, of shape (m, n)
+        Whether a view observed an object. If not, its point there follows from its other points.
+    landmarks_ : ndarray of int, or None
+        The positions of the landmarks among the objects.
+    features_ : list of m ndarray or None
+        For each view that was given as a feature table, the rows that were fitted.
     schema_ : Schema
-        The views' `names` and the objects' `labels`.
+        The views' ``names`` and the objects' ``labels``, in the order of `embedding_`.
+
+    See Also
+    --------
+    INDSCAL : Embeds all views as stretched copies of one configuration.
+    audit : Tests which objects the views disagree about.
+
+    References
+    ----------
+    .. [1] V. Lyzinski, Y. Park, C. E. Priebe and M. Trosset, "Fast Embedding for JOFC Using the
+       Raw Stress Criterion", arXiv:1502.03391.
+    .. [2] J. B. Kruskal, "Nonmetric multidimensional scaling: a numerical method", Psychometrika
+       29 (1964).
 
     Examples
     --------
+    The second view puts object 7 in another place, so its two points stay apart.
+
     >>> import numpy as np
     >>> from scipy.spatial.distance import pdist
+    >>> from jofc import JOFC
     >>> points = np.random.default_rng(0).normal(size=(50, 2))
     >>> moved = points.copy()
     >>> moved[7] += 3
     >>> model = JOFC().fit([pdist(points), pdist(moved)])
+    >>> model.embedding_.shape
+    (2, 50, 2)
     >>> int(model.incommensurability_.argmax())
     7
     """
@@ -119,9 +196,10 @@ class JOFC(Estimator):
         self,
         n_components: int = 2,
         *,
-        w: Any = 10.0,
+        w: float | str | ArrayLike = 10.0,
+        ordinal: bool = False,
         solver: str = "lbfgs",
-        init: Any = "procrustes",
+        init: str | ArrayLike = "procrustes",
         stop: str = "relative",
         tol: float | None = None,
         max_iter: int = 1000,
@@ -129,13 +207,14 @@ class JOFC(Estimator):
         metric: str | Sequence[str] = "precomputed",
         n_landmarks: int | None = None,
         n_init: int = 1,
-        dtype: Any = "float64",
+        dtype: DTypeLike = "float64",
         n_jobs: int | None = None,
-        random_state: Any = None,
+        random_state: int | np.random.RandomState | None = None,
         verbose: int = 0,
     ) -> None:
         self.n_components = n_components
         self.w = w
+        self.ordinal = ordinal
         self.solver = solver
         self.init = init
         self.stop = stop
@@ -156,130 +235,135 @@ class JOFC(Estimator):
         Parameters
         ----------
         views : list or dict of m views, or the result of `read_views`
-            Square or condensed dissimilarities, with NaN for a missing pair; SciPy sparse
-            matrices, whose stored entries are the observed pairs; or feature tables.
-        y : ignored
+            A view is a square or condensed matrix of dissimilarities, with NaN for a missing pair;
+            a SciPy sparse matrix, whose stored entries are the observed pairs; or, with a
+            `metric`, a feature table. Labelled views are matched by label. None is changed.
+        y : None
+            Ignored. It is there for scikit-learn's pipelines.
         pair_weights : list or dict of m matrices, optional
-            A factor for each pair's term in σ and in Σδ², in the views' shapes. 0 leaves a pair
-            out, and None is 1 for all of a view's pairs.
-        """
-        began, random = time.perf_counter(), check_random_state(self.random_state)
-        matched, everyone = self._read(views)
-        self._check_combination(everyone, pair_weights)
-        weighting = None if pair_weights is None else match_weights(pair_weights, views, matched)
-        with working_team(self.n_jobs, threaded_blas=self.solver == "dense") as team:
-            landmarks, sources, init = self._choose_landmarks(everyone, random)
-            problem = self._prepare(sources, team, weighting)
-            w, curve, weights = self._choose_w(problem, sources, everyone[0].n, random)
-            embedding, descent = self._embed(problem, weights, init, random)
-            if landmarks is not None:
-                placer = Placer(embedding, weights, problem.scaling, self.dtype)
-                fitted = embedding, problem.present
-                embedding, present = place_the_rest(placer, *fitted, everyone, landmarks, team)
-                problem = replace(problem, present=present)
-        self._record(matched, problem, descent, began)
-        self.embedding_, self.landmarks_, self.w_, self.w_curve_ = embedding, landmarks, w, curve
-        self.features_ = [
-            np.array(source.array, dtype=float) if isinstance(source, Features) else None
-            for source in sources
-        ]
-        return self
-
-    def transform(self, new: Any, *, init: str = "lateration") -> Array:
-        """Place k new objects without moving the fitted ones. The cost is linear in k, m and n.
-
-        Parameters
-        ----------
-        new : list of m arrays or DataFrames
-            Per view, the (k, n) dissimilarities to the fitted objects or the (k, p) features.
-            None is a view not observed, and NaN, or a gap in a sparse matrix, an entry.
-        init : {"lateration", "random"}
-            A deterministic start, or the paper's random one.
+            A factor for each pair's term in σ and in Σδ², in the shapes of the views. A factor of
+            0 leaves a pair out, and None gives all of a view's pairs a factor of 1.
 
         Returns
         -------
-        (m, k, d) array
-        """
-        checks.check_choice("init", init, ["lateration", "random"])
-        random = check_random_state(self.random_state) if init == "random" else None
-        return self._place(new, random)[0].points
+        self
+            The fitted estimator.
 
-    def score(self, views: Any, y: None = None) -> float:
-        """Minus the Stress-1 of objects placed by `transform`, so that higher is better.
-
-        `views` holds new objects, or is the views that were fitted. A smaller w always scores
-        better, since it lets views disagree for less: choose w with `w="auto"`.
+        Raises
+        ------
+        ValueError
+            If a parameter or an entry is invalid, or nothing fixes the place of some objects.
+        MemoryError
+            If the fit would need more memory than the process may use.
         """
-        check_is_fitted(self)
-        placed, weights = self._place(as_rows(views, self.schema_, self.embedding_.shape[1]), None)
-        # Among fitted objects, each pair would be met from both ends and each link only once.
-        links = np.einsum(
-            "ih,ijk,hjk->", coupling(weights), *[placed.points - placed.points[0]] * 2
+        began = time.perf_counter()
+        matched, sources = self._validate(views)
+        self._check_combination(sources, pair_weights)
+        weighting = None if pair_weights is None else match_weights(pair_weights, views, matched)
+        random = check_random_state(self.random_state)
+
+        with working_team(self.n_jobs, threaded_blas=self.solver == "dense") as team:
+            if self.n_landmarks is not None and self.n_landmarks < sources[0].n:
+                result = self._embed_by_landmarks(sources, self.n_landmarks, team, random)
+            else:
+                result = self._embed(sources, self.init, team, random, pair_weights=weighting)
+
+        self._record(matched.schema, result.sources, result.problem, result.descent, began)
+        self.embedding_, self.landmarks_ = result.embedding, result.landmarks
+        self.w_, self.w_curve_ = result.w, result.w_curve
+        return self
+
+    def _embed(
+        self,
+        sources: list[Source],
+        init: str | ArrayLike,
+        team: Team,
+        random: np.random.RandomState,
+        *,
+        pair_weights: list[Matrix | None] | None = None,
+        share: float = 1.0,
+    ) -> _Result:
+        """Algorithm 2: start, then descend. The objects are this `share` of those that w is for."""
+        d, is_named_start = self.n_components, isinstance(init, str)
+        problem = self._prepare(sources, team, pair_weights)
+        w, w_curve = self._choose_w(problem, sources, share, random)
+        model = self._stress(problem, for_sample(w, len(sources), share))
+
+        starts = self._starts(problem, init, random)
+        smooth = is_named_start and d <= MOST_DIMENSIONS
+        descent = self._descend(problem, model, starts, smooth=smooth)
+
+        embedding = model.embedding(descent.solution.x) * problem.observed.unit
+        if is_named_start:
+            embedding = embedding @ principal_axes(embedding.reshape(-1, d))
+        return _Result(embedding, sources, problem, descent, w, w_curve)
+
+    def _embed_by_landmarks(
+        self, sources: list[Source], count: int, team: Team, random: np.random.RandomState
+    ) -> _Result:
+        """Embed `count` objects, and place the others among them."""
+        n, init = sources[0].n, self.init
+        landmarks = choose_landmarks(sources, count, random)
+        if np.shape(init)[1:2] == (n,):
+            init = np.asarray(init)[:, landmarks]
+        sample = [source.subset(landmarks) for source in sources]
+        fitted = self._embed(sample, init, team, random, share=count / n)
+
+        rule = CoupledPoints(for_sample(fitted.w, len(sources), count / n))
+        placer = Placer(fitted.embedding, rule, fitted.descent.scaling, self.dtype)
+        embedding, present = place_the_rest(
+            placer, fitted.embedding, fitted.problem.present, sources, landmarks, team
         )
-        return -math.sqrt((placed.stress.sum() + links) / (placed.squares.sum() or 1))
+        problem = replace(fitted.problem, present=present)
+        return replace(fitted, embedding=embedding, problem=problem, landmarks=landmarks)
 
-    def _check_combination(self, sources: list[Source], pair_weights: Any) -> None:
-        automatic = isinstance(self.w, str) and self.w == "auto"
-        if not automatic:
+    def _stress(self, problem: Problem, weights: Array) -> Model:
+        if self.solver == "dense":
+            return DenseStress(problem.pair_pass, weights, problem.present)
+        exact = self.solver == "guttman"
+        return joint_stress(problem.pair_pass, weights, problem.present, exact)
+
+    def _choose_w(
+        self, problem: Problem, sources: list[Source], share: float, random: np.random.RandomState
+    ) -> tuple[float | Array, dict[str, Array] | None]:
+        """The weight for all objects, of which `sources` hold a share, and the scores behind it."""
+        if self._is_w_automatic:
+            d = self.n_components
+            curve = cross_validate(sources, problem.scaling, d, self.dtype, problem.team, random)
+            curve["w"] /= share
+            return best_w(curve), curve
+        given = np.asarray(self.w, dtype=float)
+        return (weight_matrix(given, len(sources)) if given.ndim else float(given)), None
+
+    @property
+    def _is_w_automatic(self) -> bool:
+        return isinstance(self.w, str) and self.w == "auto"
+
+    def _check_combination(self, sources: list[Source], pair_weights: object) -> None:
+        if not self._is_w_automatic:
             weight_matrix(self.w, len(sources))
         if self.n_landmarks is not None:
-            checks.check_count("n_landmarks", self.n_landmarks, self.n_components + 1)
-        sampled = self.n_landmarks is not None and self.n_landmarks < sources[0].n
-        if pair_weights is not None and (automatic or sampled):
+            checks.check_count("n_landmarks (--landmarks)", self.n_landmarks, self.n_components + 1)
+        is_sampled = self.n_landmarks is not None and self.n_landmarks < sources[0].n
+        if pair_weights is not None and (self._is_w_automatic or is_sampled):
             raise ValueError(
                 "w='auto' and n_landmarks place objects without weights; with pair_weights, give "
                 "w as a number and leave n_landmarks out"
             )
-        if sampled and any(isinstance(source, Sparse) for source in sources):
+        if is_sampled and any(isinstance(source, Sparse) for source in sources):
             raise ValueError(
-                "a sample of a sparse view's objects has hardly any pairs; leave n_landmarks out, "
-                "since the cost of a sparse fit already follows its pairs"
+                "a sample of a sparse view's objects has hardly any pairs; leave n_landmarks "
+                "(--landmarks) out, since the cost of a sparse fit already follows its pairs"
             )
+        if self.ordinal and self._is_w_automatic:
+            raise ValueError(
+                "w='auto' (--w auto) compares metric fits, so it cannot choose for an ordinal one; "
+                "give w as a number"
+            )
+        if self.ordinal and self.solver == "dense":
+            raise ValueError("the dense solver has no ordinal fit; use solver 'lbfgs' or 'guttman'")
 
-    def _choose_landmarks(
-        self, everyone: list[Source], random: np.random.RandomState
-    ) -> tuple[Array | None, list[Source], Any]:
-        """The objects to fit, or None for all, with their views and their start."""
-        if self.n_landmarks is None or self.n_landmarks >= everyone[0].n:
-            return None, everyone, self.init
-        landmarks, init = choose_landmarks(everyone, self.n_landmarks, random), self.init
-        if np.shape(init)[1:2] == (everyone[0].n,):
-            init = np.asarray(init)[:, landmarks]
-        return landmarks, [source.subset(landmarks) for source in everyone], init
-
-    def _choose_w(
-        self, problem: Problem, sources: list[Source], n: int, random: np.random.RandomState
-    ) -> tuple[Any, dict[str, Array] | None, Array]:
-        """w for all n objects, the scores that chose it, and the weights for those fitted."""
-        w, curve, m, share = self.w, None, len(sources), sources[0].n / n
-        if isinstance(w, str) and w == "auto":
-            options = self.n_components, self.dtype, problem.team, random
-            curve = cross_validate(sources, problem.scaling, *options)
-            curve["w"] /= share
-            w = best_w(curve)
-        return float(w) if np.ndim(w) == 0 else weight_matrix(w, m), curve, for_sample(w, m, share)
-
-    def _embed(
-        self, problem: Problem, weights: Array, init: Any, random: np.random.RandomState
-    ) -> tuple[Array, Descent]:
-        """The paper's algorithm: start, descend, and turn the (m, n, d) result to its axes."""
-        d, named = self.n_components, isinstance(init, str)
-        fast = joint_stress(problem.pair_pass, weights, problem.present, self.solver != "lbfgs")
-        objective = DenseStress(problem.observed, weights) if self.solver == "dense" else fast
-        starts = map(fast.settle, self._starts(problem, init, random))
-        smooth = named and d <= MOST_DIMENSIONS
-        descent = self._descend(problem, objective, starts, weights.diagonal(), smooth)
-        points = np.ascontiguousarray(fast.settle(descent.solution.x).mT) * problem.observed.unit
-        return points @ principal_axes(points.reshape(-1, d)) if named else points, descent
-
-    def _place(self, new: Any, random: np.random.RandomState | None) -> tuple[Placed, Array]:
-        """The new objects, and the weights that placed them."""
-        check_is_fitted(self)
+    def _placement_rule(self) -> CoupledPoints:
         m, n, _ = self.embedding_.shape
-        arrays, labels = match_new(new, self.schema_, n)
-        incoming = NewObjects(arrays, labels, self.schema_, n, self.landmarks_, self.features_)
-        fixed = self.embedding_ if self.landmarks_ is None else self.embedding_[:, self.landmarks_]
-        weights = for_sample(self.w_, m, fixed.shape[1] / n)
-        with working_team(self.n_jobs) as team:
-            placer = Placer(fixed, weights, Scaling(self.scales_, self.rank_curves_), self.dtype)
-            return placer.place(incoming, team, random), weights
+        share = 1.0 if self.landmarks_ is None else len(self.landmarks_) / n
+        return CoupledPoints(for_sample(self.w_, m, share))

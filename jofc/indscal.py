@@ -1,44 +1,74 @@
-"""The INDSCAL estimator: the paper's 3-RSMDS."""
+"""The INDSCAL estimator, which the paper calls 3-RSMDS."""
 
 import time
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 from sklearn.utils import check_random_state
 
+from .base_estimator import BaseEmbedding
+from .fitting.placement_rules import GroupPoint
 from .fitting.three_way_stress import ConstrainedStress
 from .kernels.threads import working_team
-from .shared_steps import Estimator
 from .views import checks
 
 
-class INDSCAL(Estimator):
-    """Three-way raw-stress MDS: view i is embedded as `group_space_ @ weights_[i]`.
+class INDSCAL(BaseEmbedding):
+    """Embed several views of the same objects as stretched copies of one configuration.
+
+    Individual differences scaling [3]_ gives each object one point in a group space. View i shows
+    that space as ``group_space_ @ weights_[i]``, and the fit minimizes the sum of the views' raw
+    stresses. It assumes that the views differ only in how much each dimension counts. Unlike
+    `JOFC`, it cannot show that the views disagree about a single object. The paper that introduced
+    fJOFC [4]_ compares with this method, and calls it 3-RSMDS.
+
+    The parameters and attributes that are not described here are those of `JOFC`, except that there
+    is no `w`, there are no landmarks, and there is no dense solver.
 
     Parameters
     ----------
-    n_components : int
-        The dimension d.
-    constraint : {"indscal", "idioscal", "identity"}
-        Each view's weights are diagonal, are any matrix, or are the identity.
-    solver : {"lbfgs", "guttman"}
-        Constrained majorization, accelerated or plain.
-    init, stop, tol, max_iter, normalize, metric, n_init, dtype, n_jobs, random_state, verbose
-        As in `JOFC`. The mean of the starting points is the first group space.
+    n_components : int, default=2
+        The number of dimensions, d.
+    constraint : {"indscal", "idioscal", "identity"}, default="indscal"
+        What a view may do to the group space: stretch it along its axes, stretch it along any
+        directions, or nothing.
+    ordinal : bool, default=False
+        Whether to fit only the order of each view's dissimilarities.
+    solver : {"lbfgs", "guttman"}, default="lbfgs"
+        Accelerated or plain majorization.
+    init : {"procrustes", "omnibus", "random"} or array of shape (m, n, d), default="procrustes"
+        The start. The mean of the views' starting points is the first group space.
 
     Attributes
     ----------
-    group_space_ : (n, d) array
-    weights_ : (m, d, d) array
-        Symmetric, with the identity as their mean square.
-    embedding_, stress_, stress1_, incommensurability_, n_iter_, converged_, history_
-        As in `JOFC`, like `scales_`, `rank_curves_`, `n_missing_`, `present_` and `schema_`.
+    group_space_ : ndarray of shape (n, d)
+        The configuration that all views share.
+    weights_ : ndarray of shape (m, d, d)
+        How each view stretches it. The matrices are symmetric, and the mean of their squares is
+        the identity. With the default constraint they are diagonal.
+    embedding_ : ndarray of shape (m, n, d)
+        The point of each object in each view.
+
+    See Also
+    --------
+    JOFC : Gives each view points of its own.
+
+    References
+    ----------
+    .. [3] J. D. Carroll and J.-J. Chang, "Analysis of individual differences in multidimensional
+       scaling via an N-way generalization of Eckart-Young decomposition", Psychometrika 35 (1970).
+    .. [4] V. Lyzinski, Y. Park, C. E. Priebe and M. Trosset, "Fast Embedding for JOFC Using the
+       Raw Stress Criterion", arXiv:1502.03391.
 
     Examples
     --------
+    Each of two views stretches another axis of the same cloud.
+
     >>> import numpy as np
     >>> from scipy.spatial.distance import pdist
+    >>> from jofc import INDSCAL
     >>> points = np.random.default_rng(0).normal(size=(30, 2))
     >>> model = INDSCAL().fit([pdist(points * [1, 2]), pdist(points * [2, 1])])
     >>> model.stress1_ < 1e-3
@@ -52,21 +82,23 @@ class INDSCAL(Estimator):
         n_components: int = 2,
         *,
         constraint: str = "indscal",
+        ordinal: bool = False,
         solver: str = "lbfgs",
-        init: Any = "procrustes",
+        init: str | ArrayLike = "procrustes",
         stop: str = "relative",
         tol: float | None = None,
         max_iter: int = 1000,
         normalize: bool | str = False,
         metric: str | Sequence[str] = "precomputed",
         n_init: int = 1,
-        dtype: Any = "float64",
+        dtype: DTypeLike = "float64",
         n_jobs: int | None = None,
-        random_state: Any = None,
+        random_state: int | np.random.RandomState | None = None,
         verbose: int = 0,
     ) -> None:
         self.n_components = n_components
         self.constraint = constraint
+        self.ordinal = ordinal
         self.solver = solver
         self.init = init
         self.stop = stop
@@ -81,18 +113,36 @@ class INDSCAL(Estimator):
         self.verbose = verbose
 
     def fit(self, views: Any, y: None = None) -> Self:
-        """Embed the views, given as for `JOFC.fit`."""
-        began, d = time.perf_counter(), self.n_components
+        """Embed the views.
+
+        Parameters
+        ----------
+        views : list or dict of m views, or the result of `read_views`
+            The views, in any form that `JOFC.fit` takes.
+        y : None
+            Ignored. It is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        began = time.perf_counter()
         checks.check_choice("constraint", self.constraint, ["indscal", "idioscal", "identity"])
-        matched, sources = self._read(views)
-        m, random = len(sources), check_random_state(self.random_state)
+        matched, sources = self._validate(views)
+        random = check_random_state(self.random_state)
+
         with working_team(self.n_jobs) as team:
             problem = self._prepare(sources, team)
-            objective = ConstrainedStress(problem.pair_pass, self.constraint, m, d, sources[0].n)
-            starts = map(objective.start, self._starts(problem, self.init, random))
-            descent = self._descend(problem, objective, starts, np.ones(m))
-            space, self.weights_ = objective.standard_form(descent.solution.x)
-        self._record(matched, problem, descent, began)
-        self.group_space_ = space * problem.observed.unit
+            model = ConstrainedStress(problem.pair_pass, self.constraint, self.n_components)
+            starts = self._starts(problem, self.init, random)
+            descent = self._descend(problem, model, starts)
+            space, weights = model.standard_form(descent.solution.x)
+
+        self._record(matched.schema, sources, problem, descent, began)
+        self.group_space_, self.weights_ = space * problem.observed.unit, weights
         self.embedding_ = self.group_space_ @ self.weights_
         return self
+
+    def _placement_rule(self) -> GroupPoint:
+        return GroupPoint(self.weights_)

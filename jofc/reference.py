@@ -94,19 +94,23 @@ def omnibus_start(Delta: Matrices, d: int) -> Array:
 
 
 def dense_jofc_iterates(
-    Delta: Matrices, X: Array, w: float, *, matrices_first: bool = False
+    Delta: Matrices,
+    X: Array,
+    w: float,
+    *,
+    matrices_first: bool = False,
+    L_dagger: Array | None = None,
 ) -> Iterator[Iterate]:
     """Yield `X` and then, without end, each update X ← L†B(X)X of Algorithm 1.
 
-    The pseudoinverse L† is computed before the first yield. The paper does not say in which order
-    it multiplies. The default, L†(BX), costs O(m²n²d) an update. With `matrices_first` the order
-    is (L†B)X, which gives the same points and costs O(m³n³).
+    The pseudoinverse `L_dagger` is computed before the first yield, unless it is given. The paper
+    does not say in which order it multiplies. The default, L†(BX), costs O(m²n²d) an update. With
+    `matrices_first` the order is (L†B)X, which gives the same points and costs O(m³n³).
     """
     m, n, d = X.shape
-    W = np.kron(np.eye(m), 1 - np.eye(n)) + w * np.kron(1 - np.eye(m), np.eye(n))
-    L = np.diag(W.sum(axis=1)) - W
-    # NumPy's default cut-off is too fine to drop the null space of a matrix this large.
-    L_dagger = np.linalg.pinv(L, rtol=m * n * np.finfo(float).eps, hermitian=True)
+    W = _omnibus_weights(m, n, w)
+    if L_dagger is None:
+        L_dagger = laplacian_pseudoinverse(m, n, w)
     # Between views, only an object's own points have a weight, and their dissimilarity is 0.
     omnibus = block_diag(*Delta)
     X = X.reshape(m * n, d)
@@ -122,6 +126,14 @@ def dense_jofc_iterates(
             X = (L_dagger @ B) @ X
         else:
             X = L_dagger @ _B_times(ratio, X)
+
+
+def laplacian_pseudoinverse(m: int, n: int, w: float) -> Array:
+    """Return L†, for the Laplacian L of the (mn, mn) weights W, at a cost of O(m³n³)."""
+    W = _omnibus_weights(m, n, w)
+    L = np.diag(W.sum(axis=1)) - W
+    # NumPy's default cut-off is too fine to drop the null space of a matrix this large.
+    return np.linalg.pinv(L, rtol=m * n * np.finfo(float).eps, hermitian=True)
 
 
 def procrustes_start(Delta: Matrices, d: int) -> Array:
@@ -182,6 +194,11 @@ def classical_mds(Delta: Array, d: int) -> Array:
     P = -(squared - means - means[:, None] + means.mean()) / 2
     eigenvalues, u = eigh(P, subset_by_index=(len(P) - d, len(P) - 1))
     return np.asarray(u * np.sqrt(eigenvalues.clip(0)))[:, ::-1]
+
+
+def _omnibus_weights(m: int, n: int, w: float) -> Array:
+    """W is 1 between two objects in one view, and w between two views of one object."""
+    return np.kron(np.eye(m), 1 - np.eye(n)) + w * np.kron(1 - np.eye(m), np.eye(n))
 
 
 def _ratio(delta: Array, distance: Array) -> Array:

@@ -34,7 +34,7 @@ def laplacian_pseudoinverse(w: ArrayLike, m: int, n: int) -> Array:
     views; with one such block per joined group, the formula holds for w = 0 as well.
     """
     weights = weight_matrix(w, m)
-    group = connected_components(weights, directed=False)[1]
+    group = joined_groups(weights)
     joined = group[:, None] == group
     null = joined / (n * joined.sum(axis=1))
     inverse = view_inverse(weights, n)
@@ -70,6 +70,11 @@ def for_sample(w: object, m: int, share: float) -> Array:
     """The m x m weights that strike w's balance on a share of the objects: w acts through w/n."""
     weights = weight_matrix(w, m)
     return np.where(np.eye(m, dtype=bool), weights, share * weights)
+
+
+def joined_groups(weights: Array) -> Array:
+    """(m,) a number for each set of views that weights above 0 join, directly or through others."""
+    return np.asarray(connected_components(weights, directed=False)[1])
 
 
 def coupling(weights: Array) -> Array:

@@ -16,6 +16,7 @@ from .agreement import matching_auc
 from .joint_stress import JointStress
 from .packed import PairPass, pack
 from .placement import Placer
+from .placement_rules import CoupledPoints
 from .scaling import Scaling
 from .solvers import Stopping, lbfgs_steps, minimize
 from .starts import procrustes_start
@@ -95,7 +96,7 @@ def _score(
     placed, seen = np.zeros((m, len(held_out), d)), np.zeros((m, len(held_out)), dtype=bool)
     for i, view in enumerate(views):
         seen[i] = ~np.isnan(view.block(held_out, fitted)).all(axis=1)
-        alone = Placer(fit[i : i + 1], np.ones((1, 1)), Scaling(np.ones(1)), dtype, _TOL / 10)
+        alone = Placer(fit[[i]], CoupledPoints(np.eye(1)), Scaling(np.ones(1)), dtype, _TOL / 10)
         placed[i, seen[i]] = alone.place(OtherObjects([view], held_out[seen[i]], fitted), team)[0]
     ring = [(view, (view + 1) % m) for view in range(m)]
     aucs = [

@@ -1,4 +1,4 @@
-"""The paper's plain JOFC (Algorithm 1) in NumPy: the reference that fJOFC is checked against."""
+"""Dense JOFC, the paper's Algorithm 1, extended to missing pairs and to any weights."""
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -6,40 +6,48 @@ from scipy.spatial.distance import cdist
 
 from ..views import Array
 from ..views.memory import require_memory
-from .observed import Observed
+from .joint_stress import JointStress
+from .observed import Pass
 from .pair_list import PairList
 from .solvers import Point
 
+_MATRICES_AT_PEAK = 8
+"""Arrays of mn x mn numbers that are alive while the pseudoinverse is computed."""
 
-class DenseStress:
+
+class DenseStress(JointStress):
     """Weighted raw stress of the mn x mn omnibus matrix, which ignores its block structure.
 
     An update is L†(BX), never (L†B)X, and costs O(m²n²d). Points are shaped (m, d, n).
     Only the plain iteration uses it, so a point's force is BX, without the −LX.
     """
 
-    def __init__(self, observed: Observed, weights: Array) -> None:
+    def __init__(self, pair_pass: Pass, weights: Array, present: Array) -> None:
+        super().__init__(pair_pass, weights, present)
+        observed = pair_pass.observed
         m, n = observed.m, observed.n
-        require_memory(7 * 8 * (m * n) ** 2, "the dense solver", "use solver 'lbfgs'")
+        require_memory(
+            _MATRICES_AT_PEAK * 8 * (m * n) ** 2, "the dense solver", "use solver 'lbfgs'"
+        )
         views = observed.square()
         within = weights.diagonal()[:, None, None] * ~np.isnan(views)
         if isinstance(observed, PairList):
             within *= observed.as_squares(list(map(observed.pair_weights, range(m))), 0.0)
-        self._weights = np.kron(weights, np.eye(n)) + block_diag(*within)
-        np.fill_diagonal(self._weights, 0)
+        self._omnibus_weights = np.kron(weights, np.eye(n)) + block_diag(*within)
+        np.fill_diagonal(self._omnibus_weights, 0)
         self._delta = block_diag(*np.nan_to_num(views))
-        laplacian = np.diag(self._weights.sum(axis=1)) - self._weights
+        laplacian = np.diag(self._omnibus_weights.sum(axis=1)) - self._omnibus_weights
         # NumPy's default cut-off is too fine to drop the null space of a matrix this large.
         cutoff = m * n * np.finfo(float).eps
         self._pseudoinverse = np.linalg.pinv(laplacian, rtol=cutoff, hermitian=True)
-        self._weighted_delta = self._weights * self._delta
+        self._weighted_delta = self._omnibus_weights * self._delta
         self._distance, self._work = np.empty((2, m * n, m * n))
 
     def evaluate(self, x: Array, forces: bool = True) -> Point:
         points = _stacked(x)
         distance = cdist(points, points, out=self._distance)
         misfit = np.subtract(distance, self._delta, out=self._work)
-        stress = np.vdot(self._weights, np.square(misfit, out=misfit)) / 2
+        stress = np.vdot(self._omnibus_weights, np.square(misfit, out=misfit)) / 2
         distance[distance == 0] = np.inf
         ratio = np.divide(self._weighted_delta, distance, out=self._work)
         b_times_x = ratio.sum(axis=1)[:, None] * points - ratio @ points

@@ -1,18 +1,24 @@
-"""fJOFC: the JOFC stress on the shared kernel, with the closed-form Guttman transform."""
+"""fJOFC: the JOFC stress on the shared kernel, with the closed-form Guttman transform.
+
+`JointStress.majorize` is the update of the paper's Algorithm 2, and `reference.fjofc_iterates` is
+the same update in plain NumPy.
+"""
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from ..kernels.updates import couple, mix
 from ..views import Array
-from ..weights import coupling, follow_others, partial_inverse, view_inverse
+from ..weights import coupling, follow_others, joined_groups, partial_inverse, view_inverse
 from .missing import presence_patterns
 from .observed import Pass
 from .pair_list import ListPass
 from .solvers import Point
 
 _FEW_VIEWS = 6
+"""Up to this many, a plain loop mixes the views sooner than BLAS does."""
 _CG_TOL, _CG_STEPS = 1e-13, 1000
+"""Conjugate gradients run down to rounding, so that their result is the Guttman transform."""
 
 
 def joint_stress(
@@ -34,8 +40,8 @@ class JointStress:
 
     def __init__(self, pair_pass: Pass, weights: Array, present: Array) -> None:
         n = present.shape[1]
-        self._pair_pass = pair_pass
-        self._fidelity, self._coupling = weights.diagonal().copy(), coupling(weights)
+        self._pair_pass, self._weights = pair_pass, weights
+        self.fidelity, self._coupling = weights.diagonal().copy(), coupling(weights)
         self._inverse = view_inverse(weights, n)
         # A point with no pairs adds nothing to the majorizer. Counting it in would only brake it.
         self._partial = [
@@ -46,9 +52,9 @@ class JointStress:
     def evaluate(self, x: Array, forces: bool = True) -> Point:
         fidelity, force = self._pair_pass(x, forces)
         flat_x, flat_force = np.ascontiguousarray(x).reshape(len(x), -1), force.reshape(len(x), -1)
-        apart = couple(flat_x, self._fidelity, self._coupling, flat_force)
-        stress = float(self._fidelity @ fidelity + apart)
-        return Point(x, stress, force, None, sum(fidelity.tolist()))
+        apart = couple(flat_x, self.fidelity, self._coupling, flat_force)
+        stress = float(self.fidelity @ fidelity + apart)
+        return Point(x, stress, force, misfit=float(fidelity.sum()))
 
     def majorize(self, point: Point) -> Array:
         return np.asarray(point.x + self.precondition(point, point.force))
@@ -58,6 +64,19 @@ class JointStress:
         for objects, inverse, _ in self._partial:
             step[..., objects] = _mix(inverse, force[..., objects])
         return step
+
+    @property
+    def groups(self) -> Array:
+        return joined_groups(self._weights)
+
+    def parameters(self, points: Array) -> Array:
+        return self.settle(points)
+
+    def points(self, x: Array) -> Array:
+        return x
+
+    def embedding(self, x: Array) -> Array:
+        return np.ascontiguousarray(self.settle(x).mT)
 
     def settle(self, x: Array) -> Array:
         """Move each point that its view never observed to where the object's others put it."""
@@ -76,7 +95,7 @@ class ListStress(JointStress):
     def __init__(self, pair_pass: ListPass, weights: Array, present: Array, exact: bool) -> None:
         super().__init__(pair_pass, weights, present)
         self._laplacian, self._exact = pair_pass.laplacian, exact
-        own = (self._fidelity * pair_pass.degrees.T)[:, :, None] * np.eye(len(weights))
+        own = (self.fidelity * pair_pass.degrees.T)[:, :, None] * np.eye(len(weights))
         inverses = np.linalg.pinv(own + self._coupling, hermitian=True)
         self._blocks = np.ascontiguousarray(inverses.transpose(1, 2, 0))
 
@@ -85,8 +104,9 @@ class ListStress(JointStress):
             return np.asarray(point.x + self.precondition(point, point.force) / 2)
         shape, size = point.x.shape, (point.x.size,) * 2
 
-        def times_v(x: Array) -> Array:
-            fidelity = self._fidelity[:, None, None] * self._laplacian(x := x.reshape(shape))
+        def times_v(flat: Array) -> Array:
+            x = flat.reshape(shape)
+            fidelity = self.fidelity[:, None, None] * self._laplacian(x)
             return np.ravel(fidelity + _mix(self._coupling, x))
 
         def times_p(force: Array) -> Array:

@@ -1,7 +1,7 @@
 """Out-of-sample embedding: place new objects among fixed points, a chunk at a time."""
 
-import warnings
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -10,21 +10,24 @@ from ..kernels.layout import BAND, aligned_empty
 from ..kernels.lowering import ROWS
 from ..kernels.placing import place_objects
 from ..kernels.threads import Team
+from ..notices import warn
 from ..views import Array
 from ..views.newcomers import Incoming
 from ..views.rounding import beyond_rounding
-from ..weights import follow_others, partial_inverse
-from .missing import presence_patterns
 from .observed import safe_unit
 from .packed import pad_points
+from .placement_rules import PlacementRule
 from .scaling import Scaling
 
 _ENTRIES_PER_CHUNK = 250_000
+"""A chunk's dissimilarities then stay in the processor's cache."""
 _MAX_ITER = 1000
 _IMPLAUSIBLE = 10.0
 """By the triangle inequality, an object's entries differ by at most the cloud's width."""
 _FURTHEST = 1e9
 """In widths of the cloud. A larger entry counts as this, which float32 can still square."""
+_FLAT = 1e-6
+"""Lateration ignores a direction in which the cloud has less than this share of its width."""
 
 
 class Placed(NamedTuple):
@@ -44,121 +47,139 @@ class Placer:
     def __init__(
         self,
         embedding: Array,
-        weights: Array,
+        rule: PlacementRule,
         scaling: Scaling,
         dtype: DTypeLike,
         tol: float = 1e-9,
     ) -> None:
-        self._tol, self._scaling, self._dtype = tol, scaling, dtype
+        self._rule, self._scaling, self._dtype, self._tol = rule, scaling, dtype, tol
         self._unit = safe_unit(float(np.abs(embedding).max()))
-        self._weights = np.ascontiguousarray(weights)
         self._points = embedding / self._unit
-        self._width = np.linalg.norm(np.ptp(self._points, axis=1), axis=1).max() or np.inf
-        widths = self._width * self._unit / scaling.factors
-        self._reach = [curve[0, -1] for curve in scaling.curves] if scaling.curves else widths
+        width = np.linalg.norm(np.ptp(self._points, axis=1), axis=1).max() or np.inf
+        self._reach = width * self._unit / scaling.factors
         """Per view, the cloud's width in the units of the input."""
-        self._whole = _Anchors(self._points, dtype)
+        if scaling.curves:
+            self._reach = np.array([curve[0, -1] or np.inf for curve in scaling.curves])
+        self._all_anchors = _Anchors(self._points, dtype)
 
     def place(
         self, incoming: Incoming, team: Team, random: np.random.RandomState | None = None
     ) -> Placed:
+        """With `random`, each object descends from a random start, as in the paper."""
         (m, n, d), k = self._points.shape, incoming.k
         out = Placed(np.empty((m, k, d)), np.empty((m, k), dtype=bool), np.empty(k), np.empty(k))
-        draws = None if random is None else random.standard_normal((k, 1, m, d)) * self._whole.size
+        draws = None
+        if random is not None:
+            draws = random.standard_normal((k, 1, m, d)) * self._all_anchors.size
         # Objects with few pairs go one by one, each against its own partners alone.
         size = 1 if incoming.is_sparse else max(1, _ENTRIES_PER_CHUNK // (m * n))
 
-        def run(first: int) -> list[str]:
-            chunk = slice(first, min(first + size, k))
-            columns, rows = incoming.read(chunk, m)
-            anchors = self._whole
+        def place_chunk(first: int) -> list[str]:
+            objects = slice(first, min(first + size, k))
+            columns, rows = incoming.read(objects, m)
+            anchors = self._all_anchors
             if columns is not None and len(columns):
                 anchors = _Anchors(self._points[:, columns], self._dtype)
-            delta, counts, doubts = self._gather(incoming, chunk, rows, columns, anchors)
-            starts = anchors.starts(delta, counts) if draws is None else draws[chunk]
+            chunk = _Chunk(incoming, objects, columns, rows)
+            delta, counts, doubts = self._gather(chunk, anchors)
+            starts = anchors.starts(delta, counts) if draws is None else draws[objects]
             points, stress = self._descend(delta, counts, starts, anchors.x)
-            out.points[:, chunk] = points.transpose(1, 0, 2) * self._unit
-            out.present[:, chunk], out.stress[chunk] = counts.T > 0, stress * self._unit**2
-            np.fmax(delta, 0, out=delta)
-            squares = np.einsum("oil,oil->oi", delta, delta) @ self._weights.diagonal()
-            out.squares[chunk] = squares * self._unit**2
+            out.points[:, objects] = points.transpose(1, 0, 2) * self._unit
+            out.present[:, objects] = counts.T > 0
+            out.stress[objects] = stress * self._unit**2
+            np.fmax(delta, 0, out=delta)  # A missing entry becomes 0.
+            squares = np.einsum("oil,oil->oi", delta, delta) @ self._rule.weights.diagonal()
+            out.squares[objects] = squares * self._unit**2
             return doubts
 
-        if doubts := [doubt for some in team.map(run, range(0, k, size)) for doubt in some]:
+        doubts = [doubt for some in team.map(place_chunk, range(0, k, size)) for doubt in some]
+        if doubts:
             more = f" (so has each of {len(doubts) - 1:,} more rows)" if len(doubts) > 1 else ""
-            warnings.warn(
+            warn(
                 f"{doubts[0]}{more}, far beyond the fitted objects' range, which spoils its place; "
-                "if that is a code for an unknown value, make it NaN",
-                stacklevel=3,
+                "if that is a code for an unknown value, make it NaN"
             )
         return out
 
-    def _gather(
-        self,
-        incoming: Incoming,
-        chunk: slice,
-        rows: list[Array | None],
-        columns: Array | None,
-        anchors: "_Anchors",
-    ) -> tuple[Array, Array, list[str]]:
+    def _gather(self, chunk: "_Chunk", anchors: "_Anchors") -> tuple[Array, Array, list[str]]:
         """Checked dissimilarities in the kernel's layout, their counts, and the doubtful ones."""
         m, n, _ = anchors.points.shape
-        delta = aligned_empty((chunk.stop - chunk.start, m, anchors.x.shape[2]), anchors.x.dtype)
+        k = chunk.objects.stop - chunk.objects.start
+        delta = aligned_empty((k, m, anchors.x.shape[2]), anchors.x.dtype)
         delta[..., n:] = np.nan
-        counts, doubts = np.zeros((len(delta), m), dtype=int), []
-
-        def entry(view: int, given: Array, row: Any, column: int) -> str:
-            other = incoming.describe_fixed(column if columns is None else columns[column])
-            name = incoming.describe(view, chunk.start + row)
-            return f"{name} has dissimilarity {given[row, column]:g} in column {other}"
-
-        for view, given in enumerate(rows):
+        counts = np.zeros((k, m), dtype=int)
+        doubts: list[str] = []
+        for view, given in enumerate(chunk.rows):
             if given is None or not given.size:
                 delta[:, view] = np.nan
                 continue
             counts[:, view], reach = n, self._reach[view]
-            if not (given.min() >= 0 and given.max() <= min(_IMPLAUSIBLE * reach, 1e300)):
-                low, high = (f.reduce(given, axis=1, keepdims=True) for f in (np.fmin, np.fmax))
-                bad = np.isinf(given) | beyond_rounding(np.minimum(given, 0), high.clip(0))
-                for row, column in np.argwhere(bad)[:1]:
-                    raise ValueError(
-                        f"{entry(view, given, row, column)}; it must be finite and "
-                        "at least 0, or NaN if it is missing"
-                    )
-                odd = high > np.minimum(_IMPLAUSIBLE * (reach + low), _FURTHEST * reach)
-                doubts += [
-                    entry(view, given, row, int(np.nanargmax(given[row])))
-                    for row in np.flatnonzero(odd)
-                ]
+            plausible = min(_IMPLAUSIBLE * reach, np.finfo(float).max)
+            # NaN fails both comparisons, so missing entries take the careful path too.
+            if not (given.min() >= 0 and given.max() <= plausible):
+                doubts += chunk.check(view, given, reach)
                 given = np.clip(given, 0, _FURTHEST * reach, dtype=float)
                 counts[:, view] -= np.isnan(given).sum(axis=1)
             if self._scaling.curves:
                 given = self._scaling.apply(view, given)
             np.multiply(given, self._scaling.factors[view] / self._unit, out=delta[:, view, :n])
-        for row in np.flatnonzero(~counts.any(axis=1))[:1]:
+        unobserved = ~counts.any(axis=1)
+        if unobserved.any():
+            name = chunk.incoming.describe(None, chunk.objects.start + int(unobserved.argmax()))
             raise ValueError(
-                f"{incoming.describe(None, chunk.start + row)} has no observed dissimilarity to "
-                "a fitted object, so nothing fixes its place; leave it out"
+                f"{name} has no observed dissimilarity to a fitted object, so nothing fixes its "
+                "place; leave it out"
             )
         return delta, counts, doubts
 
     def _descend(self, delta: Array, counts: Array, starts: Array, x: Array) -> tuple[Array, Array]:
+        """The (k, m, d) points and their stresses, from each object's best start."""
+        rule = self._rule
         placed, stresses = np.empty_like(starts[:, 0], order="C"), np.empty(len(starts))
-        partial = [
-            (objects, follow_others(self._weights, pattern))
-            for pattern, objects in presence_patterns(counts.T > 0)
-        ]
-        for objects, follow in partial:
-            starts[objects] = follow @ starts[objects]
+        rule.settle(starts, counts)
+        # Objects with the same counts share an inverse.
         distinct: dict[tuple[int, ...], int] = {}
         which = [distinct.setdefault(tuple(row), len(distinct)) for row in counts.tolist()]
-        inverses = np.array([partial_inverse(self._weights, np.array(row)) for row in distinct])
+        inverses = np.array([rule.inverse(np.array(row)) for row in distinct])
         scratch = aligned_empty(x.shape[2:], x.dtype)
-        problem = (delta, x, self._weights, counts, inverses, np.array(which))
+        problem = (delta, x, rule.weights, counts, inverses, np.array(which))
         place_objects(*problem, starts, self._tol, _MAX_ITER, placed, stresses, scratch)
-        for objects, follow in partial:
-            placed[objects] = follow @ placed[objects]
+        rule.settle(placed, counts)
         return placed, stresses
+
+
+@dataclass(frozen=True)
+class _Chunk:
+    """Some of the incoming objects, with each view's dissimilarities as they were given."""
+
+    incoming: Incoming
+    objects: slice
+    columns: Array | None
+    """The fixed objects that the rows refer to, or None for all."""
+    rows: list[Array | None]
+
+    def check(self, view: int, given: Array, reach: float) -> list[str]:
+        """Refuse an impossible entry, and describe the implausible ones."""
+        low = np.fmin.reduce(given, axis=1, keepdims=True)
+        high = np.fmax.reduce(given, axis=1, keepdims=True)
+        bad = np.isinf(given) | beyond_rounding(np.minimum(given, 0), high.clip(0))
+        if bad.any():
+            row, column = np.argwhere(bad)[0]
+            raise ValueError(
+                f"{self._describe(view, given, row, column)}; it must be finite and at least 0, "
+                "or NaN if it is missing"
+            )
+        odd = high > np.minimum(_IMPLAUSIBLE * (reach + low), _FURTHEST * reach)
+        return [
+            self._describe(view, given, row, int(np.nanargmax(given[row])))
+            for row in np.flatnonzero(odd).tolist()
+        ]
+
+    def _describe(self, view: int, given: Array, row: int, column: int) -> str:
+        name = self.incoming.describe(view, self.objects.start + row)
+        fixed = column if self.columns is None else self.columns[column]
+        other = self.incoming.describe_fixed(fixed)
+        return f"{name} has dissimilarity {given[row, column]:g} in column {other}"
 
 
 class _Anchors:
@@ -171,7 +192,7 @@ class _Anchors:
         self.size = float(np.sqrt(self._norms.mean())) or 1.0
         constant = np.full((*self._norms.shape, 1), self.size)
         self._design = np.concatenate([-2 * self.points, constant], axis=2)
-        self._solution = np.linalg.pinv(self._design, rtol=1e-6)
+        self._solution = np.linalg.pinv(self._design, rtol=_FLAT)
 
     def starts(self, delta: Array, counts: Array) -> Array:
         """(k, 2, m, d): by lateration, which has no mirror image, and at the nearest object."""
@@ -185,7 +206,7 @@ class _Anchors:
             fitted, nearest = (self._solution[view] @ target[..., None])[..., 0], ours.argmin(1)
             for row in np.flatnonzero(counts[:, view] < n):
                 seen = np.flatnonzero(~np.isnan(ours[row]))
-                fitted[row] = np.linalg.lstsq(self._design[view, seen], target[row, seen], 1e-6)[0]
+                fitted[row] = np.linalg.lstsq(self._design[view, seen], target[row, seen], _FLAT)[0]
                 nearest[row] = seen[ours[row, seen].argmin()] if len(seen) else 0
             starts[:, 0, view], starts[:, 1, view] = fitted[:, :d], self.points[view, nearest]
         return starts

@@ -47,6 +47,7 @@ class Objective(Protocol):
 
 Steps = Iterator[tuple[Point, int]]
 """The iterates, each with the number of passes that it cost."""
+Solver = Callable[[Objective, Point], Steps]
 
 
 def guttman_steps(objective: Objective, point: Point) -> Steps:
@@ -153,7 +154,7 @@ class Solution:
 def minimize(
     objective: Objective,
     start: Array,
-    steps: Callable[[Objective, Point], Steps],
+    solver: Solver,
     stopping: Stopping,
     verbose: int = 0,
 ) -> Solution:
@@ -163,7 +164,7 @@ def minimize(
     converged = False
     with ExitStack() as stack:
         bar = None
-        for new, passes in islice(steps(objective, point), stopping.max_iter):
+        for new, passes in islice(solver(objective, point), stopping.max_iter):
             converged = stopping.reached(point.stress, new.stress)
             point = new
             records.append((point.stress, now := time.perf_counter(), records[-1][2] + passes))

@@ -17,16 +17,27 @@ class ConstrainedStress:
     Laplacian takes the place of n.
     """
 
-    def __init__(self, pair_pass: Pass, constraint: str, m: int, d: int, n: int) -> None:
+    def __init__(self, pair_pass: Pass, constraint: str, d: int) -> None:
+        m, n = pair_pass.observed.m, pair_pass.observed.n
+        self.fidelity, self.groups = np.ones(m), np.zeros(m, dtype=int)
         self._pair_pass, self._constraint, self._shape = pair_pass, constraint, (m, d, n)
         free = {"indscal": np.eye(d), "idioscal": np.ones((d, d)), "identity": np.zeros((d, d))}
         self._free = free[constraint]
+        """(d, d) 1 for each entry of an A_i that the fit may change."""
 
-    def start(self, points: Array) -> Array:
+    def parameters(self, points: Array) -> Array:
         """The parameters nearest to (m, d, n) points, with their mean as the group space."""
         m, d, _ = self._shape
         group = points.mean(axis=0)
         return _join(group, self._refit_maps(group, np.tile(np.eye(d), (m, 1, 1)), points))
+
+    def points(self, x: Array) -> Array:
+        group, maps = self._split(x)
+        return np.asarray(maps @ group)
+
+    def embedding(self, x: Array) -> Array:
+        space, weights = self.standard_form(x)
+        return np.asarray(space @ weights)
 
     def evaluate(self, x: Array, forces: bool = True) -> Point:
         group, maps = self._split(x)

@@ -1,13 +1,11 @@
-import doctest
 import pickle
-from importlib import import_module
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import pdist
 from sklearn.base import clone
-from sklearn.exceptions import NotFittedError
+from sklearn.exceptions import ConvergenceWarning, NotFittedError
 
 from jofc import INDSCAL, JOFC
 from tests.jofc import reference as ref
@@ -15,10 +13,17 @@ from tests.jofc import reference as ref
 both_estimators = pytest.mark.parametrize("estimator", [JOFC, INDSCAL])
 
 
-@pytest.mark.parametrize("module", ["dissimilarity", "estimator", "indscal", "weights"])
-def test_the_examples_in_docstrings(module):
-    results = doctest.testmod(import_module(f"jofc.{module}"))
-    assert results.attempted and not results.failed
+@both_estimators
+def test_warnings_point_at_the_callers_line(estimator):
+    views = ref.noisy_views()
+    model = estimator(max_iter=1)
+    with pytest.warns(ConvergenceWarning) as fitting:
+        model.fit_transform(views)
+    rows = np.array(views)[:, :1]
+    rows[0, 0, 3] = 9999
+    with pytest.warns(UserWarning, match="far beyond") as placing:
+        model.transform(rows)
+    assert {warning.filename for warning in [*fitting, *placing]} == {__file__}
 
 
 @both_estimators

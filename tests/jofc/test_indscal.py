@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import rdata
 from numpy.testing import assert_allclose
+from scipy import optimize
+from scipy.spatial.distance import cdist
 
 from jofc import INDSCAL
 from jofc.fitting.packed import PairPass
@@ -54,8 +56,8 @@ def test_idioscal_fits_any_linear_images_of_one_space():
 
 def test_the_force_is_half_the_downhill_gradient():
     pair_pass = PairPass(ref.packed_views(ref.noisy_views(8)), 2, Team())
-    objective = ConstrainedStress(pair_pass, "idioscal", 3, 2, 8)
-    x = objective.start(ref.clouds(8, p=2, seed=1).mT)
+    objective = ConstrainedStress(pair_pass, "idioscal", 2)
+    x = objective.parameters(ref.clouds(8, p=2, seed=1).mT)
     gradient = ref.numerical_gradient(lambda x: objective.evaluate(x).stress, x)
     assert_allclose(objective.evaluate(x).force, -gradient / 2, atol=1e-6)
 
@@ -66,6 +68,29 @@ def test_a_fit_converges_with_anomalies_in_one_view():
     default, tight = (INDSCAL(tol=tol).fit(ref.distances(points)) for tol in (None, 1e-9))
     assert default.converged_ and tight.converged_
     assert default.stress1_ == pytest.approx(tight.stress1_, rel=5e-3)
+
+
+@every_constraint
+def test_a_new_object_gets_the_group_point_of_least_stress(constraint):
+    old, new = np.split(ref.clouds(44, p=2) * [[[1, 2]], [[2, 1]], [[1, 1]]], [40], axis=1)
+    model = INDSCAL(constraint=constraint).fit(ref.distances(old))
+    rows = np.array(list(map(cdist, new, old)))
+    rows[0, 1], rows[1, 2, :25] = np.nan, np.nan
+    placed = model.transform(rows)
+
+    def stress(point, j):
+        return ref.placement_stress(point @ model.weights_, model.embedding_, rows[:, j], 0)
+
+    for j in range(4):
+        nearest = model.group_space_[rows[2, j].argmin()]
+        best = optimize.minimize(stress, nearest, args=(j,)).x
+        assert_allclose(placed[:, j], best @ model.weights_, atol=1e-4)
+
+
+def test_new_objects_may_be_features():
+    old, new = np.split(ref.clouds(44), [40], axis=1)
+    expected = INDSCAL().fit(ref.distances(old)).transform(list(map(cdist, new, old)))
+    assert_allclose(INDSCAL(metric="euclidean").fit(old).transform(new), expected, atol=1e-6)
 
 
 def test_an_unknown_constraint_is_refused():

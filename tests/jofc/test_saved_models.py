@@ -3,8 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_equal
+from scipy import sparse
 
-from jofc import INDSCAL, JOFC, load, model_archive
+from jofc import INDSCAL, JOFC, load, saved_models
 from tests.jofc import reference as ref
 
 STORED = Path(__file__).parent / "stored" / "model_v1.npz"
@@ -26,8 +27,40 @@ def test_a_loaded_model_is_the_saved_one(name, tmp_path):
     loaded = load(tmp_path / "model.npz")
     assert type(loaded) is type(model)
     assert_equal(vars(loaded), vars(model))
-    if isinstance(model, JOFC):
-        assert_equal(loaded.transform(views), model.transform(views))
+    assert_equal(loaded.transform(views), model.transform(views))
+
+
+class Annotated(JOFC):
+    def __init__(self, note="none", w=3.0):
+        super().__init__(w=w)
+        self.note = note
+
+    def fit(self, views, y=None):
+        self.count_, self.helper_ = len(views), object()
+        return super().fit(views)
+
+
+def test_a_subclass_is_saved_as_the_estimator_that_it_derives_from(tmp_path):
+    views, path = ref.noisy_views(), tmp_path / "model.npz"
+    model = Annotated().fit(views)
+    with pytest.warns(UserWarning, match="helper_ is not saved"):
+        model.save(path)
+    loaded = load(path)
+    assert (type(loaded), loaded.w, loaded.count_) == (JOFC, 3.0, 3)
+    assert_equal(loaded.transform(views), model.transform(views))
+
+
+def test_a_subclass_that_was_stored_under_its_own_name_loads(tmp_path):
+    content = saved_models.read_archive(STORED) | {"estimator": "Annotated"}
+    content["options"]["note"] = "mine"
+    saved_models.write_archive(tmp_path / "model.npz", content)
+    assert_equal(vars(load(tmp_path / "model.npz")), vars(load(STORED)))
+
+
+def test_a_sparse_table_is_stored_as_it_is(tmp_path):
+    table = sparse.random_array((5, 9), density=0.3, format="csr", rng=0)
+    saved_models.write_archive(tmp_path / "model.npz", {"format_version": 3, "table": table})
+    assert (saved_models.read_archive(tmp_path / "model.npz")["table"] != table).nnz == 0
 
 
 def test_a_stored_model_of_format_1_loads_and_places_a_point():
@@ -53,24 +86,29 @@ def test_a_damaged_file_gives_one_clear_error_or_the_same_model(tmp_path):
 
 @pytest.mark.parametrize("lost", ["embedding_", "schema_", "scales_", "w_"])
 def test_an_incomplete_model_is_refused(lost, tmp_path):
-    content = model_archive.read_archive(STORED)
+    content = saved_models.read_archive(STORED)
     del content["fitted"][lost]
-    model_archive.write_archive(tmp_path / "model.npz", content)
+    saved_models.write_archive(tmp_path / "model.npz", content)
     with pytest.raises(ValueError, match="damaged"):
         load(tmp_path / "model.npz")
 
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path):
-    model_archive.write_archive(tmp_path / "model.npz", {"format_version": 3})
-    with pytest.raises(ValueError, match=r"format version 3 .* upgrade"):
+    saved_models.write_archive(tmp_path / "model.npz", {"format_version": 4})
+    with pytest.raises(ValueError, match=r"format version 4 .* upgrade"):
         load(tmp_path / "model.npz")
 
 
-def test_a_failed_write_leaves_the_earlier_file(tmp_path):
+def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
+    def fill_the_disk(file, **arrays):
+        file.write(b"half")
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(np, "savez", fill_the_disk)
     path = tmp_path / "model.npz"
     path.write_bytes(b"earlier")
-    with pytest.raises(ValueError, match="allow_pickle"):
-        model_archive.write_archive(path, {"objects": np.array([{}])})
+    with pytest.raises(OSError, match="No space"):
+        saved_models.write_archive(path, {"numbers": np.ones(3)})
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"earlier"]
 
 
@@ -79,4 +117,4 @@ def test_only_a_model_that_an_older_reader_would_misread_has_version_2(
     normalize, version, tmp_path
 ):
     JOFC(normalize=normalize).fit(ref.noisy_views()).save(tmp_path / "model.npz")
-    assert model_archive.read_archive(tmp_path / "model.npz")["format_version"] == version
+    assert saved_models.read_archive(tmp_path / "model.npz")["format_version"] == version

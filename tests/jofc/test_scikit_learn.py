@@ -20,8 +20,11 @@ class OneTable:
         super().fit([X, X])
         return self
 
+    def __sklearn_tags__(self):
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = False
+        return tags
 
-class TableJOFC(OneTable, JOFC):
     def transform(self, X):
         return super().transform([X, X])[0]
 
@@ -30,6 +33,10 @@ class TableJOFC(OneTable, JOFC):
 
     def score(self, X, y=None):
         return super().score([X, X])
+
+
+class TableJOFC(OneTable, JOFC):
+    pass
 
 
 class TableINDSCAL(OneTable, INDSCAL):
@@ -106,13 +113,20 @@ def test_the_score_of_new_objects_is_minus_the_stress_of_their_places():
     assert model.score(rows) == pytest.approx(-np.sqrt(expected))
 
 
-@pytest.mark.parametrize("folds", [2, 5])
+@pytest.mark.parametrize("folds", [2, 4])
 def test_a_search_that_would_split_the_views_is_refused(folds):
     views = ref.noisy_views(m=4)
-    with pytest.raises(ValueError, match="w='auto'"):
+    with pytest.raises(ValueError, match="Precomputed kernels"):
         GridSearchCV(JOFC(), {"w": [1, 10]}, cv=folds).fit(views)
-    with pytest.raises(ValueError, match="w='auto'"):
+    with pytest.raises(ValueError, match="Precomputed kernels"):
+        GridSearchCV(make_pipeline(JOFC()), {"jofc__w": [1, 10]}, cv=folds).fit(views)
+    with pytest.raises(ValueError, match="square kernel matrix"):
         cross_val_score(JOFC(), np.array(views), cv=folds)
+
+
+def test_a_subclass_that_takes_one_table_can_be_searched():
+    search = GridSearchCV(TableJOFC(metric="euclidean"), {"n_components": [1, 3]}, cv=2)
+    assert search.fit(ref.clouds()[0]).best_params_ == {"n_components": 3}
 
 
 def test_a_search_over_objects_works_behind_a_step_that_makes_views():
