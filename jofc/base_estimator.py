@@ -18,6 +18,7 @@ from .fitting import starts
 from .fitting.agreement import incommensurability
 from .fitting.descent import Descent, Model, Options, Problem, descend
 from .fitting.missing import observed_points
+from .fitting.ordinal import Disparities
 from .fitting.placement import Placed, Placer
 from .fitting.placement_rules import PlacementRule
 from .fitting.precision import precision_for
@@ -29,7 +30,7 @@ from .notices import warn
 from .views import PRECOMPUTED, Array, Schema, Views, checks
 from .views.arguments import as_views
 from .views.newcomers import NewObjects, as_rows, match_new
-from .views.sources import Matrix, Source, make_sources
+from .views.sources import Features, Matrix, Source, make_sources
 from .weights import coupling
 
 _CLASSICAL_STARTS = {"procrustes": starts.procrustes_start, "omnibus": starts.omnibus_start}
@@ -59,6 +60,8 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
     # A model that an earlier version stored may lack these, and then has these values.
     ordinal: bool = False
     rank_curves_: list[Array] | None = None
+    transformations_: list[Array] | None = None
+    tie_ranges_: list[Array] | None = None
     starts_: dict[str, Array] | None = None
     landmarks_: Array | None = None
     features_: list[Array | None] | None = None
@@ -242,8 +245,6 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             raise ValueError(f"normalize must be True, False or 'rank', not {self.normalize!r}")
         if not isinstance(self.ordinal, bool | np.bool_):
             raise ValueError(f"ordinal must be True or False, not {self.ordinal!r}")
-        if self.ordinal:
-            raise NotImplementedError("ordinal fits are not available yet")
         checks.check_jobs(self.n_jobs)
         checks.check_dtype(self.dtype)
 
@@ -259,8 +260,14 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         precision = precision_for(self.dtype, sources[0].n, self.solver, self.stop, self._tol)
         observed = store(sources, precision, team, pair_weights)
         present = observed_points(observed, sources, d)
-        scaling = scale(observed, sources, self.normalize, d, team)
-        return Problem(observed, present, scaling, observed.pair_pass(d, team), team)
+        if not self.ordinal:
+            scaling = scale(observed, sources, self.normalize, d, team)
+            return Problem(observed, present, scaling, observed.pair_pass(d, team), team)
+        # Each view of an ordinal fit keeps its sum of squares, so all must begin at one scale.
+        scaling = scale(observed, sources, self.normalize or True, d, team)
+        disparities = Disparities(observed, sources, team)
+        pair_pass = disparities.working.pair_pass(d, team)
+        return Problem(observed, present, scaling, pair_pass, team, disparities)
 
     def _starts(
         self, problem: Problem, init: str | ArrayLike, random: np.random.RandomState
@@ -279,8 +286,19 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
     def _descend(
         self, problem: Problem, model: Model, starts: Iterator[Array], *, smooth: bool = False
     ) -> Descent:
-        options = Options(self.solver, self.stop, self._tol, self.max_iter, smooth, self.verbose)
+        options = Options(
+            solver=self.solver,
+            stop=self.stop,
+            tol=self._tol,
+            max_iter=self.max_iter,
+            is_named_start=isinstance(self.init, str),
+            smooth=smooth,
+            verbose=self.verbose,
+        )
         descent = descend(problem, model, starts, options)
+        if descent.ordinal is not None:
+            for message in descent.ordinal.warnings:
+                warn(message)
         if self._tol > 0 and self.max_iter > 0 and not descent.solution.converged:
             warn(
                 f"the fit reached max_iter={self.max_iter} before it converged; "
@@ -306,10 +324,17 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         self.starts_ = descent.starts
         self.schema_ = schema
         self.present_, self.n_missing_ = problem.present, problem.observed.n_missing
-        self.scales_, self.rank_curves_ = descent.scaling.factors, descent.scaling.curves
-        self.features_ = [source.kept_table() for source in sources]
+        self.scales_, self.rank_curves_ = problem.scaling.factors, problem.scaling.curves
+        self.transformations_ = None if descent.ordinal is None else descent.ordinal.curves
+        self.tie_ranges_ = descent.ties
+        self.features_ = [
+            np.array(source.array, dtype=float) if isinstance(source, Features) else None
+            for source in sources
+        ]
 
     def _scaling(self) -> Scaling:
+        if self.transformations_ is not None:
+            return Scaling(np.ones(len(self.scales_)), self.transformations_)
         return Scaling(self.scales_, self.rank_curves_)
 
     def _place(self, new: Any, random: np.random.RandomState | None) -> Placed:
@@ -325,5 +350,6 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         incoming = NewObjects(arrays, labels, self.schema_, n, self.landmarks_, features)
         fixed = self.embedding_ if self.landmarks_ is None else self.embedding_[:, self.landmarks_]
         with working_team(self.n_jobs) as team:
-            placer = Placer(fixed, self._placement_rule(), self._scaling(), self.dtype)
+            rule, scaling = self._placement_rule(), self._scaling()
+            placer = Placer(fixed, rule, scaling, self.dtype, ties=self.tie_ranges_)
             return placer.place(incoming, team, random)

@@ -141,7 +141,7 @@ class JOFC(BaseEmbedding):
         For ``w="auto"``, the weights "w" that were tried and the "auc" of each: the chance that a
         held-out object's points are closer to each other than to another object's.
     scales_ : ndarray of shape (m,)
-        The factor by which ``normalize=True`` multiplied each view.
+        The factor by which ``normalize=True``, or an ordinal fit at its start, scaled each view.
     rank_curves_ : list of m ndarray of shape (2, knots), or None
         For ``normalize="rank"``, some of each view's dissimilarities and what they became.
     transformations_ : list of m ndarray of shape (2, knots), or None
@@ -284,17 +284,16 @@ class JOFC(BaseEmbedding):
         share: float = 1.0,
     ) -> _Result:
         """Algorithm 2: start, then descend. The objects are this `share` of those that w is for."""
-        d, is_named_start = self.n_components, isinstance(init, str)
+        d = self.n_components
         problem = self._prepare(sources, team, pair_weights)
         w, w_curve = self._choose_w(problem, sources, share, random)
         model = self._stress(problem, for_sample(w, len(sources), share))
 
         starts = self._starts(problem, init, random)
-        smooth = is_named_start and d <= MOST_DIMENSIONS
-        descent = self._descend(problem, model, starts, smooth=smooth)
+        descent = self._descend(problem, model, starts, smooth=d <= MOST_DIMENSIONS)
 
         embedding = model.embedding(descent.solution.x) * problem.observed.unit
-        if is_named_start:
+        if isinstance(init, str):
             embedding = embedding @ principal_axes(embedding.reshape(-1, d))
         return _Result(embedding, sources, problem, descent, w, w_curve)
 
@@ -310,7 +309,8 @@ class JOFC(BaseEmbedding):
         fitted = self._embed(sample, init, team, random, share=count / n)
 
         rule = CoupledPoints(for_sample(fitted.w, len(sources), count / n))
-        placer = Placer(fitted.embedding, rule, fitted.descent.scaling, self.dtype)
+        scaling, ties = fitted.descent.scaling, fitted.descent.ties
+        placer = Placer(fitted.embedding, rule, scaling, self.dtype, ties=ties)
         embedding, present = place_the_rest(
             placer, fitted.embedding, fitted.problem.present, sources, landmarks, team
         )
@@ -352,8 +352,8 @@ class JOFC(BaseEmbedding):
             )
         if is_sampled and any(isinstance(source, Sparse) for source in sources):
             raise ValueError(
-                "a sample of a sparse view's objects has hardly any pairs; leave n_landmarks "
-                "(--landmarks) out, since the cost of a sparse fit already follows its pairs"
+                "a sample of a sparse view's objects has hardly any pairs; leave n_landmarks out "
+                "(--landmarks), since the cost of a sparse fit already follows its pairs"
             )
         if self.ordinal and self._is_w_automatic:
             raise ValueError(

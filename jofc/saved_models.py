@@ -124,7 +124,12 @@ def _fitted(model: "BaseEmbedding") -> dict[str, Any]:
 
 def _lowest_version(model: "BaseEmbedding") -> int:
     has_sparse_table = any(sparse.issparse(table) for table in model.features_ or [])
-    if model.ordinal or has_sparse_table or getattr(model.schema_, "categories", None):
+    if (
+        model.ordinal
+        or model.transformations_
+        or has_sparse_table
+        or getattr(model.schema_, "categories", None)
+    ):
         return 3
     return 2 if model.rank_curves_ else 1
 

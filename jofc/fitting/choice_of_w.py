@@ -96,7 +96,8 @@ def _score(
     placed, seen = np.zeros((m, len(held_out), d)), np.zeros((m, len(held_out)), dtype=bool)
     for i, view in enumerate(views):
         seen[i] = ~np.isnan(view.block(held_out, fitted)).all(axis=1)
-        alone = Placer(fit[[i]], CoupledPoints(np.eye(1)), Scaling(np.ones(1)), dtype, _TOL / 10)
+        rule, unscaled = CoupledPoints(np.eye(1)), Scaling(np.ones(1))
+        alone = Placer(fit[[i]], rule, unscaled, dtype, tol=_TOL / 10)
         placed[i, seen[i]] = alone.place(OtherObjects([view], held_out[seen[i]], fitted), team)[0]
     ring = [(view, (view + 1) % m) for view in range(m)]
     aucs = [

@@ -11,6 +11,7 @@ import numpy as np
 from ..kernels.threads import Team
 from ..views import Array
 from .observed import Observed, Pass
+from .ordinal import Disparities, OrdinalFit, OrdinalStress, ordinal_steps
 from .precision import descend_in_two_precisions
 from .repeats import compare_starts
 from .scaling import Scaling
@@ -28,6 +29,8 @@ class Problem:
     scaling: Scaling
     pair_pass: Pass
     team: Team
+    disparities: Disparities | None = None
+    """For an ordinal fit, the changing values that the passes read in place of the views."""
 
 
 class Model(Objective, Protocol):
@@ -58,8 +61,10 @@ class Options:
     stop: str
     tol: float
     max_iter: int
+    is_named_start: bool
+    """The user's own points are refined as they are, with no rough descent to move them far."""
     smooth: bool
-    """Whether the accelerated solver begins with a descent on a smoothed stress."""
+    """Whether a metric fit's rough descent, on a smoothed stress, is worth its time."""
     verbose: int
 
 
@@ -72,6 +77,11 @@ class Descent:
     starts: dict[str, Array] | None
     scaling: Scaling
     """What takes a view's dissimilarities to the values that the distances were fitted to."""
+    ordinal: OrdinalFit | None
+
+    @property
+    def ties(self) -> list[Array] | None:
+        return None if self.ordinal is None else self.ordinal.ties
 
 
 def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Options) -> Descent:
@@ -82,12 +92,15 @@ def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Op
     pair_count = math.comb(observed.m * observed.n, 2) / observed.unit / observed.unit
     stopping = Stopping(options.stop, options.tol, options.max_iter, pair_count, squares)
     solver = _solver(problem, options, stopping)
+    objective: Objective = model
+    if problem.disparities is not None:
+        objective = OrdinalStress(model, problem.disparities, model.points)
 
     def solve(start: Array) -> Solution:
         run: Callable[[Objective], Solution] = partial(
             minimize, start=start, solver=solver, stopping=stopping, verbose=options.verbose
         )
-        return descend_in_two_precisions(run, model, pair_pass, squares)
+        return descend_in_two_precisions(run, objective, pair_pass, squares)
 
     solutions = [solve(model.parameters(points)) for points in starts]
     stresses = np.array([solution.stress[-1] for solution in solutions])
@@ -96,12 +109,20 @@ def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Op
     if len(solutions) > 1:
         embeddings = [model.embedding(solution.x) for solution in solutions]
         compared = compare_starts(stress1, embeddings, best, model.groups)
-    return Descent(solutions[best], float(stress1[best]), compared, problem.scaling)
+    if problem.disparities is None:
+        return Descent(solutions[best], float(stress1[best]), compared, problem.scaling, None)
+
+    ordinal = problem.disparities.conclude(model.points(solutions[best].x), problem.scaling)
+    reported = ordinal.stress1[0] if observed.m == 1 else stress1[best]
+    scaling = Scaling(np.ones(observed.m), ordinal.curves)
+    return Descent(solutions[best], float(reported), compared, scaling, ordinal)
 
 
 def _solver(problem: Problem, options: Options, stopping: Stopping) -> Solver:
     if options.solver != "lbfgs":
         return guttman_steps
-    if options.smooth:
+    if options.is_named_start and problem.disparities is not None:
+        return partial(ordinal_steps, problem.pair_pass, stopping)
+    if options.is_named_start and options.smooth:
         return partial(smoothed_steps, problem.pair_pass, stopping)
     return lbfgs_steps

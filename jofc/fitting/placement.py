@@ -15,6 +15,7 @@ from ..views import Array
 from ..views.newcomers import Incoming
 from ..views.rounding import beyond_rounding
 from .observed import safe_unit
+from .ordinal import tie_bounds
 from .packed import pad_points
 from .placement_rules import PlacementRule
 from .scaling import Scaling
@@ -42,7 +43,11 @@ class Placed(NamedTuple):
 
 
 class Placer:
-    """Places objects against `embedding` (m, n, d). No step mixes one object with another."""
+    """Places objects against `embedding` (m, n, d). No step mixes one object with another.
+
+    `ties` are those of an ordinal fit. An entry that equals a tied dissimilarity is then met by any
+    distance in that tie's range.
+    """
 
     def __init__(
         self,
@@ -50,8 +55,11 @@ class Placer:
         rule: PlacementRule,
         scaling: Scaling,
         dtype: DTypeLike,
+        *,
+        ties: list[Array] | None = None,
         tol: float = 1e-9,
     ) -> None:
+        self._ties = ties
         self._rule, self._scaling, self._dtype, self._tol = rule, scaling, dtype, tol
         self._unit = safe_unit(float(np.abs(embedding).max()))
         self._points = embedding / self._unit
@@ -83,7 +91,8 @@ class Placer:
             chunk = _Chunk(incoming, objects, columns, rows)
             delta, counts, doubts = self._gather(chunk, anchors)
             starts = anchors.starts(delta, counts) if draws is None else draws[objects]
-            points, stress = self._descend(delta, counts, starts, anchors.x)
+            targets = self._with_ranges(delta, rows)
+            points, stress = self._descend(targets, counts, starts, anchors.x)
             out.points[:, objects] = points.transpose(1, 0, 2) * self._unit
             out.present[:, objects] = counts.T > 0
             out.stress[objects] = stress * self._unit**2
@@ -131,6 +140,21 @@ class Placer:
                 "place; leave it out"
             )
         return delta, counts, doubts
+
+    def _with_ranges(self, delta: Array, rows: list[Array | None]) -> Array:
+        """If there are ties, rows of twice the length: the least targets, then the greatest."""
+        if self._ties is None or not any(ties.size for ties in self._ties):
+            return delta
+        k, m, width = delta.shape
+        ranges = aligned_empty((k, m, 2, width), delta.dtype)
+        ranges[:] = delta[:, :, None]
+        for view, given in enumerate(rows):
+            if given is not None and given.size:
+                n = given.shape[1]
+                ties = self._ties[view] / [[1], [self._unit], [self._unit]]
+                least, greatest = tie_bounds(ties, given, delta[:, view, :n])
+                ranges[:, view, 0, :n], ranges[:, view, 1, :n] = least, greatest
+        return ranges.reshape(k, m, -1)
 
     def _descend(self, delta: Array, counts: Array, starts: Array, x: Array) -> tuple[Array, Array]:
         """The (k, m, d) points and their stresses, from each object's best start."""

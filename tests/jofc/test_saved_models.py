@@ -15,6 +15,8 @@ MODELS = {
     "auto": JOFC(np.int64(3), w="auto", dtype="float32", random_state=0),
     "landmarks": JOFC(metric=["euclidean", "cityblock", "euclidean"], n_landmarks=20),
     "rank": JOFC(normalize="rank"),
+    "ordinal": JOFC(ordinal=True, n_init=2, random_state=0),
+    "ordinal indscal": INDSCAL(ordinal=True, metric="hamming"),
     "indscal": INDSCAL(constraint="idioscal"),
 }
 
@@ -22,7 +24,7 @@ MODELS = {
 @pytest.mark.parametrize("name", MODELS)
 def test_a_loaded_model_is_the_saved_one(name, tmp_path):
     model = MODELS[name]
-    views = ref.noisy_views() if model.metric == "precomputed" else ref.clouds()
+    views = ref.noisy_views() if model.metric == "precomputed" else ref.clouds().round(1)
     model.fit(views).save(tmp_path / "model.npz")
     loaded = load(tmp_path / "model.npz")
     assert type(loaded) is type(model)
@@ -112,9 +114,10 @@ def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"earlier"]
 
 
-@pytest.mark.parametrize(("normalize", "version"), [(True, 1), ("rank", 2)])
-def test_only_a_model_that_an_older_reader_would_misread_has_version_2(
-    normalize, version, tmp_path
-):
-    JOFC(normalize=normalize).fit(ref.noisy_views()).save(tmp_path / "model.npz")
+@pytest.mark.parametrize(
+    ("options", "version"),
+    [({"normalize": True}, 1), ({"normalize": "rank"}, 2), ({"ordinal": True}, 3)],
+)
+def test_a_model_has_the_lowest_version_that_holds_it(options, version, tmp_path):
+    JOFC(**options).fit(ref.noisy_views()).save(tmp_path / "model.npz")
     assert saved_models.read_archive(tmp_path / "model.npz")["format_version"] == version
