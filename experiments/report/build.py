@@ -1,121 +1,141 @@
-"""Write the report: an index of all that a results folder holds, and a page for each thing."""
+"""Write the report: an index of a results folder, and a page for each run, sweep and study."""
 
 import re
-from collections import Counter, defaultdict
-from datetime import datetime
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import jinja2
-
 from jofc.io import write_table
 
-from ..claims import RULE
-from ..estimates import heading
 from ..files import digest, new_file, new_folder
-from .page import write_page
-from .stored import Stored, differing, finished
+from .contents import PAPER_STUDIES, by_study, is_bundled, templates
+from .findings import claims_of, is_changed, topics_of
+from .markdown import write_markdown
+from .stored import Stored, differing, made_by_older_code, newest_of, read_all
 
-_MOST_ROWS, _MOST_ENTRIES = 100, 6
+_MOST_ENTRIES = 6  # Of one study on the index. The study's page lists them all.
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    """Runs side by side: the parameters in which they differ, and their main metrics."""
+
+    runs: list[Stored]
+    parameters: list[str]
+    metrics: list[str]
+
+    @classmethod
+    def of(cls, runs: list[Stored]) -> "_Comparison":
+        metrics = list(dict.fromkeys(name for run in runs for name in run.headline()))
+        return cls(runs, differing(runs), metrics)
 
 
 def build(
     results: Path, *, command: str, folders: list[str], missing: list[str], page_dir: str | None
 ) -> None:
-    """`folders` are this command's points and sweeps. Only they go to `page_dir`, as Markdown."""
-    stored, unreadable = [], []
-    for folder in finished(results):
-        try:
-            stored.append(Stored.read(folder))
-        except (OSError, ValueError, LookupError) as error:
-            unreadable.append(f"{folder.parent.name}/{folder.name} ({error})")
-    stored.sort(key=lambda one: one.record["ended"], reverse=True)
+    """`folders` are this command's runs and sweeps. Only they go to `page_dir`, as Markdown."""
+    stored, unreadable = read_all(results)
     by_place = {one.place: one for one in stored}
-    studies: dict[str, list[Stored]] = defaultdict(list)
+    current = newest_of(stored)
+    newest_by_config = {one.config_key: one for one in current}
     sweeps_of: dict[str, list[Stored]] = defaultdict(list)
-    for one in stored:
-        studies[one.study].append(one)
-        for point in one.record.get("points", ()):
-            sweeps_of[point["folder"]].append(one)
-    entries = {
-        study: [one for one in held if _stands_alone(one, sweeps_of[one.place])]
-        for study, held in studies.items()
-    }
-    judged = [one for one in stored if one.summary["claims"]]
-    templates = _templates()
+    for sweep in current:
+        for point in sweep.record.get("points", ()):
+            sweeps_of[point["folder"]].append(sweep)
+    studies = by_study(current)
+    in_order = [one for held in studies.values() for one in held]
+    older_code = made_by_older_code(stored)
+    # Results of older code are listed with a mark, but a verdict on the paper prefers the others.
+    in_order.sort(key=lambda one: one.place in older_code)
+    claims = claims_of(in_order)
+
+    environment = templates()
+    environment.filters["page"] = lambda thing: f"report/{quote(_page_name(thing))}"
+    environment.globals |= {"older_code": older_code, "most_entries": _MOST_ENTRIES}
 
     with new_folder(results / "report", results) as pages:
 
         def write(name: str, template: str, **context: Any) -> None:
-            page = templates.get_template(template).render(root="../", **context)
+            page = environment.get_template(template).render(root="../", **context)
             (pages / name).write_text(page, encoding="utf-8")
 
         for one in stored:
-            points = [by_place.get(point["folder"]) for point in one.record.get("points", ())]
-            runs = _comparison([point for point in points if point])
-            newer = sum(
-                not point or point.record["ended"] > one.record["ended"] for point in points
+            places = [point["folder"] for point in one.record.get("points", ())]
+            runs = [by_place[place] for place in places if place in by_place]
+            write(
+                _page_name(one),
+                "result.html",
+                one=one,
+                newest=newest_by_config[one.config_key],
+                comparison=_Comparison.of(runs),
+                changed=len(places)
+                - sum(run.record["ended"] <= one.record["ended"] for run in runs),
+                sweeps=sweeps_of[one.place],
             )
-            context = {"runs": runs, "changed": newer, "sweeps": sweeps_of[one.place]}
-            write(_page(one), "result.html", one=one, **context)
-        for study, held in studies.items():
-            sweeps = [one for one in held if one.is_sweep]
-            runs = _comparison([one for one in held if not one.is_sweep])
-            write(_page(study), "study.html", study=study, sweeps=sweeps, runs=runs)
-        write("claims.html", "claims.html", judged=judged)
+        for study, held in by_study(stored).items():
+            shown = studies.get(study, [])
+            write(
+                _page_name(study),
+                "study.html",
+                study=study,
+                question_from=held,
+                sweeps=[one for one in shown if one.is_sweep],
+                comparison=_Comparison.of([one for one in shown if not one.is_sweep]),
+                outdated=[one for one in held if newest_by_config[one.config_key] is not one],
+            )
+        write("claims.html", "claims.html", claims=claims)
     with new_file(results / "claims.csv") as draft:
-        rows = [{**claim, "run": one.name} for one in judged for claim in one.summary["claims"]]
+        rows = [{**claim, "run": run.name} for judged in claims.values() for claim, run in judged]
         write_table(draft, rows)
     with new_file(results / "report.html") as draft:
-        context = {"studies": studies, "entries": entries, "judged": judged, "command": command}
-        index = templates.get_template("index.html")
-        page = index.render(root="", missing=missing, unreadable=unreadable, **context)
-        draft.write_text(page, encoding="utf-8")
+        entries = [one for one in in_order if _stands_alone(one, sweeps_of[one.place])]
+        index = environment.get_template("index.html").render(
+            root="",
+            topics=topics_of(in_order),
+            has_claims=bool(claims),
+            parts_of_index=_parts_of_index(entries),
+            studies=studies,
+            command=command,
+            missing=missing,
+            unreadable=unreadable,
+        )
+        draft.write_text(index, encoding="utf-8")
     if page_dir and not missing:
-        sections = [by_place[folder] for folder in folders]
-        write_page(Path(page_dir), sections, by_place, command, templates.get_template("page.md"))
+        write_markdown(Path(page_dir), [by_place[folder] for folder in folders], by_place, command)
+
+
+def _parts_of_index(entries: list[Stored]) -> dict[str, dict[str, list[Stored]]]:
+    paper: list[Stored] = []
+    ours: list[Stored] = []
+    yours: list[Stored] = []
+    for one in entries:
+        if is_changed(one) or not is_bundled(one.study):
+            yours.append(one)
+        elif one.study in PAPER_STUDIES:
+            paper.append(one)
+        else:
+            ours.append(one)
+    parts = {"The paper's studies": paper, "Studies beyond the paper": ours, "Your runs": yours}
+    return {title: by_study(held) for title, held in parts.items() if held}
 
 
 def _stands_alone(one: Stored, sweeps: list[Stored]) -> bool:
-    """A sweep stands for its points, unless a point was first asked for by itself."""
+    """A sweep stands for its runs, unless a run was first asked for by itself."""
+    if not sweeps:
+        return True
     command = one.record.get("command")
-    swept = not command or {"-m", "--multirun"} & set(command.split())
-    return not sweeps or not (swept or command in [s.record.get("command") for s in sweeps])
+    if not command or {"-m", "--multirun"} & set(command.split()):
+        return False
+    return all(command != sweep.record.get("command") for sweep in sweeps)
 
 
-def _comparison(points: list[Stored]) -> dict[str, Any]:
-    """The parameters in which some points differ, and their main metrics."""
-    metrics = list(dict.fromkeys(name for one in points for name in one.headline()))
-    return {"points": points, "differing": differing(points), "metrics": metrics}
-
-
-def _page(thing: Stored | str) -> str:
-    """The file of a point's, a sweep's or a study's page."""
+def _page_name(thing: Stored | str) -> str:
+    """The file of a run's, a sweep's or a study's page."""
     if isinstance(thing, Stored):
         return f"{'sweep' if thing.is_sweep else 'run'}-{thing.folder.name}.html"
     slug = re.sub(r"\W+", "_", thing, flags=re.ASCII)
-    return f"study-{slug}{f'-{digest(thing)}' * (slug != thing)}.html"
-
-
-def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=jinja2.select_autoescape(),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.globals |= {"rule": RULE, "most_rows": _MOST_ROWS, "most_entries": _MOST_ENTRIES}
-    environment.filters |= {
-        "page": lambda thing: f"report/{quote(_page(thing))}",
-        "heading": heading,
-        "when": lambda seconds: f"{datetime.fromtimestamp(seconds):%Y-%m-%d %H:%M}",
-        "tally": lambda claims: " ".join(
-            f"{verdict.capitalize()}: {count}."
-            for verdict, count in Counter(claim["verdict"] for claim in claims).most_common()
-        ),
-        "text": lambda text: re.sub(r"([\\`*|<\[])", r"\\\1", " ".join(text.split())),
-    }
-    return environment
+    if slug != thing:
+        slug += f"-{digest(thing)}"
+    return f"study-{slug}.html"

@@ -1,6 +1,6 @@
 """Turn a config, and the values that its tasks took, into the parameters that ran."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..settings import as_text
@@ -23,28 +23,32 @@ def of_point(
     unused: Mapping[str, str],
     *,
     whole: bool,
+    set_by_user: Collection[str] = (),
 ) -> Ran:
     """`own` are the variants of the main method, whose values come before the rivals'.
 
     If `every` is the `whole` of what ran, a method's key that none of it took had no effect.
+    There are notes only on the keys that the user set: the others surprise nobody.
     """
     parameters: dict[str, str] = {}
     notes, replaced, idle = [], [], []
     for key, asked in config.items():
         values = _values(key, own, config) or _values(key, every, config)
-        said = f"{key}={as_text(asked)}"
         if key in unused or (values and not _among(asked, values)):
             parameters |= {key: _text(values)} if values else {}
             instead = f"; it ran with {_text(values)}" if values else ""
             # A null leaves the choice to the study.
             if asked is not None and not (values == [asked] and key in unused):
                 replaced.append(key)
-                notes.append(f"{said} does not apply here{instead}. {unused.get(key, '')}".strip())
+                if key in set_by_user:
+                    note = f"{key}={as_text(asked)} does not apply here{instead}."
+                    notes.append(f"{note} {unused.get(key, '')}".strip())
         elif whole and not values and key.startswith("method.") and key != "method.name":
             idle.append(key)
         else:
             parameters[key] = as_text(asked)
-    notes += [f"Nothing that ran takes {', '.join(idle)}."] * bool(idle)
+    if ignored := [key for key in idle if key in set_by_user]:
+        notes.append(f"Nothing that ran takes {', '.join(ignored)}.")
     return Ran(parameters, notes, replaced + idle)
 
 

@@ -1,7 +1,6 @@
 """Draw a sweep so that it can be read: one key along x, the others as columns and as lines."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,102 +12,101 @@ from matplotlib.ticker import NullLocator
 
 from jofc.plots import MARKERS
 
-from ..estimates import Estimate, heading
+from ..estimates import heading
 from ..figures import method_style, panels, plain, series_style
+from ..names import display_name
 from ..summary import Summary
+from .sweep_table import Row, Setting, SweepTable, as_numbers, describe
 
-_MOST_FACETS, _MOST_LINES, _MOST_ROWS, _MOST_TICKS, _MOST_LABELS = 5, 6, 3, 7, 14
-_SPREAD = "Bars and bands are two standard errors over the replicates."
+# What a reader can still tell apart in one figure.
+_MOST_COLUMNS, _MOST_LINES, _MOST_ROWS, _MOST_TICKS, _MOST_LABELS = 5, 6, 3, 7, 14
+_LOG_SCALE_SPAN = 50  # Values that span this factor would crowd one end of a linear axis.
+_LEAST_TICK_GAP = 0.09  # As a share of the axis. The labels of closer ticks overlap.
+_SPREAD = "Bars and bands show two standard errors over the replicates."
 Styles = dict[str, dict[str, Any]]
-
-
-class Cell(NamedTuple):
-    at: dict[str, str]
-    variant: str
-    kind: str
-    """Whether it is "main", a "rival" method on the same data, or an "other" variant."""
-    found: dict[str, Estimate]
-
-
-@dataclass(frozen=True)
-class Sweep:
-    keys: list[str]
-    metrics: list[str]
-    cells: list[Cell]
-
-    def values(self, key: str) -> list[str]:
-        values = list(dict.fromkeys(cell.at[key] for cell in self.cells))
-        return sorted(values, key=float) if _numbers(values) else values
 
 
 class _Panel(NamedTuple):
     metric: str
-    at: dict[str, str]
+    setting: Setting
 
 
-def add_figures(summary: Summary, sweep: Sweep, tradeoff: Sequence[str] | None) -> None:
-    if not sweep.cells:
+def add_figures(summary: Summary, table: SweepTable, tradeoff: Sequence[str] | None) -> None:
+    """One key lies along x, a second gives columns, and a third lines. Others are held fixed."""
+    if not table.rows:
         return
-    along, *others = sorted(sweep.keys, key=lambda key: _merit(key, sweep), reverse=True)
-    held = {key: sweep.values(key)[0] for key in others[2:]}
-    cells = [cell for cell in sweep.cells if held.items() <= cell.at.items()]
-    shown = [cell for cell in cells if len(others) < 2 or cell.kind == "main"]
-    metrics, notes = _distinct(sweep.metrics, shown)
-    notes += [f"At {_told(held)}; sweep.csv has the rest."] * bool(held)
-    variants = _variant_styles(cells)
+    along, *others = sorted(table.keys, key=lambda key: _merit(key, table), reverse=True)
+    held = {key: table.values(key)[0] for key in others[2:]}
+    rows = [row for row in table.rows if held.items() <= row.setting.items()]
+    main_rows = [row for row in rows if row.role == "main"]
+    metrics, notes = _distinct(table.metrics, rows if len(others) < 2 else main_rows)
+    if held:
+        notes.append(f"Only the runs with {describe(held, ', ')} are drawn.")
+    variant_styles = _variant_styles(rows)
 
-    def some(key: str, most: int) -> list[str]:
-        values = sweep.values(key)
+    def some_values(key: str, most: int) -> list[str]:
+        values = table.values(key)
         chosen = _spaced(values, most)
-        note = f"{len(chosen)} of the {len(values)} values of {key} are drawn."
-        notes.extend([note] * (chosen != values and note not in notes))
+        if chosen != values:
+            notes.append(f"{len(chosen)} of the {len(values)} values of {key} are drawn.")
         return chosen
 
-    def add(name: str, caption: str, grid: list[list[_Panel]], by: str | None = None) -> None:
-        """The lines are the variants, or the main variant at each value of the key `by`."""
-        styles = _value_styles(by, some(by, _MOST_LINES)) if by else variants
-        drawn = [cell for cell in cells if not by or cell.kind == "main"]
-        line = (lambda cell: cell.at[by]) if by else (lambda cell: cell.variant)
-        figure = _draw(grid, drawn, (along, sweep.values(along)), line, styles)
-        summary.figure(name, " ".join([caption, _SPREAD, *notes]), figure)
+    def add(name: str, caption: str, grid: list[list[_Panel]], line_key: str | None = None) -> None:
+        """The lines are the variants, or the main variant at each value of `line_key`."""
+        if line_key:
+            styles = _value_styles(line_key, some_values(line_key, _MOST_LINES))
+            lines = {v: [row for row in main_rows if row.setting[line_key] == v] for v in styles}
+        else:
+            styles = variant_styles
+            lines = {name: [row for row in rows if row.variant == name] for name in styles}
+        figure = _draw(grid, lines, styles, along, table.values(along))
+        summary.figure(name, " ".join([caption, _SPREAD, *dict.fromkeys(notes)]), figure)
 
-    mains = " and ".join(dict.fromkeys(cell.variant for cell in cells if cell.kind == "main"))
-    if not others or (len(others) == 1 and len(variants) == 1):
+    main = " and ".join(dict.fromkeys(display_name(row.variant) for row in main_rows))
+    if not others or (len(others) == 1 and len(variant_styles) == 1):
         width = 2 if len(metrics) == 4 else 3
         flat = [_Panel(metric, {}) for metric in metrics]
-        grid = [flat[at : at + width] for at in range(0, len(flat), width)]
-        whose = f" of {mains}" if others else ""
-        add("sweep", f"Each metric{whose} along the sweep.", grid, *others)
+        grid = [flat[start : start + width] for start in range(0, len(flat), width)]
+        whose = f" of {main}" if others else ""
+        add("sweep", f"Each panel shows one metric{whose} against {along}.", grid, *others)
     else:
-        key = others[:2][-1]
-        columns = some(key, _MOST_FACETS)
-        grid = [[_Panel(name, {key: at}) for at in columns] for name in metrics[:_MOST_ROWS]]
+        column_key = others[:2][-1]
+        columns = [{column_key: value} for value in some_values(column_key, _MOST_COLUMNS)]
+        grid = [[_Panel(name, column) for column in columns] for name in metrics[:_MOST_ROWS]]
         if len(others) == 1:
-            add("sweep", f"A column for each {key}.", grid)
+            add(
+                "sweep",
+                f"There is a row for each metric, and a column for each {column_key}.",
+                grid,
+            )
         else:
-            caption = f"{mains}: a line for each {others[0]}, and a column for each {key}."
-            add("sweep", caption, grid, others[0])
-            if len(variants) > 1:
-                rows = some(others[0], _MOST_ROWS)
-                grid = [[_Panel(metrics[0], {others[0]: r, key: c}) for c in columns] for r in rows]
-                add("variants", f"All variants, by {heading(metrics[0])}.", grid)
-    if tradeoff and not others and set(tradeoff) <= set(sweep.metrics):
-        figure = _draw_tradeoff(cells, along, sweep.values(along), variants, *tradeoff)
-        summary.figure("tradeoff", f"The trade between the two, labelled by {along}.", figure)
+            key = others[0]
+            caption = f"{main} has a line for each {key}, and a column for each {column_key}."
+            add("sweep", caption, grid, key)
+            if len(variant_styles) > 1:
+                grid = [
+                    [_Panel(metrics[0], {key: value, **column}) for column in columns]
+                    for value in some_values(key, _MOST_ROWS)
+                ]
+                add("variants", f"The panels compare all variants by {heading(metrics[0])}.", grid)
+    if tradeoff and not others and set(tradeoff) <= set(table.metrics):
+        across, up = tradeoff
+        figure = _draw_tradeoff(rows, along, table.values(along), variant_styles, across, up)
+        caption = (
+            f"The trade-off between {heading(across)} and {heading(up)}. "
+            f"The small numbers are the values of {along}."
+        )
+        summary.figure("tradeoff", caption, figure)
 
 
-def _numbers(values: Sequence[str]) -> list[float] | None:
-    try:
-        numbers = [float(value) for value in values]
-    except ValueError:
-        return None
-    return numbers if np.isfinite(numbers).all() else None
-
-
-def _merit(key: str, sweep: Sweep) -> tuple[bool, bool, int]:
+def _merit(key: str, table: SweepTable) -> tuple[bool, bool, int]:
     """The x axis goes to a numeric key: a method's before others, then the one with most values."""
-    values = sweep.values(key)
-    return _numbers(values) is not None, key.startswith("method.") and len(values) > 2, len(values)
+    values = table.values(key)
+    return (
+        as_numbers(values) is not None,
+        key.startswith("method.") and len(values) > 2,
+        len(values),
+    )
 
 
 def _spaced(values: list[str], most: int) -> list[str]:
@@ -116,30 +114,24 @@ def _spaced(values: list[str], most: int) -> list[str]:
     return [values[int(place)] for place in places]
 
 
-def _told(at: dict[str, str], between: str = ", ") -> str:
-    return between.join(f"{key}={value}" for key, value in at.items())
-
-
-def _distinct(metrics: list[str], cells: list[Cell]) -> tuple[list[str], list[str]]:
+def _distinct(metrics: list[str], rows: list[Row]) -> tuple[list[str], list[str]]:
     """The metrics that are worth a panel, and a note on each of the others."""
     kept: dict[tuple[str, ...], str] = {}
     notes = []
     for name in metrics:
-        shown = tuple(
-            f"{cell.found[name].value:.6g}" if name in cell.found else "" for cell in cells
-        )
+        shown = tuple(f"{row.scores[name].value:.6g}" if name in row.scores else "" for row in rows)
         if len(values := set(shown) - {""}) == 1:
-            notes.append(f"Not drawn: {heading(name)} is {values.pop()} throughout.")
+            notes.append(f"The {heading(name)} is {values.pop()} throughout, so it is not drawn.")
         elif values and kept.setdefault(shown, name) != name:
-            notes.append(f"Not drawn: {heading(name)} equals {heading(kept[shown])}.")
+            notes.append(f"The {heading(name)} equals {heading(kept[shown])}, so it is not drawn.")
     return ([*kept.values()], notes) if kept else (metrics[:1], [])
 
 
-def _variant_styles(cells: list[Cell]) -> Styles:
-    names = dict.fromkeys(cell.variant for cell in cells)
-    if any(cell.kind == "rival" for cell in cells):
+def _variant_styles(rows: list[Row]) -> Styles:
+    names = dict.fromkeys(row.variant for row in rows)
+    if any(row.role == "rival" for row in rows):
         return {name: method_style(name) for name in names}
-    return {name: series_style(index, name) for index, name in enumerate(names)}
+    return {name: series_style(index, display_name(name)) for index, name in enumerate(names)}
 
 
 def _value_styles(key: str, values: list[str]) -> Styles:
@@ -158,36 +150,32 @@ def _value_styles(key: str, values: list[str]) -> Styles:
 
 def _draw(
     grid: list[list[_Panel]],
-    cells: list[Cell],
-    axis: tuple[str, list[str]],
-    line_of: Callable[[Cell], str],
+    lines: dict[str, list[Row]],
     styles: Styles,
+    along: str,
+    values: list[str],
 ) -> Figure:
-    (along, values), width, faceted = axis, len(grid[0]), bool(grid[0][0].at)
-    numbers = _numbers(values)
+    width, has_titles = len(grid[0]), bool(grid[0][0].setting)
+    numbers = as_numbers(values)
     place = dict(zip(values, numbers or range(len(values)), strict=True))
-    size = (max(2.5 if faceted else 3.1, 5.6 / width), 2.3 if faceted else 2.6)
-    figure, axes = panels(len(grid), width, size, sharex=faceted, sharey=faceted and "row")
+    size = (max(2.5 if has_titles else 3.1, 5.6 / width), 2.3 if has_titles else 2.6)
+    figure, axes = panels(len(grid), width, size, sharex=has_titles, sharey=has_titles and "row")
     flat = [panel for row in grid for panel in row]
-    for index, (ax, (metric, at)) in enumerate(zip(axes, flat, strict=False)):
-        here = [cell for cell in cells if metric in cell.found and at.items() <= cell.at.items()]
-        for order, (name, style) in enumerate(styles.items()):
-            line = [(place[c.at[along]], *c.found[metric]) for c in here if line_of(c) == name]
-            shift = None if numbers else 0.5 * ((order + 0.5) / len(styles) - 0.5)
-            _draw_line(ax, sorted(line), style, shift, len(values))
-        if numbers and min(numbers) > 0 and max(numbers) >= 50 * min(numbers):
-            ax.set_xscale("log")
-            ax.xaxis.set_minor_locator(NullLocator())
-        ticks = _spaced(values, _MOST_TICKS if numbers else 3 * _MOST_TICKS)
-        if not numbers:
-            ax.set_xticks([place[t] for t in ticks], map(plain, ticks), rotation=30, ha="right")
-            ax.set_xlim(-0.5, len(values) - 0.5)
-        elif ticks == values and _are_apart(numbers, ax.get_xscale()):
-            ax.set_xticks(numbers, values)
+    for index, (ax, (metric, setting)) in enumerate(zip(axes, flat, strict=False)):
+        for order, (name, rows) in enumerate(lines.items()):
+            line = [
+                (place[row.setting[along]], *row.scores[metric])
+                for row in rows
+                if metric in row.scores and setting.items() <= row.setting.items()
+            ]
+            # Along an axis of names, the lines stand side by side in half of each name's space.
+            shift = None if numbers else ((order + 0.5) / len(lines) - 0.5) / 2
+            _draw_line(ax, sorted(line), styles[name], shift, len(values))
+        _mark_x_axis(ax, values)
         ax.set(xlabel=plain(along), ylabel=plain(heading(metric)))
-        if len(at) > 1 or (at and index < width):
-            ax.set_title(plain(_told(at, "\n")), fontsize=9)
-        if faceted:
+        if len(setting) > 1 or (setting and index < width):
+            ax.set_title(plain(describe(setting, "\n")), fontsize=9)
+        if has_titles:
             ax.label_outer()
     for ax in axes[len(flat) :]:
         ax.remove()
@@ -195,9 +183,20 @@ def _draw(
     return figure
 
 
-def _are_apart(numbers: list[float], scale: str) -> bool:
-    gaps = np.diff(np.log(numbers) if scale == "log" else numbers)
-    return bool((gaps > 0.09 * gaps.sum()).all())
+def _mark_x_axis(ax: Axes, values: list[str]) -> None:
+    numbers = as_numbers(values)
+    if not numbers:
+        ticks = _spaced(values, 3 * _MOST_TICKS)
+        ax.set_xticks([values.index(t) for t in ticks], map(plain, ticks), rotation=30, ha="right")
+        ax.set_xlim(-0.5, len(values) - 0.5)
+        return
+    gaps = np.diff(numbers)
+    if min(numbers) > 0 and max(numbers) >= _LOG_SCALE_SPAN * min(numbers):
+        ax.set_xscale("log")
+        ax.xaxis.set_minor_locator(NullLocator())
+        gaps = np.diff(np.log(numbers))
+    if len(values) <= _MOST_TICKS and (gaps > _LEAST_TICK_GAP * gaps.sum()).all():
+        ax.set_xticks(numbers, values)
 
 
 def _draw_line(
@@ -222,19 +221,20 @@ def _draw_line(
 
 
 def _draw_tradeoff(
-    cells: list[Cell], along: str, values: list[str], styles: Styles, across: str, up: str
+    rows: list[Row], along: str, values: list[str], styles: Styles, across: str, up: str
 ) -> Figure:
     figure, (ax,) = panels(size=(5.6, 3.8))
-    ordered = sorted(cells, key=lambda cell: values.index(cell.at[along]))
+    ordered = sorted(rows, key=lambda row: values.index(row.setting[along]))
     for name, style in styles.items():
         spots = {
-            (cell.found[across].value, cell.found[up].value): cell.at[along]
-            for cell in ordered
-            if cell.variant == name and {across, up} <= cell.found.keys()
+            (row.scores[across].value, row.scores[up].value): row.setting[along]
+            for row in ordered
+            if row.variant == name and {across, up} <= row.scores.keys()
         }
         ax.plot(*zip(*spots, strict=True), **style)
-        for spot, at in spots.items() if 1 < len(spots) <= _MOST_LABELS else ():
-            ax.annotate(plain(at), spot, (3, 4), textcoords="offset points", fontsize=7)
+        if 1 < len(spots) <= _MOST_LABELS:
+            for spot, value in spots.items():
+                ax.annotate(plain(value), spot, (3, 4), textcoords="offset points", fontsize=7)
     ax.set(xlabel=heading(across), ylabel=heading(up))
     _legend(figure, [ax], styles)
     return figure

@@ -1,144 +1,215 @@
-"""Compare the points of a sweep: a tidy table, the best setting, and figures."""
+"""Compare the runs of a sweep: a tidy table, an answer in words, and figures."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from jofc.io import write_table
 
-from ..estimates import HIGHER_IS_BETTER, LOWER_IS_BETTER, Estimate, heading, leader, mean
+from ..estimates import (
+    HIGHER_IS_BETTER,
+    LEVEL,
+    LOWER_IS_BETTER,
+    Estimate,
+    heading,
+    is_level,
+    leader,
+    number,
+)
+from ..names import display_name
 from ..summary import Summary
 from .stored import Stored
-from .sweep_figures import Cell, Sweep, add_figures
+from .sweep_figures import add_figures
+from .sweep_table import Row, Setting, SweepTable, as_numbers, describe, gather
 
-_MOST_METRICS, _MOST_VARIANTS, _MOST_ANSWERS = 6, 8, 3
+# What fits in one figure, and in an answer that can be read at a glance.
+_MOST_METRICS, _MOST_METRICS_IN_WORDS, _MOST_DATA_SETS = 6, 3, 3
 
 
 def summarise_sweep(
     out: Path, results: Path, points: list[dict[str, Any]], command: str, missing: list[str]
 ) -> dict[str, Any]:
-    """`points` have their `folder` and `swept` values. `missing` names those that failed."""
+    """`points` gives each run's `folder` and `swept` values. `missing` names those that failed."""
     keys = list(dict.fromkeys(key for point in points for key in point["swept"]))
-    stored = [Stored.read(results / point["folder"]) for point in points]
-    places = [{key: point["swept"].get(key, "") for key in keys} for point in points]
-    tidy = [
-        {**at, "variant": variant, "metric": name, "value": value, "se": se, "folder": one.place}
-        for at, one in zip(places, stored, strict=True)
-        for variant in one.summary["metrics"]
-        for name, (value, se) in one.estimates(variant).items()
+    runs = [Stored.read(results / point["folder"]) for point in points]
+    settings = [{key: point["swept"].get(key, "") for key in keys} for point in points]
+    every_metric = _write_every_metric(out / "sweep.csv", settings, runs)
+    first = runs[0]
+    metrics = [
+        name for name in first.summary.get("headline") or every_metric if name in every_metric
     ]
-    write_table(out / "sweep.csv", tidy)
-    first, every = stored[0], dict.fromkeys(row["metric"] for row in tidy)
-    metrics = [name for name in first.summary.get("headline") or every if name in every]
-    sweep = _gather(keys, places, stored, metrics[:_MOST_METRICS])
+    table = gather(settings, runs, metrics[:_MOST_METRICS])
 
-    data = list(dict.fromkeys(one.summary["data"] for one in stored))
-    text = f"{len(points)} points. sweep.csv has every metric, one to a row."
-    text += " The seeds are pooled as replicates." * (sweep.keys != keys)
-    text += f" Left out, since they failed: {len(missing)}." * bool(missing)
-    title = f"A sweep of {first.study} over {', '.join(keys)}"
-    summary = Summary(out, title, text, " ".join(data[:3]) + " And more." * (len(data) > 3))
+    text = f"This sweep has {len(runs)} runs. The file sweep.csv lists every metric of each."
+    if table.keys != keys:
+        text += " Runs that differ only in their seed are pooled as replicates."
+    if missing:
+        text += f" It leaves out {len(missing)} more that failed."
+    summary = Summary(out, f"A sweep of {first.study} over {', '.join(keys)}", text, _data_of(runs))
     summary.content |= {"study": first.study, "command": command}
-    for key in keys:
-        alike = len({one.ran.parameters.get(key) for one in stored}) == 1 < len(stored)
-        if alike and any(key in one.ran.unused for one in stored):
-            summary.unused(key, "It does not apply here, so its values ran alike.")
-    _answer(summary, sweep)
-    wide = [
-        {**cell.at, "variant": cell.variant, **{heading(k): v for k, v in cell.found.items()}}
-        for cell in sweep.cells
+    for note in (note for run in runs for note in run.summary.get("notes", ())):
+        summary.note(note)
+    idle = [key for key in keys if _had_no_effect(key, runs)]
+    for key in idle:
+        summary.unused(key, "It does not apply here, so its values ran alike.")
+    tradeoff = first.summary.get("tradeoff")
+    _answer(summary, table, idle, is_tradeoff=bool(tradeoff))
+    rows = [
+        {
+            **row.setting,
+            "variant": display_name(row.variant),
+            **{heading(k): v for k, v in row.scores.items()},
+        }
+        for row in table.rows
     ]
-    summary.table("headline", "Means ± one standard error.", wide)
-    add_figures(summary, sweep, first.summary.get("tradeoff"))
+    summary.table("headline", "Each number is a mean ± one standard error.", rows)
+    add_figures(summary, table, tradeoff)
     return summary.content
 
 
-def _gather(
-    keys: list[str], places: list[dict[str, str]], stored: list[Stored], metrics: list[str]
-) -> Sweep:
-    """A cell for each method, or else each variant, at each setting."""
-    kept = [key for key in keys if key != "seed"] or keys
-    groups: dict[Any, list[dict[str, Estimate]]] = defaultdict(list)
-    for at, one in zip(places, stored, strict=True):
-        variants = one.contenders()
-        rivals = len(variants) > 1
-        if not rivals:
-            variants = {name: name for name in [one.main, *one.summary["metrics"]]}
-        shown = 0
-        for name, variant in variants.items():
-            found = {k: v for k in metrics if (v := one.estimates(variant).get(k))}
-            if found and (shown := shown + 1) <= _MOST_VARIANTS:
-                kind = "main" if variant == one.main else "rival" if rivals else "other"
-                groups[tuple(at[key] for key in kept), name, kind].append(found)
-    cells = [
-        Cell(dict(zip(kept, values, strict=True)), name, kind, _pooled(found))
-        for (values, name, kind), found in groups.items()
-    ]
-    return Sweep(kept, metrics, cells)
-
-
-def _pooled(seeds: Sequence[dict[str, Estimate]]) -> dict[str, Estimate]:
-    if len(seeds) == 1:
-        return seeds[0]
-    return {name: mean([one[name].value for one in seeds if name in one]) for name in seeds[0]}
-
-
-def _answer(summary: Summary, sweep: Sweep) -> None:
-    """Settings compete only on the same data, and only by metrics that have a better end."""
-    conditions = [key for key in sweep.keys if key.startswith("data") or key in ("seed", "study")]
-    idle = summary.content.get("unused", {})
-    choices = [key for key in sweep.keys if key not in conditions and key not in idle]
-    directed = [name for name in sweep.metrics if name in (*HIGHER_IS_BETTER, *LOWER_IS_BETTER)]
-    groups: dict[str, list[Cell]] = defaultdict(list)
-    for cell in sweep.cells:
-        if cell.kind != "other":
-            groups[" ".join(f"{key}={cell.at[key]}" for key in conditions)].append(cell)
+def _write_every_metric(path: Path, settings: list[Setting], runs: list[Stored]) -> list[str]:
+    """Write a row for each metric of each variant of each run. Returns the metrics' names."""
     rows = [
-        {**({"on": where} if where else {}), "metric": heading(name), "best": leader(name, found)}
-        for where, cells in groups.items()
-        for name in directed[:_MOST_ANSWERS]
-        if (found := _contenders(cells, name, choices))
+        {
+            **setting,
+            "variant": variant,
+            "metric": name,
+            "value": value,
+            "se": se,
+            "folder": run.place,
+        }
+        for setting, run in zip(settings, runs, strict=True)
+        for variant in run.summary["metrics"]
+        for name, (value, se) in run.estimates(variant).items()
     ]
-    if rows:
-        caption = "Level means within two standard errors of the best."
-        summary.table("best", caption, rows)
-        where = rows[0].get("on")
-        answer = "; ".join(row["best"] for row in rows if row.get("on") == where) + "."
-        more = f" The table gives the other {len(groups) - 1} settings of the data."
-        answer = f"On {where}, {answer}" + more * (len(groups) > 1) if where else answer
-    else:
-        answer = _range(sweep)
-    answer = (
-        "".join(f"{key} does not apply here, so its values ran alike. " for key in idle) + answer
+    write_table(path, rows)
+    return list(dict.fromkeys(str(row["metric"]) for row in rows))
+
+
+def _data_of(runs: list[Stored]) -> str:
+    descriptions = list(dict.fromkeys(run.summary["data"] for run in runs))
+    text = " ".join(descriptions[:_MOST_DATA_SETS])
+    if len(descriptions) > _MOST_DATA_SETS:
+        text += f" The runs' pages describe {len(descriptions) - _MOST_DATA_SETS} more data sets."
+    return text
+
+
+def _had_no_effect(key: str, runs: list[Stored]) -> bool:
+    values_that_ran = {run.ran.parameters.get(key) for run in runs}
+    return (
+        len(runs) > 1 and len(values_that_ran) == 1 and any(key in run.ran.unused for run in runs)
     )
-    over = ", ".join(choices or sweep.keys)
-    question = f"Which {over} is best?" if choices and rows else f"What changes with {over}?"
-    summary.answer(question, answer)
 
 
-def _contenders(cells: list[Cell], metric: str, choices: list[str]) -> dict[str, Estimate]:
-    """A method that the choices leave alone is one contender."""
-    by_variant: dict[str, list[Cell]] = defaultdict(list)
-    for cell in cells:
-        if metric in cell.found:
-            by_variant[cell.variant].append(cell)
-    found, named = {}, [key for key in choices if key != "method"]
+def _answer(summary: Summary, table: SweepTable, idle: list[str], *, is_tradeoff: bool) -> None:
+    """Name the best setting, unless the metrics pull against each other or have no better end."""
+    conditions = [key for key in table.keys if key.startswith("data") or key in ("seed", "study")]
+    choices = [key for key in table.keys if key not in conditions and key not in idle]
+    sentences = [f"{key} does not apply here, so its values ran alike." for key in idle]
+    winners = [] if is_tradeoff else _winners(table, conditions, choices)
+    if winners:
+        summary.table("best", LEVEL, winners)
+        sentences += _name_the_winners(winners)
+    else:
+        sentences += _changes(table)
+    if is_tradeoff and choices:
+        sentences.append("This study measures a trade-off, so it names no best setting.")
+    over = ", ".join(choices or table.keys)
+    question = f"Which {over} is best?" if choices and winners else f"What changes with {over}?"
+    summary.answer(question, " ".join(sentences))
+
+
+def _winners(table: SweepTable, conditions: list[str], choices: list[str]) -> list[dict[str, str]]:
+    """The best by each metric that has a better end. Settings compete only on the same data."""
+    directed = [name for name in table.metrics if name in (*HIGHER_IS_BETTER, *LOWER_IS_BETTER)]
+    by_data: dict[str, list[Row]] = defaultdict(list)
+    for row in table.rows:
+        if row.role != "other":
+            by_data[describe({key: row.setting[key] for key in conditions})].append(row)
+    return [
+        {**({"on": data} if data else {}), "metric": heading(name), "best": leader(name, found)}
+        for data, rows in by_data.items()
+        for name in directed[:_MOST_METRICS_IN_WORDS]
+        if (found := _contenders(rows, name, choices))
+    ]
+
+
+def _name_the_winners(winners: list[dict[str, str]]) -> list[str]:
+    data, *other_data = dict.fromkeys(winner.get("on") for winner in winners)
+    clauses = "; ".join(winner["best"] for winner in winners if winner.get("on") == data)
+    sentences = [f"On {data or 'these data'}, {clauses}."]
+    if other_data:
+        sentences.append("The table gives the best for the other settings of the data.")
+    return sentences
+
+
+def _contenders(rows: list[Row], metric: str, choices: list[str]) -> dict[str, Estimate]:
+    """Each method at each setting. A method that the choices leave alone counts once."""
+    by_variant: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        if metric in row.scores:
+            by_variant[row.variant].append(row)
+    contenders, keys = {}, [key for key in choices if key != "method"]
     for variant, own in by_variant.items():
-        alike = len({cell.found[metric].value for cell in own}) == 1 < len(own)
-        for cell in own:
-            at = " ".join(f"{key.removeprefix('method.')}={cell.at[key]}" for key in named)
-            found[variant if alike or not at else f"{variant} at {at}"] = cell.found[metric]
-    return found
+        unaffected = len(own) > 1 and len({row.scores[metric].value for row in own}) == 1
+        for row in own:
+            setting = describe({key.removeprefix("method."): row.setting[key] for key in keys})
+            name = variant if unaffected or not setting else f"{variant} at {setting}"
+            contenders[name] = row.scores[metric]
+    return contenders
 
 
-def _range(sweep: Sweep) -> str:
-    for name in sweep.metrics:
-        if cells := [cell for cell in sweep.cells if cell.kind == "main" and name in cell.found]:
-            cells.sort(key=lambda cell: cell.found[name].value)
-            low, high = (
-                f"{cell.found[name]} at {' '.join(f'{k}={v}' for k, v in cell.at.items())}"
-                for cell in (cells[0], cells[-1])
-            )
-            return f"For {cells[0].variant}, {heading(name)} runs from {low} to {high}."
-    return "The points have no metric in common; sweep.csv has each one's."
+def _changes(table: SweepTable) -> list[str]:
+    """Say how the main variant's first metrics change over the sweep."""
+    main = [row for row in table.rows if row.role == "main"]
+    scored = {name: [row for row in main if name in row.scores] for name in table.metrics}
+    scored = dict([(name, rows) for name, rows in scored.items() if rows][:_MOST_METRICS_IN_WORDS])
+    if not scored:
+        return ["The runs have no metric in common. The file sweep.csv lists those of each."]
+    key, values = table.keys[0], table.values(table.keys[0])
+    variants = list(dict.fromkeys(row.variant for row in main))
+    if len(table.keys) > 1 or len(variants) > 1 or len(values) < 2 or not as_numbers(values):
+        return [_range(name, rows) for name, rows in scored.items()]
+    sentences = [
+        f"We followed {display_name(variants[0])} from {key}={values[0]} to {key}={values[-1]}."
+    ]
+    for name, rows in scored.items():
+        ordered = sorted(rows, key=lambda row: float(row.setting[key]))
+        sentences.append(f"Its {heading(name)} {_trend(name, ordered)}.")
+    return sentences
+
+
+def _range(metric: str, rows: list[Row]) -> str:
+    ordered = sorted(rows, key=lambda row: row.scores[metric].value)
+    low, high = (
+        f"{row.scores[metric]} ({display_name(row.variant)} at {describe(row.setting)})"
+        for row in (ordered[0], ordered[-1])
+    )
+    return f"The {heading(metric)} ranges from {low} to {high}."
+
+
+def _trend(metric: str, rows: list[Row]) -> str:
+    """A phrase such as "rises from 0.3 to 0.9", for rows in the order of the swept key."""
+    first, last = rows[0].scores[metric], rows[-1].scores[metric]
+    lowest = min(rows, key=lambda row: row.scores[metric].value)
+    highest = max(rows, key=lambda row: row.scores[metric].value)
+    low, high = lowest.scores[metric], highest.scores[metric]
+    if number(low.value) == number(high.value):
+        return f"stays at {number(low.value)}"
+    if _is_above(high, first) and _is_above(high, last):
+        return (
+            f"rises from {first} to {high} at {describe(highest.setting)}, and then falls to {last}"
+        )
+    if _is_above(first, low) and _is_above(last, low):
+        return (
+            f"falls from {first} to {low} at {describe(lowest.setting)}, and then rises to {last}"
+        )
+    if _is_above(last, first):
+        return f"rises from {first} to {last}"
+    if _is_above(first, last):
+        return f"falls from {first} to {last}"
+    return f"goes from {first} to {last}, which is too small a change to tell from noise"
+
+
+def _is_above(one: Estimate, other: Estimate) -> bool:
+    return one.value > other.value and not is_level(one, other)

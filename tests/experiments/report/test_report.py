@@ -8,13 +8,23 @@ from urllib.parse import unquote
 import pytest
 
 from jofc.io import write_table
+from jofc_experiments.claims import TOPICS, judged
+from jofc_experiments.estimates import Estimate
+from jofc_experiments.files import write_json
 from jofc_experiments.report.build import build
+from jofc_experiments.report.findings import closing_lines
+from jofc_experiments.report.parameters import of_point
+from jofc_experiments.report.stored import Stored
+from jofc_experiments.summary import Summary
 from tests.experiments.support import TINY, compute, summary_of
 
 
 def follow_links(page, seen):
     """Every link and image is a file of the folder, so the report works offline."""
     for link in re.findall(r'(?:src|href)="([^"]*)"', page.read_text()):
+        if link.startswith("#"):
+            assert f'id="{link[1:]}"' in page.read_text()
+            continue
         target = (page.parent / unquote(link)).resolve()
         assert target.is_file(), f"{page} links to {link}"
         if target.suffix == ".html" and target not in seen:
@@ -23,21 +33,91 @@ def follow_links(page, seen):
     return seen
 
 
-def test_the_index_keeps_earlier_results_newest_first_and_all_links_hold():
+def test_the_index_keeps_earlier_results_and_all_links_hold():
     first = compute("suite=tiny", "study=out_of_sample", "page_dir=page")
     plan = compute(*TINY, "study.peers=[]", "study.matched_too=false", "method.w=0.1,300")
     index = plan.report.read_text()
-    assert index.index("sweep over method.w") < index.index(summary_of(first)["answer"][:30])
-    assert "fJOFC anomaly at w=300 has the highest ARI" in index
+    assert "sweep over method.w" in index
+    assert summary_of(first)["answer"][:30] in index
     pages = follow_links(plan.report, set())
     assert pages == {path.resolve() for path in Path("results").glob("**/*.html")}
-    assert len(pages) == 1 + 1 + 2 + 1 + 3  # The index, the claims, studies, sweeps and points.
+    assert len(pages) == 1 + 1 + 2 + 1 + 3  # The index, the claims, studies, sweeps and runs.
     columns = re.findall("<th>(.*?)</th>", Path("results/report/study-comparison.html").read_text())
     assert [column for column in columns if "." in column] == ["method.w"]
-    assert "is quadratic in m" in Path("results/report/claims.html").read_text()
-    links = re.findall(r"\]\((.+?)\)", Path("page/README.md").read_text())
-    assert len(links) == 2
-    assert all(Path("page", link).exists() for link in links)
+    assert summary_of(first)["claims"][0]["claim"][:15] in Path("page/claims.md").read_text()
+    assert "(out_of_sample.md)" in Path("page/README.md").read_text()
+    for page in Path("page").glob("*.md"):
+        for link in re.findall(r"\]\(([^#]+?)\)", page.read_text()):
+            assert Path("page", link).exists(), f"{page} links to {link}"
+
+
+def store_run(study, ended, *, code="first", config="a", user=(), verdict=None, notes=()):
+    """A made-up finished run. With a `verdict`, it has a finding on placing."""
+    folder = Path(f"results/studies/{study}-{ended}")
+    summary = Summary(folder, "Title", "Text.", "Made up.")
+    summary.answer("Why?", f"Answer {ended}.")
+    summary.metrics("fJOFC", {"ari": 0.5})
+    for note in notes:
+        summary.note(note)
+    if verdict:
+        summary.claim(
+            judged("A number", 1, Estimate(1 if verdict == "reproduced" else 9)), "placing"
+        )
+        summary.finding("placing", f"Short {ended}.", f"Evidence {ended}.", figure="none")
+    record = {"name": f"run {ended}", "ended": ended, "arguments": {}, "inputs": {}}
+    record |= {"config": {"study": {"name": study}, "data": {"module": "none"}}}
+    record |= {"code": {"m:f": code}, "config_key": study + config, "set_by_user": list(user)}
+    write_json(folder / "task.json", record)
+    write_json(folder / "result.json", {"result": summary.content})
+    return Stored.read(folder)
+
+
+def built_index():
+    build(Path("results"), command="jofc run", folders=[], missing=[], page_dir=None)
+    return Path("results/report.html").read_text()
+
+
+def test_the_index_opens_with_the_findings_and_follows_the_papers_order():
+    store_run("comparison", 1)
+    store_run("out_of_sample", 2, verdict="reproduced")
+    store_run("timing", 3)
+    store_run("audit", 4)
+    store_run("comparison", 5, config="b", user=["method.w"])
+    index = built_index()
+    order = ["Short 2.", "Evidence 2.", *(f"Answer {ended}." for ended in (1, 3, 2, 4, 5))]
+    assert sorted(order, key=index.index) == order
+    assert index.index("Answer 4.") < index.index("Your runs") < index.index("Answer 5.")
+
+
+def test_a_full_run_leads_a_finding_whatever_its_verdict():
+    small = store_run("out_of_sample", 2, verdict="reproduced", notes=["This is a small run."])
+    full = store_run("out_of_sample", 1, config="b", verdict="differs")
+    assert closing_lines([small, full])[1:] == [f"  differs  {TOPICS['placing']} Short 1."]
+    assert "small" in closing_lines([small])[-1]
+    assert closing_lines([store_run("audit", 3)]) == []
+    assert "Short 2." in built_index().partition("Another run")[2]
+
+
+def test_only_the_newest_result_of_a_config_is_listed_and_older_code_is_marked():
+    store_run("comparison", 1)
+    store_run("comparison", 2, config="b")
+    assert "older code</span>" not in built_index()
+    store_run("comparison", 3, code="edited")
+    index = built_index()
+    assert "Answer 1." not in index
+    assert "This result is outdated" in Path("results/report/run-comparison-1.html").read_text()
+    for page in (index, Path("results/report/study-comparison.html").read_text()):
+        marked = re.findall(r'run-comparison-(\d).html"[^>]*>[^<]*</a>\s*<span class="mark"', page)
+        assert marked == ["2"]
+
+
+@pytest.mark.parametrize(("set_by_user", "count"), [([], 0), (["method.w"], 1)])
+def test_a_value_that_did_not_run_is_mentioned_only_if_the_user_set_it(set_by_user, count):
+    config = {"method.w": 3, "method.solver": "lbfgs", "method.idle": 1}
+    taken = [{"method.w": [10], "method.solver": ["guttman"]}]
+    ran = of_point(config, taken, taken, {}, whole=True, set_by_user=set_by_user)
+    assert ran.parameters == {"method.w": "10", "method.solver": "guttman"}
+    assert ran.notes == ["method.w=3 does not apply here; it ran with 10."][:count]
 
 
 def test_a_folder_of_the_first_release_is_reported_even_with_a_broken_point():

@@ -21,7 +21,7 @@ def figures(monkeypatch):
     return drawn
 
 
-def sweep(axes):
+def sweep(axes, **more):
     """JOFC's ARI peaks at w = 10, and that of Procrustes is 0.5 throughout."""
     points = []
     for index, values in enumerate(product(*axes.values())):
@@ -33,6 +33,7 @@ def sweep(axes):
         }
         variants = {name: {"label": name, "parameters": {}, "datasets": []} for name in metrics}
         summary = {"title": "T", "data": "Made up.", "metrics": metrics, "variants": variants}
+        summary |= more
         write_json(Path(folder, "result.json"), {"result": summary})
         config = {"study": {"name": "made_up"}, "data": {"module": "none"}}
         write_json(Path(folder, "task.json"), {"config": config})
@@ -47,8 +48,8 @@ def legend(figure):
 @pytest.mark.parametrize(
     ("count", "panels", "lines"),
     [
-        (1, 1, ["JOFC", "Procrustes"]),
-        (2, 2, ["JOFC", "Procrustes"]),
+        (1, 1, ["accelerated fJOFC", "Procrustes"]),
+        (2, 2, ["accelerated fJOFC", "Procrustes"]),
         (3, 2, ["data.n=20", "data.n=40"]),
         (4, 2, ["data.n=20", "data.n=40"]),
     ],
@@ -61,18 +62,38 @@ def test_a_figure_has_few_lines_with_names_and_repeats_no_panel(count, panels, l
     assert line.get_xydata().tolist() == [[1, 0.3], [10, 0.9], [100, 0.6]]
     assert bars.get_segments()[1][:, 1] == pytest.approx([0.88, 0.92])
     by_method = figures.get("variants", figure)
-    assert legend(by_method) == ["JOFC", "Procrustes"]
+    assert legend(by_method) == ["accelerated fJOFC", "Procrustes"]
     assert by_method.axes[0].containers[0][0].get_color() == method_style("JOFC")["color"]
     assert "copy equals ARI" in caption
     assert "flat is 1 throughout" in caption
-    assert ("At data.m=4" in caption) == (count == 4)
+    assert ("Only the runs with data.m=4" in caption) == (count == 4)
     assert "JOFC at w=10" in summary["answer"].partition("highest")[0]
     assert "w=100" not in summary["answer"].partition("highest")[0]
 
 
 def test_seeds_are_pooled_as_replicates(figures):
     answer = sweep({"method.w": [1, 10], "seed": [0, 4]})["answer"]
-    assert answer == "JOFC at w=10 has the highest ARI (0.92 ± 0.02, against 0.5 for Procrustes)."
+    assert answer == (
+        "On these data, accelerated fJOFC at w=10 has the highest ARI "
+        "(0.92 ± 0.02, against 0.5 for Procrustes)."
+    )
+
+
+@pytest.mark.parametrize(
+    ("weights", "trend"),
+    [
+        ([1, 10], "rises from 0.3 ± 0.01 to 0.9 ± 0.01."),
+        ([100, 10], "falls from 0.9 ± 0.01 to 0.6 ± 0.01."),
+        ([1, 10, 100], "rises from 0.3 ± 0.01 to 0.9 ± 0.01 at method.w=10, and then falls to 0.6"),
+    ],
+)
+def test_a_trade_off_has_no_winner_but_says_what_rises_and_falls(weights, trend, figures):
+    summary = sweep({"method.w": weights}, tradeoff=["ari", "copy"])
+    assert summary["question"] == "What changes with method.w?"
+    assert f"Its ARI {trend}" in summary["answer"]
+    assert "Its flat stays at 1." in summary["answer"]
+    assert "highest" not in summary["answer"]
+    assert [table["name"] for table in summary["tables"]] == ["headline"]
 
 
 def test_no_winner_is_named_within_the_noise():
