@@ -1,4 +1,14 @@
-"""What the input is: views of the same objects, their labels, and the checks on them."""
+"""The one door for input: whatever the user gives becomes labelled, checked views here.
+
+`tables.as_table` turns one array, frame or matrix into a `Table`, and `arguments.as_tables` does
+that for a whole argument. Three functions then put the tables in order:
+
+- `arguments.as_views`, for `fit`, `audit` and `match`;
+- `newcomers.match_new`, for `transform` and `score`;
+- `pair_weights.match_weights`, for the `pair_weights` of `fit`.
+
+`sources.make_sources` finally gives each view a reader of its dissimilarities.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,6 +17,8 @@ from typing import Any, TypeAlias
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+Levels: TypeAlias = list[list[str] | None]
+"""For each column of a table, the names of its categories, or None if it holds numbers."""
 PRECOMPUTED = "precomputed"
 
 
@@ -19,11 +31,16 @@ class Schema:
     labels: list[str] | None
     """One per object, or None when the input had none."""
     metrics: list[str]
-    """Per view: "precomputed", or the SciPy metric of a feature table."""
+    """Per view: "precomputed", or the metric of a feature table."""
     columns: list[list[str] | None]
     """Per view: the names of a feature table's columns, if it had any."""
     conversions: list[str | None]
     """Per view: how the file's values became dissimilarities, if they were not already."""
+    categories: dict[str, Levels] | None = None
+    """The levels of each view that has columns of categories, by the view's name."""
+
+    def levels(self, view: int) -> Levels | None:
+        return (self.categories or {}).get(self.names[view])
 
     def object_name(self, index: int) -> str:
         """How a message refers to an object."""
@@ -32,16 +49,30 @@ class Schema:
 
 @dataclass(frozen=True)
 class Views:
-    """m arrays over the same n objects in the same order; reads like a list of them.
+    """Several views of the same n objects in the same order, as `read_views` returns them.
 
-    A precomputed view is square or condensed, with NaN for a missing pair, or a SciPy sparse matrix
-    of the observed pairs. A feature table is (n, p), with a row of NaN for an absent object.
+    It can be indexed and iterated like a list of arrays. `fit`, `transform`, `score`, `audit` and
+    `match` all take it, and use its labels.
+
+    Attributes
+    ----------
+    arrays : list of arrays
+        One array for each view. Dissimilarities are a square or a condensed matrix with NaN for a
+        missing pair, or a SciPy sparse matrix of the observed pairs. A table of features has a
+        row for each object, and a row of NaN marks an object that the view lacks. A large table
+        that was given as a sparse matrix stays sparse. A category is held as the index of its
+        name in `schema.categories`.
+    names : list of str
+        The name of each view.
+    labels : list of str, or None
+        The label of each object, if the input had labels.
+    readings : list of str
+        For each view that came from a file, a line on what the file was taken for.
     """
 
     arrays: list[Array]
     schema: Schema
     readings: list[str] = field(default_factory=list)
-    """For views read from files, a line on what each was taken for."""
 
     @property
     def names(self) -> list[str]:

@@ -1,15 +1,17 @@
 """Bring several tables to the union of their objects, in one order."""
 
 from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
 
 from . import PRECOMPUTED, Array, Schema, Views
-from .features import dense_features
+from .categories import encoded, levels_of
+from .features import dense_if_small
 from .labels import few, positions, require_distinct
 from .memory import require_memory
-from .tables import Table, moved
+from .tables import PairTable, Table, moved
 
 
 def align(
@@ -19,13 +21,38 @@ def align(
     labels = all_labels(tables)
     if labels is not None:
         _require_overlap(tables)
-    arrays, columns = [], []
-    for table, metric in zip(tables, metrics, strict=True):
-        if not (is_matrix := metric == PRECOMPUTED):
-            table = replace(table, values=dense_features(table.values, table.origin))
-        arrays.append(pairs_at(table, labels) if is_matrix else rows_at(table, labels))
-        columns.append(None if is_matrix else table.columns)
-    return Views(arrays, Schema(names, labels, metrics, columns, conversions))
+    arrays, categories = [], {}
+    columns: list[list[str] | None] = []
+    for table, name, metric in zip(tables, names, metrics, strict=True):
+        if metric == PRECOMPUTED:
+            arrays.append(pairs_at(table, labels))
+            columns.append(None)
+            continue
+        if levels := levels_of(table.values):
+            categories[name] = levels
+        arrays.append(features_at(encoded(as_features(table), levels), labels))
+        columns.append(table.columns)
+    return Views(arrays, Schema(names, labels, metrics, columns, conversions, categories or None))
+
+
+def as_features(table: Table) -> Table:
+    """A table of features, which is sparse only if it was given so and is large."""
+    if isinstance(table, PairTable):
+        return table.as_listed()
+    return replace(table, values=dense_if_small(table.values))
+
+
+def features_at(table: Table, labels: list[str] | None) -> Array:
+    """The rows in the order of `labels`. In a sparse table, one NaN marks an absent object."""
+    if not sparse.issparse(table.values) or labels is None or table.rows in (None, labels):
+        return rows_at(table, labels)
+    row_of = {label: row for row, label in enumerate(table.rows or ())}
+    source_rows = np.array([row_of.get(label, -1) for label in labels])
+    values: Any = table.values
+    if (source_rows < 0).any():
+        absent = sparse.csr_array(([np.nan], [0], [0, 1]), (1, values.shape[1]), np.float32)
+        values = sparse.vstack([values, absent], format="csr")
+    return cast(Array, values[source_rows])
 
 
 def all_labels(tables: list[Table]) -> list[str] | None:

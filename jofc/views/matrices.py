@@ -10,9 +10,22 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
+from ..notices import warn
 from . import Array
 from .memory import require_memory
 from .rounding import beyond_rounding
+from .tables import with_gaps
+
+__all__ = [
+    "Matrix",
+    "Source",
+    "Sparse",
+    "completed_triangle",
+    "condensed_index",
+    "condensed_objects",
+    "first_true",
+    "with_gaps",
+]
 
 INFINITE = "; use NaN for a missing pair, or a finite value"
 NEGATIVE = (
@@ -44,6 +57,15 @@ class Source(ABC):
         indices = np.flatnonzero(chosen)
         more = f" and {len(indices) - most:,} more" if len(indices) > most else ""
         return ", ".join(map(self.object_name, indices[:most])) + more
+
+    @property
+    def has_unknown_cells(self) -> Array:
+        """(n,) whether an object lacks some, but not all, of a table's features."""
+        return np.zeros(self.n, dtype=bool)
+
+    def kept_table(self) -> Array | None:
+        """A copy of the features, which a model needs to place new objects. A matrix has none."""
+        return None
 
     @abstractmethod
     def block(self, rows: Array, columns: Array) -> Array:
@@ -85,7 +107,7 @@ class Source(ABC):
             for j in range(self.n):
                 row = reader.block(everyone[j : j + 1], everyone)[0]
                 column = reader.block(everyone, everyone[j : j + 1])[:, 0]
-                for other in np.flatnonzero(is_bad(row, column))[:1]:
+                if (other := first_true(is_bad(row, column))) is not None:
                     self.refuse(j, other, row[other], fault.format(mirror=column[other]))
 
         if not math.isfinite(least + greatest + gap):
@@ -102,7 +124,7 @@ class Source(ABC):
         raise ValueError(f"view {self.name}: entry {entry} is {value:.9g}{fault}")
 
     def _check_diagonal(self, diagonal: Array, greatest: float) -> None:
-        for j in np.flatnonzero(beyond_rounding(diagonal, greatest))[:1] if diagonal.any() else ():
+        if diagonal.any() and (j := first_true(beyond_rounding(diagonal, greatest))) is not None:
             name = self.object_name(j)
             raise ValueError(
                 f"view {self.name}: diagonal entry ({name}, {name}) is {diagonal[j]:g}, not 0; "
@@ -137,9 +159,8 @@ class Matrix(Source):
 
     def block(self, rows: Array, columns: Array) -> Array:
         if self.array.ndim == 1:
-            low, high = np.minimum.outer(rows, columns), np.maximum.outer(rows, columns)
-            at = low * (2 * self.n - low - 3) // 2 + high - 1
-            return np.where(low == high, 0.0, self.array[at])
+            at = condensed_index(self.n, rows[:, None], columns)
+            return np.where(np.equal.outer(rows, columns), 0.0, self.array[at])
         found = np.asarray(self.array[np.ix_(rows, columns)], dtype=float)
         if np.isnan(found.min(initial=0)):  # A pair given in one direction counts for both.
             down, across = np.nonzero(np.isnan(found))
@@ -162,19 +183,20 @@ class Sparse(Matrix):
         stored = self.array.tocoo()
         seen = ~np.isnan(stored.data)
         j, other, values = stored.row[seen], stored.col[seen], stored.data[seen].astype(float)
-        for at in np.flatnonzero(np.isinf(values))[:1]:
+        if (at := first_true(np.isinf(values))) is not None:
             self.refuse(j[at], other[at], values[at], INFINITE)
         apart, diagonal = j != other, np.zeros(self.n)
         greatest = values.max(initial=0, where=apart)
         diagonal[j[~apart]] = values[~apart]
         self._check_diagonal(diagonal, greatest)
-        for at in np.flatnonzero(beyond_rounding(values.clip(max=0), greatest))[:1]:
+        if (at := first_true(beyond_rounding(values.clip(max=0), greatest))) is not None:
             self.refuse(j[at], other[at], values[at], NEGATIVE)
         keys = (np.maximum(j, other).astype(np.int64) * self.n + np.minimum(j, other))[apart]
         order = np.argsort(keys, kind="stable")
         keys, values = keys[order], values[apart][order]
         first = np.diff(keys, prepend=-1) > 0
-        for at in np.flatnonzero(~first[1:] & beyond_rounding(np.diff(values), greatest))[:1]:
+        differs = ~first[1:] & beyond_rounding(np.diff(values), greatest)
+        if (at := first_true(differs)) is not None:
             fault = _ASYMMETRIC.format(mirror=values[at]).replace("image", "image, or a repeat,")
             self.refuse(keys[at] // self.n, keys[at] % self.n, values[at + 1], fault)
         pair = np.cumsum(first) - 1
@@ -207,8 +229,31 @@ def condensed_objects(size: int) -> int:
     return n if n * (n - 1) // 2 == size else 0
 
 
-def with_gaps(matrix: Any) -> Array:
-    """A sparse matrix as a dense one, with NaN where nothing is stored."""
-    stored, dense = matrix.tocoo(), np.full(matrix.shape, np.nan)
-    dense[stored.row, stored.col] = stored.data
-    return dense
+def condensed_index(n: int, first: Array, second: Array) -> Array:
+    """Where SciPy's condensed matrix of n objects holds each pair of two different objects."""
+    low, high = np.minimum(first, second), np.maximum(first, second)
+    return np.asarray(low * (2 * n - low - 3) // 2 + high - 1)
+
+
+def completed_triangle(values: Array, origin: str) -> Array:
+    """A matrix that has 0 in one direction of every pair, as `tril` leaves it, made symmetric.
+
+    Anything else is returned as it is, which nearly always takes a look at one row and column.
+    """
+    if sparse.issparse(values) or values.ndim != 2 or not 2 < len(values) == values.shape[1]:
+        return values
+    for j in range(len(values)):
+        if np.logical_and(values[j, j + 1 :], values[j + 1 :, j]).any():
+            return values
+    if np.count_nonzero(values) == np.count_nonzero(values.diagonal()):
+        return values
+    require_memory(8 * values.size, f"completing {origin}", "give it as a full, symmetric matrix")
+    warn(f"{origin}: one half is all 0, so the other was used")
+    full = np.add(values, values.T, dtype=float)
+    np.fill_diagonal(full, values.diagonal())
+    return full
+
+
+def first_true(marks: Array) -> int | None:
+    """The flat index of the first entry that is marked, or None."""
+    return int(marks.argmax()) if marks.any() else None

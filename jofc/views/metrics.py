@@ -1,4 +1,4 @@
-"""Distances between rows of features: SciPy's metrics, R's names for them, and cells with NaN."""
+"""Distances between rows of features: SciPy's metrics, three more, and cells with NaN."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
 
-from . import Array
+from . import Array, Levels
 
+AITCHISON, GOWER, HELLINGER = "aitchison", "gower", "hellinger"
+FOR_COMPOSITIONS = (AITCHISON, HELLINGER)
+"""These compare the shares that the features have of a row's total, so none may be negative."""
 _OTHER_NAMES = {
     "binary": "jaccard",
     "bray": "braycurtis",
@@ -24,31 +27,55 @@ _OTHER_NAMES = {
 
 
 def scipy_name(metric: str) -> str:
+    """The one name of a metric that R and SciPy may spell in several ways."""
     return _OTHER_NAMES.get(metric.lower(), metric.lower())
 
 
-def within(table: Array, metric: str) -> Array:
+def is_known(metric: str) -> bool:
+    if metric in (*FOR_COMPOSITIONS, GOWER):
+        return True
+    try:
+        # SciPy has no public list of its metrics. Each of them can compare these rows.
+        pdist([[0, 1], [1, 0], [1, 1]], metric)
+    except ValueError:
+        return False
+    return True
+
+
+def within(table: Array, metric: str, levels: Levels | None = None) -> Array:
     """Condensed distances among complete rows."""
+    if metric == GOWER:
+        numbers, codes = _gower_parts(table, table, levels)
+        total = pdist(numbers, "cityblock")
+        if codes.size:
+            total += codes.shape[1] * pdist(codes, "hamming")
+        return np.divide(total, table.shape[1], out=total)
+    if metric in FOR_COMPOSITIONS:
+        table, metric = _composition(table, table, metric), "euclidean"
     return np.asarray(pdist(table, metric, **_scaling(table, metric)))
 
 
-def between(rows: Array, table: Array, metric: str) -> Array:
+def between(rows: Array, table: Array, metric: str, levels: Levels | None = None) -> Array:
     """(len(rows), len(table)). A metric that scales features takes its scales from `table`.
 
     A pair uses the features that both have, and is NaN if there is none. A distance that the
     metric leaves undefined is infinite.
     """
+    if metric == GOWER:
+        return _gower(rows, table, levels)
     whole_rows, whole = (np.asarray(~np.isnan(part).any(axis=1)) for part in (rows, table))
     if whole_rows.all() and whole.all():
-        found = np.asarray(cdist(rows, table, metric, **_scaling(table, metric)))
-        return found if np.isfinite(found.sum()) else np.where(np.isnan(found), np.inf, found)
+        if metric in FOR_COMPOSITIONS:
+            rows, table = _composition(rows, table, metric), _composition(table, table, metric)
+            metric = "euclidean"
+        return undefined_as_infinite(cdist(rows, table, metric, **_scaling(table, metric)))
     if metric == "seuclidean":
         spread = np.nanstd(table, axis=0, ddof=1)
         if not (spread > 0).all():
             return np.full((len(rows), len(table)), np.inf)
         rows, table, metric = rows / spread, table / spread, "euclidean"
     if metric not in _ON_SHARED:
-        raise ValueError(f"it takes no NaN cells, unlike {', '.join(_ON_SHARED)}")
+        raise ValueError(f"it takes no NaN cells, unlike {', '.join([*_ON_SHARED, GOWER])}")
     found = np.empty((len(rows), len(table)))
     found[np.ix_(whole_rows, whole)] = between(rows[whole_rows], table[whole], metric)
     everyone, partial = _Partial(table), _Partial(table[~whole])
@@ -56,6 +83,54 @@ def between(rows: Array, table: Array, metric: str) -> Array:
         others, at = (partial, ~whole) if whole_rows[j] else (everyone, slice(None))
         found[j, at] = others.distances(row, metric)
     return found
+
+
+def undefined_as_infinite(distances: Array) -> Array:
+    """NaN would pass for a missing pair."""
+    if not np.isfinite(distances.sum()):
+        distances[np.isnan(distances)] = np.inf
+    return distances
+
+
+def pseudocount(stored: Array) -> float:
+    """What the Aitchison metric adds for zeros: the smallest positive value, so 1 for counts."""
+    positive = stored[stored > 0]
+    return float(positive.min()) if len(positive) else 1.0
+
+
+def _composition(rows: Array, table: Array, metric: str) -> Array:
+    """Rows whose Euclidean distances are the metric's. An empty row becomes NaN."""
+    totals = rows.sum(axis=1, keepdims=True)
+    totals[totals == 0] = np.nan
+    if metric == HELLINGER:
+        return np.asarray(np.sqrt(rows / totals))
+    if table.all():
+        # The table needs no pseudocount, but a new object may still have a zero.
+        logs = np.log(np.where(rows > 0, rows, pseudocount(table)) / totals)
+    else:
+        logs = np.log((rows + pseudocount(table)) / totals)
+    return np.asarray(logs - logs.mean(axis=1, keepdims=True))
+
+
+def _gower_parts(rows: Array, table: Array, levels: Levels | None) -> tuple[Array, Array]:
+    """The numbers, each divided by its range in `table`, and the codes of the categories."""
+    is_category = np.array([bool(names) for names in levels or [None] * table.shape[1]])
+    numbers = table[:, ~is_category]
+    ranges = np.fmax.reduce(numbers, initial=-np.inf) - np.fmin.reduce(numbers, initial=np.inf)
+    return rows[:, ~is_category] / np.where(ranges > 0, ranges, np.inf), rows[:, is_category]
+
+
+def _gower(rows: Array, table: Array, levels: Levels | None) -> Array:
+    """The mean, over the features that both have, of |x − y| / range or of whether they differ."""
+    our_numbers, our_codes = _gower_parts(rows, table, levels)
+    numbers, codes = _gower_parts(table, table, levels)
+    total = np.zeros((len(rows), len(table)))
+    for ours, theirs in zip(our_numbers.T, numbers.T, strict=True):
+        total += np.fmax(np.abs(ours[:, None] - theirs), 0)  # fmax turns NaN into 0.
+    for ours, theirs in zip(our_codes.T, codes.T, strict=True):
+        total += np.abs(ours[:, None] - theirs) > 0
+    shared = (~np.isnan(rows)).astype(float) @ ~np.isnan(table).T
+    return np.divide(total, shared, out=np.full_like(total, np.nan), where=shared > 0)
 
 
 def _scaling(table: Array, metric: str) -> dict[str, Array]:

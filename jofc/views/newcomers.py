@@ -1,8 +1,7 @@
 """Objects to place out of sample, read as rows of dissimilarities to the fixed objects."""
 
-import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,14 +10,15 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from . import PRECOMPUTED, Array, Schema, Views
-from .alignment import all_labels, all_missing, rows_at
-from .arguments import by_name
-from .features import dense_features
+from ..notices import warn
+from . import PRECOMPUTED, Array, Schema
+from .alignment import all_labels, all_missing, as_features, features_at, rows_at
+from .arguments import as_matrix, in_order_of, table_for
+from .categories import encoded
 from .labels import few, positions, require_distinct
-from .matrices import Sparse, condensed_objects, with_gaps
+from .matrices import Sparse, condensed_objects
 from .sources import Features, Source
-from .tables import Table, as_table, moved
+from .tables import PairTable, Table, moved, with_gaps
 
 
 class Incoming(ABC):
@@ -59,18 +59,22 @@ class NewObjects(Incoming):
         self._labels, self._schema = labels, schema
         self._landmarks = landmarks
         self._fitted = [
-            None if table is None else Features(table, name, landmarks, metric)
-            for table, name, metric in zip(features, schema.names, schema.metrics, strict=True)
+            None
+            if table is None
+            else Features(table, schema.names[i], landmarks, schema.metrics[i], schema.levels(i))
+            for i, table in enumerate(features)
         ]
         given = [(view, array) for view, array in enumerate(arrays) if array is not None]
         if not given:
             raise ValueError("every view is None; give the new objects in at least one view")
         self.k = given[0][1].shape[0] if given[0][1].ndim > 1 else 1
-        self.is_sparse = landmarks is None and all(sparse.issparse(array) for _, array in given)
+        lists_pairs = [sparse.issparse(a) and features[i] is None for i, a in enumerate(arrays)]
+        self.is_sparse = landmarks is None and all(lists_pairs[view] for view, _ in given)
         for view, array in given:
             table = features[view]
             widths = [n] if table is None else [table.shape[1]]
-            widths += [len(landmarks)] if table is None and landmarks is not None else []
+            if table is None and landmarks is not None:
+                widths.append(len(landmarks))
             if array.shape not in [(self.k, width) for width in widths]:
                 raise ValueError(
                     f"view {schema.names[view]}: shape {array.shape} should be "
@@ -79,7 +83,7 @@ class NewObjects(Incoming):
                 )
 
         self._arrays: list[Any] = [
-            _compressed(array) if sparse.issparse(array) else array for array in arrays
+            _compressed(array) if lists_pairs[i] else array for i, array in enumerate(arrays)
         ]
 
     def read(self, chunk: slice, m: int) -> tuple[Array | None, list[Array | None]]:
@@ -100,10 +104,10 @@ class NewObjects(Incoming):
         array, fitted = self._arrays[view], self._fitted[view]
         if array is None:
             return None
-        part = with_gaps(array[chunk]) if sparse.issparse(array) else array[chunk]
         if fitted is not None:
             names = self._labels[chunk] if self._labels else np.arange(chunk.start, chunk.stop)
-            return fitted.distances_from(Features(part, fitted.name, names, fitted.metric))
+            return fitted.distances_from(Features(array[chunk], fitted.name, names, fitted.metric))
+        part = with_gaps(array[chunk]) if sparse.issparse(array) else array[chunk]
         if self._landmarks is not None and array.shape[1] > len(self._landmarks):
             return np.asarray(part[:, self._landmarks])
         return np.asarray(part)
@@ -143,23 +147,38 @@ class OtherObjects(Incoming):
         return self._sources[0].object_name(self._fixed[column])
 
 
-def as_rows(views: Any, schema: Schema, n: int) -> Any:
-    """Views as `fit` takes them, with each pair in both its objects' rows. Other input stays."""
-    if isinstance(views, Views):
-        columns = [own or views.labels for own in views.schema.columns]
-        parts = zip(views.names, views, columns, strict=True)
-        views = [Table(f"view {name!r}", array, views.labels, own) for name, array, own in parts]
-    rows = by_name(list(views) if isinstance(views, np.ndarray) else views)
-    for name, view in rows.items() if set(schema.metrics) == {PRECOMPUTED} else ():
-        if view is None:
-            continue
-        values = (table := as_table(view, f"view {name!r}")).values
-        if values.ndim == 1 and condensed_objects(len(values)) == n:
-            rows[name] = squareform(values, checks=False)
-        elif sparse.issparse(values) and values.shape == (n, n) and table.rows == table.columns:
-            with suppress(ValueError):  # Then they are n new objects.
-                rows[name] = replace(table, values=Sparse(values, name, None).symmetric)
-    return rows if isinstance(views, Mapping) else list(rows.values())
+def as_rows(views: Any, schema: Schema, n: int) -> list[Table | None]:
+    """The argument of `score`, in the form that `transform` takes.
+
+    A view of the n fitted objects may be condensed, a triangle or a list of pairs, as `fit` takes
+    it. It then gets each pair in the rows of both its objects.
+    """
+    is_stack = isinstance(views, np.ndarray)
+    tables = _tables(list(views) if is_stack else views, schema)
+    return [
+        _with_both_directions(table, schema, n) if table and metric == PRECOMPUTED else table
+        for table, metric in zip(tables, schema.metrics, strict=True)
+    ]
+
+
+def _with_both_directions(table: Table, schema: Schema, n: int) -> Table:
+    if table.values.ndim == 1 and condensed_objects(len(table.values)) == n:
+        return replace(table, values=squareform(table.values, checks=False))
+    firsts, seconds = set(table.rows or ()), set(table.columns or ())
+    if isinstance(table, PairTable):
+        is_of_fitted = firsts | seconds == set(schema.labels or ())
+    else:
+        is_of_fitted = table.values.shape == (n, n) and firsts == seconds
+    if not is_of_fitted:
+        return table
+    table = as_matrix(table)
+    values = table.values
+    if sparse.issparse(values):
+        with suppress(ValueError):  # An asymmetric matrix holds n new objects.
+            values = Sparse(values, table.origin, None).symmetric
+    elif (gaps := np.isnan(values)).any() and not (np.abs(values - values.T) > 0).any():
+        values = np.where(gaps, values.T, values)
+    return replace(table, values=values)
 
 
 def match_new(
@@ -168,50 +187,78 @@ def match_new(
     """The argument of `transform` as one array (or None) per view, and the new objects' labels.
 
     Labelled columns are put in the model's order, and labelled rows are matched across views.
+    `NewObjects` checks the arrays' shapes against the `n_objects` that were fitted.
     """
-    named = by_name(new)
-    if isinstance(new, Mapping):
-        if unknown := [name for name in named if name not in schema.names]:
-            raise ValueError(f"the model has no view {few(unknown)}; it has {few(schema.names)}")
-        given = [named.get(name) for name in schema.names]
-    elif len(given := list(named.values())) != len(schema.names):
-        raise ValueError(
-            f"the model has {len(schema.names)} views and {len(given)} were given; "
-            "give None for a view that was not observed"
-        )
     tables = {
-        i: _in_model_order(as_table(view, f"view {schema.names[i]!r}"), schema, i, n_objects)
-        for i, view in enumerate(given)
-        if view is not None
+        view: _in_model_order(table, schema, view)
+        for view, table in enumerate(_tables(new, schema))
+        if table is not None
     }
     labels = all_labels(list(tables.values()))
-    return [rows_at(tables[i], labels) if i in tables else None for i in range(len(given))], labels
+    arrays: list[Array | None] = [None] * len(schema.names)
+    for view, table in tables.items():
+        arranged = rows_at if schema.metrics[view] == PRECOMPUTED else features_at
+        arrays[view] = arranged(table, labels)
+    return arrays, labels
 
 
-def _in_model_order(table: Table, schema: Schema, view: int, n_objects: int) -> Table:
-    is_matrix = schema.metrics[view] == PRECOMPUTED
-    if not is_matrix:
-        table = replace(table, values=dense_features(table.values, table.origin))
-    known = schema.labels if is_matrix else schema.columns[view]
+def _tables(new: Any, schema: Schema) -> list[Table | None]:
+    each = in_order_of(schema.names, new, "the input")
+    return [
+        None if view is None else table_for(view, f"view {name!r}", metric)
+        for view, name, metric in zip(each, schema.names, schema.metrics, strict=True)
+    ]
+
+
+def _in_model_order(table: Table, schema: Schema, view: int) -> Table:
+    if schema.metrics[view] != PRECOMPUTED:
+        table = _columns_at(as_features(table), schema.columns[view], "feature")
+        return encoded(table, schema.levels(view))
+    if isinstance(table, PairTable):
+        table = _new_objects_first(table, schema)
+    return _columns_at(table, schema.labels, "fitted object")
+
+
+def _new_objects_first(pairs: PairTable, schema: Schema) -> Table:
+    """A listed pair may name its new object first or second."""
+    if schema.labels is None:
+        raise ValueError(
+            f"{pairs.origin} lists pairs by label, and the fitted objects have no labels; give an "
+            "array with one column per fitted object"
+        )
+    fitted = set(schema.labels)
+    if fitted.issuperset(pairs.columns or ()):
+        return pairs.as_listed()
+    everyone = pairs.over_all_objects()
+    labels, values = everyone.rows or [], everyone.values
+    if sparse.issparse(values):
+        values = Sparse(values, pairs.origin, labels).symmetric
+    new = [row for row, label in enumerate(labels) if label not in fitted]
+    return Table(pairs.origin, values[new], [labels[row] for row in new], labels)
+
+
+def _columns_at(table: Table, known: list[str] | None, kind: str) -> Table:
+    """With the columns `known`. A new object may lack a fitted object, but not a feature."""
     if known is None or table.columns is None or table.columns == known:
         return table
     require_distinct(table.columns, table.origin, "column")
     found = np.array(positions(table.columns, known), dtype=int)
     absent = [known[i] for i in np.setdiff1d(np.arange(len(known)), found)]
-    if len(absent) == len(known) or (absent and not is_matrix):
+    if len(absent) == len(known) or (absent and kind == "feature"):
         raise ValueError(
             f"{table.origin} lacks the column {few(absent)}; give one row per new object and one "
-            f"column per {'fitted object' if is_matrix else 'feature'}"
+            f"column per {kind}"
         )
     # Distances among the new objects themselves are expected, and are not used.
     unknown = [label for label, at in zip(table.columns, found, strict=True) if at < 0]
     among_new = positions(unknown, table.rows or [])
     if strays := [label for label, at in zip(unknown, among_new, strict=True) if at < 0]:
-        message = f"{table.origin}: ignored the column {few(strays)}, which the model does not know"
-        warnings.warn(message, stacklevel=2)
-    width = n_objects if is_matrix else len(known)
-    if sparse.issparse(table.values):
-        return replace(table, values=moved(table.values, None, list(found), width), columns=known)
-    values = all_missing((len(table.values), width), table.origin)
-    values[:, found[found >= 0]] = table.values[:, found >= 0]
+        warn(f"{table.origin}: ignored the column {few(strays)}, which the model does not know")
+    if not absent and (kind == "feature" or not sparse.issparse(table.values)):
+        values = table.values[:, np.argsort(found)[len(unknown) :]]
+    elif sparse.issparse(table.values):
+        values = moved(table.values, None, list(found), len(known))
+    else:
+        values = all_missing((len(table.values), len(known)), table.origin)
+        values[:, found[found >= 0]] = table.values[:, found >= 0]
     return replace(table, values=values, columns=known)

@@ -1,6 +1,5 @@
 """The `pair_weights` argument of `fit`: a weight per pair, in the views' shapes."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,12 +7,12 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from . import Array, Views
+from . import PRECOMPUTED, Array, Views
 from .alignment import pairs_at
-from .arguments import by_name
+from .arguments import as_matrix, by_name, in_order_of, table_for
 from .labels import few
-from .matrices import Matrix, Source
-from .tables import as_table, square
+from .matrices import Matrix, Source, condensed_index, first_true
+from .tables import PairTable, Table
 
 
 def match_weights(given: Any, views: Any, matched: Views) -> list[Matrix | None]:
@@ -21,35 +20,36 @@ def match_weights(given: Any, views: Any, matched: Views) -> list[Matrix | None]
 
     Weights without labels follow the rows and columns of their view as it was passed.
     """
-    named, names = by_name(list(given) if isinstance(given, Views) else given), matched.names
-    if isinstance(given, Mapping):
-        if unknown := [name for name in named if name not in names]:
-            raise ValueError(f"pair_weights names {few(unknown)}; the views are {few(names)}")
-    elif len(named) != len(names):
-        raise ValueError(f"pair_weights has {len(named)} entries for {len(names)} views")
-    else:
-        named = dict(zip(names, named.values(), strict=True))
-    passed = by_name(views) if matched.labels and not isinstance(views, Views) else {}
+    each = in_order_of(matched.names, given, "pair_weights")
+    passed = by_name(views) if matched.labels and not isinstance(views, Views) else None
     found: list[Matrix | None] = []
-    for name, columns in zip(names, matched.schema.columns, strict=True):
-        if named.get(name) is None:
+    for name, metric, weights in zip(matched.names, matched.schema.metrics, each, strict=True):
+        if weights is None:
             found.append(None)
             continue
-        table = as_table(named[name], f"pair_weights of view {name!r}")
-        size = Matrix(table.values, f"{name}'s pair_weights", None).n
+        table = table_for(weights, f"pair_weights of view {name!r}", PRECOMPUTED)
         if passed and not (table.rows or table.columns):
-            view = as_table(passed[name], name)
-            values = table.values if table.values.ndim == 2 else squareform(table.values, checks=0)
-            if size != len(view.rows or view.columns or ()):
-                raise ValueError(f"{table.origin} are for {size} objects; give the view's shape")
-            table = replace(table, values=values, rows=view.rows)
-            table = replace(table, columns=None if columns else view.columns)
-        if table.rows or table.columns:
-            table = square(table)
-            if matched.labels and (strays := sorted({*(table.rows or ())} - {*matched.labels})):
-                raise ValueError(f"{table.origin}: no view has the object {few(strays)}")
-        found.append(Matrix(pairs_at(table, matched.labels), name, matched.labels))
+            table = _labelled_like(table_for(passed[name], name, metric), metric, table)
+        table = as_matrix(table)
+        if matched.labels and (strays := sorted({*(table.rows or ())} - {*matched.labels})):
+            raise ValueError(f"{table.origin}: no view has the object {few(strays)}")
+        found.append(Matrix(pairs_at(table, matched.labels), f"{name}'s pair_weights", None))
     return found
+
+
+def _labelled_like(view: Table, metric: str, weights: Table) -> Table:
+    if isinstance(view, PairTable) and metric == PRECOMPUTED:
+        if weights.values.shape != (view.values.size,):
+            raise ValueError(f"{weights.origin} need one weight for each pair of the view's Series")
+        listed = view.values.copy()
+        listed.data = weights.values  # type: ignore[misc]
+        return replace(view, origin=weights.origin, values=listed)
+    size = Matrix(weights.values, weights.origin, None).n
+    if size != len(view.rows or view.columns or ()):
+        raise ValueError(f"{weights.origin} are for {size} objects; give the view's shape")
+    values = weights.values
+    values = values if values.ndim == 2 else squareform(values, checks=False)
+    return Table(weights.origin, values, view.rows, view.columns if metric == PRECOMPUTED else None)
 
 
 def weighted_pairs(source: Source, weights: Matrix | None) -> tuple[Array, Array, Array]:
@@ -77,7 +77,7 @@ def weighted_pairs(source: Source, weights: Matrix | None) -> tuple[Array, Array
         "its mirror image differs; make the weights symmetric": low < found * (1 - 1e-6),
     }
     for fault, broken in faults.items():
-        for at in np.flatnonzero(broken)[:1]:
+        if (at := first_true(broken)) is not None:
             pair = f"({source.object_name(j[at])}, {source.object_name(other[at])})"
             value = found[at] if np.isinf(found[at]) else low[at]
             raise ValueError(f"view {source.name}: the weight of {pair} is {value:g}; {fault}")
@@ -95,6 +95,5 @@ def _entries(weights: Matrix, rows: Array, columns: Array) -> Array:
         at = order[np.searchsorted(keys[order], wanted)]
         return np.where(keys[at] == wanted, np.append(stored.data, 0)[at], np.nan)
     if array.ndim == 1:
-        low, high = np.minimum(rows, columns), np.maximum(rows, columns)
-        return np.asarray(array[low * (2 * n - low - 3) // 2 + high - 1], dtype=float)
+        return np.asarray(array[condensed_index(n, rows, columns)], dtype=float)
     return np.asarray(array[rows, columns], dtype=float)

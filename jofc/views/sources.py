@@ -4,23 +4,28 @@ from typing import Any
 
 from scipy import sparse
 
-from . import PRECOMPUTED, Schema, Views
+from . import PRECOMPUTED, Levels, Views
 from .features import Features
 from .matrices import Matrix, Source, Sparse
 
 __all__ = ["Features", "Matrix", "Source", "Sparse", "make_source", "make_sources"]
 
 
-def make_source(array: Any, schema: Schema, view: int, labels: list[str] | None) -> Source:
-    name, metric = schema.names[view], schema.metrics[view]
+def make_source(
+    array: Any, name: str, labels: list[str] | None, metric: str, levels: Levels | None = None
+) -> Source:
     if metric != PRECOMPUTED:
-        return Features(array, name, labels, metric)
+        return Features(array, name, labels, metric, levels)
     return (Sparse if sparse.issparse(array) else Matrix)(array, name, labels)
 
 
 def make_sources(views: Views) -> list[Source]:
     """One source per view, checked to be of one size."""
-    sources = [make_source(array, views.schema, i, views.labels) for i, array in enumerate(views)]
+    schema = views.schema
+    sources = [
+        make_source(array, schema.names[i], schema.labels, schema.metrics[i], schema.levels(i))
+        for i, array in enumerate(views)
+    ]
     for source in sources:
         if source.n != sources[0].n:
             raise ValueError(

@@ -1,5 +1,6 @@
 """An array with its labels, made from whatever a user passed as a view."""
 
+import math
 import sys
 from dataclasses import dataclass, replace
 from typing import Any, cast
@@ -9,6 +10,10 @@ from scipy import sparse
 
 from . import Array
 from .labels import few, only_count, positions, require_distinct
+from .memory import require_memory
+
+DENSE_UP_TO, SPARSE_BELOW = 2000, 0.1
+"""A list of pairs stays sparse if it has more objects, and a smaller share of all pairs."""
 
 
 @dataclass(frozen=True)
@@ -28,33 +33,118 @@ class Table:
         return f"{self.origin}, row {down}, column {across}"
 
 
-def as_table(view: Any, origin: str) -> Table:
-    if isinstance(view, Table):
-        return view
+class PairTable(Table):
+    """Values listed by pairs of labels, as a sparse matrix of first labels by second labels."""
+
+    def over_all_objects(self) -> Table:
+        """A square matrix in which a pair that was listed once counts in both directions."""
+        firsts, seconds = self.rows or [], self.columns or []
+        labels = list(dict.fromkeys([*firsts, *seconds]))
+        n = len(labels)
+        listed = moved(self.values, positions(firsts, labels), positions(seconds, labels), n)
+        if n > DENSE_UP_TO and listed.size < SPARSE_BELOW * math.comb(n, 2):
+            return Table(self.origin, listed, labels, labels)
+        require_memory(17 * n * n, f"{self.origin} as a matrix", "use fewer objects")
+        values = with_gaps(listed)
+        np.copyto(values, values.T.copy(), where=np.isnan(values))
+        np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
+        return Table(self.origin, values, labels, labels)
+
+    def as_listed(self) -> Table:
+        """A row for each first label and a column for each second one, with NaN where unlisted."""
+        size = 8 * math.prod(self.values.shape)
+        require_memory(size, f"{self.origin} as a table", "give it as a SciPy sparse matrix")
+        return Table(self.origin, with_gaps(self.values), self.rows, self.columns)
+
+
+def as_table(view: Any, origin: str, *, keep_text: bool = False) -> Table:
+    """The values and labels of any one input. An array is not copied.
+
+    With `keep_text`, a table that has categories becomes an array of objects, with text for each
+    category. Other packages' objects are known by their public attributes, so none is imported.
+    """
     try:
-        if is_frame(view):
-            values = view.to_numpy(dtype=float, na_value=np.nan)
-            return Table(origin, values, [*map(str, view.index)], [*map(str, view.columns)])
-        if is_data_array(view) and view.ndim == 2:
-            axes = [view.indexes.get(dimension) for dimension in view.dims]
-            rows, columns = (None if axis is None else [*map(str, axis)] for axis in axes)
-            return Table(origin, view.to_numpy().astype(float, copy=False), rows, columns)
-        if isinstance(view, np.ma.MaskedArray):
-            view = np.ma.filled(view.astype(float), np.nan)
-        values = view if isinstance(view, np.memmap) or sparse.issparse(view) else np.asarray(view)
+        table = _unwrapped(view, origin, keep_text)
     except (TypeError, ValueError) as error:
-        hint = "; labels belong in the index" if is_frame(view) else ""
-        raise ValueError(f"{origin} is not a table of numbers ({error}){hint}") from None
-    if values.dtype.kind not in "biuf":
+        hint = "; labels belong in the index, and categories need the metric 'gower'"
+        raise ValueError(
+            f"{origin} is not a table of numbers ({error}){hint if is_frame(view) else ''}"
+        ) from None
+    if table.values.dtype.kind not in ("biufOU" if keep_text else "biuf"):
         raise ValueError(
             f"{origin} must be an array of real numbers, with NaN for a missing value; got "
-            f"{type(view).__name__} of {values.dtype} (read_views reads files)"
+            f"{type(view).__name__} of {table.values.dtype} (read_views reads files)"
         )
-    return Table(origin, values)
+    return table
+
+
+def _unwrapped(view: Any, origin: str, keep_text: bool) -> Table:
+    if isinstance(view, Table):
+        return view
+    if isinstance(view, np.ma.MaskedArray):
+        return Table(origin, np.ma.filled(view.astype(float), np.nan))
+    if isinstance(view, np.memmap) or sparse.issparse(view):
+        return Table(origin, view)
+    if is_frame(view):
+        values = _with_text(view) if keep_text else view.to_numpy(dtype=float, na_value=np.nan)
+        return Table(origin, values, _texts(view.index), _texts(view.columns))
+    if _is_instance(view, "pandas", "Series") and view.index.nlevels == 2:
+        return _from_series(view, origin)
+    if is_data_array(view) and view.ndim == 2:
+        axes = [view.indexes.get(dimension) for dimension in view.dims]
+        rows, columns = (None if axis is None else _texts(axis) for axis in axes)
+        return Table(origin, view.to_numpy().astype(float, copy=False), rows, columns)
+    if hasattr(view, "redundant_form") and hasattr(view, "ids"):  # scikit-bio's matrices
+        return Table(origin, view.redundant_form(), _texts(view.ids), _texts(view.ids))
+    if is_annotated(view):
+        if view.X is None:
+            raise ValueError("its X is None")
+        values = view.X[:] if view.isbacked else view.X
+        values = values if sparse.issparse(values) else np.asarray(values)
+        return Table(origin, values, _texts(view.obs_names), _texts(view.var_names))
+    # Left to itself, NumPy would turn the numbers of a list into text beside its categories.
+    is_mixed = keep_text and isinstance(view, list | tuple)
+    return Table(origin, np.asarray(view, dtype=object if is_mixed else None))
+
+
+def _with_text(frame: Any) -> Array:
+    """An ordered category becomes its rank, and any other category becomes text."""
+    cells = frame.to_numpy(dtype=object, copy=True)
+    for at, (_, column) in enumerate(frame.items()):
+        if column.dtype == "category":
+            is_ordered = column.cat.ordered
+            cells[:, at] = column.cat.codes if is_ordered else [*map(category_name, column)]
+    cells[frame.isna().to_numpy()] = np.nan
+    return np.asarray(cells)
+
+
+def category_name(cell: Any) -> str:
+    """2, 2.0 and "2" are one category, since pandas holds integers with gaps as floats."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _from_series(series: Any, origin: str) -> PairTable:
+    if series.index.has_duplicates:
+        pair = series.index[series.index.duplicated()][0]
+        raise ValueError(f"it lists the pair {pair!r} twice")
+    (down, firsts), (across, seconds) = (
+        series.index.get_level_values(level).factorize() for level in (0, 1)
+    )
+    if (down < 0).any() or (across < 0).any():
+        raise ValueError("one of its pairs lacks a label")
+    values = series.to_numpy(dtype=float, na_value=np.nan)
+    listed = sparse.coo_array((values, (down, across)), shape=(len(firsts), len(seconds)))
+    return PairTable(origin, listed, _texts(firsts), _texts(seconds))
+
+
+def _texts(labels: Any) -> list[str]:
+    return [str(label) for label in labels]
 
 
 def square(table: Table) -> Table:
     """A matrix over objects, with its columns in the order of its rows and labelled as they are."""
+    if isinstance(table, PairTable):
+        return table.over_all_objects()
     n_rows, n_columns = table.values.shape
     if n_rows != n_columns:
         raise ValueError(
@@ -96,12 +186,27 @@ def moved(matrix: Any, rows: list[int] | None, columns: list[int], width: int) -
     return cast(Array, sparse.coo_array((stored.data[kept], (down[kept], across[kept])), shape))
 
 
+def with_gaps(matrix: Any) -> Array:
+    """A sparse matrix as a dense one, with NaN where nothing is stored."""
+    stored, dense = matrix.tocoo(), np.full(matrix.shape, np.nan)
+    dense[stored.row, stored.col] = stored.data
+    return dense
+
+
 def is_frame(view: Any) -> bool:
-    # Nobody holds a DataFrame without having imported pandas.
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(view, pandas.DataFrame)
+    return _is_instance(view, "pandas", "DataFrame")
 
 
 def is_data_array(view: Any) -> bool:
-    xarray = sys.modules.get("xarray")
-    return xarray is not None and isinstance(view, xarray.DataArray)
+    return _is_instance(view, "xarray", "DataArray")
+
+
+def is_annotated(view: Any) -> bool:
+    """Whether this is an AnnData or a MuData. A DataFrame may have columns of these names."""
+    return all(hasattr(type(view), name) for name in ("obs_names", "var_names"))
+
+
+def _is_instance(view: Any, package: str, kind: str) -> bool:
+    # Nobody holds a package's object without having imported the package.
+    module = sys.modules.get(package)
+    return module is not None and isinstance(view, getattr(module, kind))
