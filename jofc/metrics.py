@@ -61,7 +61,7 @@ def distances(table: Any, metric: str) -> Array:
           table has any zero, its smallest positive value is first added to every cell. For
           counts that is usually a pseudocount of 1.
         - "gower" is for tables that mix numbers and categories. It is the mean over the features
-          of the difference divided by the feature's range for a number, and of 0 or 1 for a category.
+          of a number's difference divided by its range, and of 0 or 1 for a category.
           An ordered pandas category counts as a number: its position among its categories.
 
     Returns
