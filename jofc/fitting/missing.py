@@ -1,6 +1,5 @@
 """Missing pairs: what they leave undetermined, and stand-in values for the start."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,13 +7,20 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..kernels.layout import aligned_empty
+from ..notices import warn
 from ..views import Array
+from ..views.memory import require_memory
 from ..views.sources import Source, Sparse
 from .observed import Observed
-from .packed import Packed
+from .packed import Packed, empty_packed
+from .pair_list import PairList
 
-_PATH_SEARCH_BUDGET = 2e9
+_PATH_SEARCH_BUDGET, _MOST_FOR_PATHS = 2e9, 5000
+"""In objects times observed pairs, and in objects: a search beyond either takes many seconds."""
+_HARMLESS_SHARE = 0.05
+"""An object with no larger a share of rough stand-ins still starts near its place."""
+_BYTES_FOR_PATHS = 26
+"""Per entry of an n x n matrix: the lengths, and what SciPy needs to make a graph of them."""
 
 
 def observed_points(observed: Observed, sources: Sequence[Source], d: int) -> Array:
@@ -25,8 +31,9 @@ def observed_points(observed: Observed, sources: Sequence[Source], d: int) -> Ar
     counts, partners, group = observed.links()
     present = counts > 0
     some = sources[0].some_objects
-    for view in np.flatnonzero(~present.any(axis=1)).tolist():
-        raise ValueError(f"view {sources[view].name} has no observed pair; leave it out")
+    if not present.any(axis=1).all():
+        empty = sources[present.any(axis=1).argmin()]
+        raise ValueError(f"view {empty.name} has no observed pair; leave it out")
     if not partners.all():
         raise ValueError(
             f"no view has a dissimilarity for object(s) {some(partners == 0)}, "
@@ -41,24 +48,24 @@ def observed_points(observed: Observed, sources: Sequence[Source], d: int) -> Ar
         is_sparse = isinstance(source, Sparse)  # Then missing pairs are no news.
         if missing and not (is_sparse and has.all()):
             lacks = "" if has.all() else f", among them all of object(s) {some(~has)}"
-            _warn(
+            warn(
                 f"view {source.name}: {missing:,} of {n * (n - 1) // 2:,} pairs are missing{lacks}"
             )
         if m > 1 and isinstance(source, Sparse):
             pairs = source.pairs[0]
             graph = sparse.coo_array((np.ones(len(pairs), bool), np.divmod(pairs, n)), (n, n))
             if (apart := _strays(csgraph.connected_components(graph, False)[1], has)).any():
-                _warn(
+                warn(
                     f"view {source.name} falls apart: none of its pairs links object(s) "
                     f"{some(apart)} to the rest, so the other views fix their place"
                 )
         if m > 1 and (shared := (has & (present.sum(axis=0) > 1)).sum()) < min(d + 1, has.sum()):
-            _warn(
+            warn(
                 f"view {source.name} shares only {shared} object(s) with the other views, too few "
                 f"to fix its orientation in {d} dimensions"
             )
     if (loose := partners < min(d + 1, n - 1)).any():
-        _warn(
+        warn(
             f"object(s) {some(loose)} are compared with fewer than {d + 1} others, too few "
             f"to fix their place in {d} dimensions"
         )
@@ -74,41 +81,61 @@ def presence_patterns(present: Array) -> Iterator[tuple[Array, Array]]:
             yield pattern, partial[which == index]
 
 
-def filled_in(packed: Packed) -> Packed:
-    """A copy without gaps, for classical MDS only: no stand-in value enters the stress.
+def filled_in(observed: Observed) -> Packed:
+    """Triangles without gaps, for classical MDS only: no stand-in value enters the stress.
 
     A gap takes the other views' mean at this view's scale. Where no view has the pair, it takes
-    the shortest path through observed pairs or, if that search would be slow, the typical value.
+    the shortest path through observed pairs, or else the view's typical value.
     """
+    assert isinstance(observed, Packed | PairList)
+    packed = observed.packed() if isinstance(observed, PairList) else observed
     if not packed.n_missing.any():
         return packed
-    no_rest = np.empty((packed.m, 0), packed.delta.dtype)
+    filled = packed
+    if packed is observed:
+        filled = empty_packed(packed.m, packed.n, packed.delta.dtype, packed.unit)
+        filled = replace(packed, delta=filled.delta, rest=filled.rest)
+        filled.delta[:] = packed.delta
     scales = np.where(packed.squares > 0, packed.root_mean_squares, 1.0)[:, None]
-    consensus = replace(packed, delta=np.zeros_like(packed.delta[:1]), rest=no_rest)
-    consensus.squares = np.ones(1)  # It is one view.
-    unseen = 0
-    for (_, row), (_, mean) in zip(packed.rows(), consensus.rows(), strict=True):
-        seen = (~np.isnan(row)).sum(axis=0)
-        mean[:] = np.nansum(row / scales, axis=0) / np.where(seen, seen, np.nan)
-        unseen += int((seen == 0).sum())
-    paths = None
-    if unseen and packed.n * (packed.n**2 - 2 * unseen) < _PATH_SEARCH_BUDGET and packed.n < 5000:
-        graph = csgraph.csgraph_from_dense(consensus.square()[0], null_value=np.inf)
-        paths = csgraph.shortest_path(graph)
-    filled = replace(
-        packed, delta=aligned_empty(packed.delta.shape, packed.delta.dtype), rest=no_rest
-    )
-    filled.delta[:] = packed.delta
-    for (j, row), (_, mean) in zip(filled.rows(), consensus.rows(), strict=True):
-        guess = np.where(np.isnan(mean), 1.0 if paths is None else paths[j, :j], mean)
-        np.copyto(row, guess * scales, where=np.isnan(row))
+    unseen = np.zeros(packed.n, int)
+    for gaps in filled.gaps():
+        guess = _mean_of_known(gaps.values / scales)
+        filled.delta[:, gaps.at] = np.where(np.isnan(gaps.values), guess * scales, gaps.values)
+        nowhere = np.isnan(guess)
+        unseen += np.bincount(np.r_[gaps.first[nowhere], gaps.second[nowhere]], minlength=packed.n)
+    if unseen.any():
+        paths = _shortest_paths(filled, scales) if _paths_pay(unseen) else None
+        for gaps in filled.gaps():
+            guess = np.ones(1) if paths is None else paths[gaps.first, gaps.second]
+            filled.delta[:, gaps.at] = guess * scales
     return filled
+
+
+def _mean_of_known(values: Array) -> Array:
+    """The mean over the views, or NaN where none has a value."""
+    known = (~np.isnan(values)).sum(axis=0)
+    return np.asarray(np.nansum(values, axis=0) / np.where(known, known, np.nan))
+
+
+def _paths_pay(unseen: Array) -> bool:
+    """Whether to search for paths, given how many of each object's pairs no view has."""
+    n = len(unseen)
+    is_affordable = n * (n * n - unseen.sum()) < _PATH_SEARCH_BUDGET and n < _MOST_FOR_PATHS
+    return bool(is_affordable and unseen.max() > _HARMLESS_SHARE * n)
+
+
+def _shortest_paths(packed: Packed, scales: Array) -> Array:
+    """(n, n) path lengths through the views' mean. The views have their gaps in the same pairs."""
+    n = packed.n
+    require_memory(_BYTES_FOR_PATHS * n * n, "the start", 'use init="random"')
+    lengths = np.full((n, n), np.inf)
+    for j, row in packed.rows():
+        lengths[j, :j] = (row / scales).mean(axis=0)
+    graph = csgraph.csgraph_from_dense(lengths, null_value=np.inf)
+    del lengths
+    return np.asarray(csgraph.shortest_path(graph, directed=False))
 
 
 def _strays(group: Array, among: Array) -> Array:
     """The objects outside the largest group."""
     return np.asarray(among & (group != np.bincount(group[among]).argmax()))
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=5)  # The caller of `fit`.

@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,8 @@ from ..kernels.threads import Team
 from ..views import Array
 
 _SAFE_RANGE = 2.0**20
+"""Within this factor of 1, sums of squared dissimilarities are safely in float32's range."""
+_CHUNK = 2**15
 
 
 @dataclass
@@ -44,12 +45,23 @@ class Observed(ABC):
         return self.counts, self.squares
 
     @abstractmethod
-    def values(self, view: int) -> Array:
+    def values(self, view: int, part: slice = slice(None)) -> Array:
         """A flat float64 copy of a view's dissimilarities, perhaps with NaN between them."""
 
     @abstractmethod
-    def slots(self) -> tuple[int, list[Any]]:
-        """The size of an array with a slot per pair, and where each view's `values` go in it."""
+    def size(self, view: int) -> int:
+        """The length of a view's `values`."""
+
+    def parts(self, view: int) -> list[slice]:
+        """Slices that cover a view's `values`, each small enough to be worked on in the cache."""
+        return [slice(first, first + _CHUNK) for first in range(0, self.size(view), _CHUNK)]
+
+    @abstractmethod
+    def slots(self) -> tuple[int, list[Array] | None]:
+        """The size of an array with a slot per pair, and where each view's `values` go in it.
+
+        None means that they go in as they are.
+        """
 
     @abstractmethod
     def remap(self, view: int, function: Callable[[Array], Array]) -> None:

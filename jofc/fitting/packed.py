@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -25,7 +25,21 @@ _WORK_PER_PART, _PARTS_PER_CALL = 240_000, 16
 """Work is counted in pairs times (dimensions + 2)."""
 _MOST_PARTS = 64
 _WIDEST_SPLIT = 2.0**30
-_CHUNK = 2**16
+"""If one view is this many times larger than another, float32 cannot hold both in one unit."""
+_BUFFER_SHARE = 0.1
+"""The forces of a pass's parts take at most about this share of the packed copy's memory."""
+
+
+class Gaps(NamedTuple):
+    """Some pairs that at least one view lacks."""
+
+    at: Array
+    """Their places in the packed layout."""
+    first: Array
+    second: Array
+    """Their objects, the second of which comes before the first."""
+    values: Array
+    """(m, pairs) their dissimilarities, with NaN where a view lacks the pair."""
 
 
 @dataclass
@@ -56,35 +70,56 @@ class Packed(Observed):
         values = self.delta[view, part].astype(float)
         return np.add(values, self.rest[view, part], out=values) if self.rest.size else values
 
-    def slots(self) -> tuple[int, list[Any]]:
-        return self.delta.shape[1], [slice(None)] * self.m
+    def size(self, view: int) -> int:
+        return int(self.delta.shape[1])
+
+    def slots(self) -> tuple[int, None]:
+        return self.delta.shape[1], None
+
+    def gaps(self) -> Iterator[Gaps]:
+        """The pairs that some view lacks, a part at a time. A few cost one quick scan."""
+        starts, incomplete = row_starts(self.n), np.flatnonzero(self.n_missing)
+        for part in self.parts(0):
+            at = part.start + np.flatnonzero(np.isnan(self.delta[incomplete, part]).any(axis=0))
+            first = starts.searchsorted(at, "right") - 1
+            second = at - starts[first]
+            if (is_pair := second < first).any():  # The rest is the rows' padding.
+                at = at[is_pair]
+                yield Gaps(at, first[is_pair], second[is_pair], self.delta[:, at])
+
+    def write(self, view: int, at: slice | Array, values: Array) -> None:
+        self.delta[view, at] = values
+        if self.rest.size:
+            self.rest[view, at] = values - self.delta[view, at]
 
     def remap(self, view: int, function: Callable[[Array], Array]) -> None:
         self.squares[view] = 0
-        for first in range(0, self.delta.shape[1], _CHUNK):
-            part = slice(first, first + _CHUNK)
-            self.delta[view, part] = values = function(self.values(view, part))
-            if self.rest.size:
-                self.rest[view, part] = values - self.delta[view, part]
+        for part in self.parts(view):
+            self.write(view, part, values := function(self.values(view, part)))
             self.squares[view] += np.dot(seen := np.fmax(values, 0), seen)
 
     def object_squares(self, view: int, team: Team) -> Array:
         return np.asarray(self.squared_product(np.array([view]), np.ones((1, self.n)), team)[0])
 
     def links(self) -> tuple[Array, Array, Array]:
-        m, n = self.m, self.n
-        counts, partners, group = np.zeros((m, n), int), np.zeros(n, int), np.arange(n)
+        n = self.n
+        counts, partners = np.full((self.m, n), n - 1), np.full(n, n - 1)
+        for gaps in self.gaps():
+            lacks = np.isnan(gaps.values)
+            for tally, chosen in [*zip(counts, lacks, strict=True), (partners, lacks.all(axis=0))]:
+                tally -= np.bincount(np.r_[gaps.first[chosen], gaps.second[chosen]], minlength=n)
+        # Then every object is a partner of the best connected one, or shares a partner with it.
+        is_connected = partners.min() > 0 and partners.min() + partners.max() >= n - 1
+        return counts, partners, np.zeros(n, int) if is_connected else self._groups()
+
+    def _groups(self) -> Array:
+        """A number per object, which it shares with all that a chain of pairs ties it to."""
+        group = np.arange(self.n)
         for j, row in self.rows():
-            seen = ~np.isnan(row)
-            counts[:, j] += seen.sum(axis=1)
-            counts[:, :j] += seen
-            linked = seen.any(axis=0)
-            partners[j] += linked.sum()
-            partners[:j] += linked
-            merged = np.zeros(n, dtype=bool)
-            merged[group[:j][linked]] = True
+            merged = np.zeros(self.n, dtype=bool)
+            merged[group[:j][~np.isnan(row).all(axis=0)]] = True
             group[merged[group]] = j
-        return counts, partners, group
+        return group
 
     def pair_pass(self, d: int, team: Team) -> "PairPass":
         return PairPass(self, d, team)
@@ -146,6 +181,11 @@ class PairPass(Pass):
         return stress, sum_parts(force.reshape(m, -1, *force.shape[1:]), packed.n)
 
 
+def row_starts(n: int) -> Array:
+    """Where each of n objects' rows begins in the packed layout."""
+    return np.array([row_start(j) for j in range(n)])
+
+
 def pad_points(points: Array, dtype: DTypeLike, multiple: int, least: int = 0) -> Array:
     """An aligned copy whose last axis is filled with zeros up to a multiple."""
     n = points.shape[-1]
@@ -166,35 +206,48 @@ def _row_spans(n: int, most: int, d: int = 0) -> list[tuple[int, int]]:
     return list(pairwise(padded(round(n * math.sqrt(i / count)), ROWS) for i in range(count + 1)))
 
 
-def pack(sources: Sequence[Source], precision: DTypeLike, team: Team, unit: float = 1.0) -> Packed:
-    """Check the views and copy them, in one reading. `precision` is a dtype or SPLIT."""
-    m, n, split = len(sources), sources[0].n, isinstance(precision, str) and precision == SPLIT
-    shape = (1 + split, m, row_start(padded(n, ROWS)))
-    dtype = np.dtype(np.float32 if split else precision)
+def empty_packed(m: int, n: int, precision: DTypeLike, unit: float, spare: int = 0) -> Packed:
+    """Room for m triangles, if `spare` bytes are free besides. `precision` is a dtype or SPLIT."""
+    is_split = _is_split(precision)
+    shape = (2 if is_split else 1, m, row_start(padded(n, ROWS)))
+    dtype = np.dtype(np.float32 if is_split else precision)
     require_memory(
-        1.1 * math.prod(shape) * dtype.itemsize,
+        (1 + _BUFFER_SHARE) * math.prod(shape) * dtype.itemsize + spare,
         f"a fit of {m} view(s) of {n:,} objects",
-        "set n_landmarks, or halve it with dtype float32",
+        'set n_landmarks (--landmarks), or halve it with dtype="float32" (--dtype float32)',
     )
     planes = aligned_empty(shape, dtype)
-    rest = planes[1] if split else np.empty((m, 0), dtype)
-    packed = Packed(n, unit, np.zeros(m), np.zeros(m, int), np.zeros(m), planes[0], rest)
+    rest = planes[1] if is_split else np.empty((m, 0), dtype)
+    return Packed(n, unit, np.zeros(m), np.zeros(m, int), np.zeros(m), planes[0], rest)
+
+
+def too_wide_to_split(precision: DTypeLike, greatest: Array) -> bool:
+    return _is_split(precision) and bool(greatest.max() > _WIDEST_SPLIT * greatest.min())
+
+
+def _is_split(precision: DTypeLike) -> bool:
+    return isinstance(precision, str) and precision == SPLIT
+
+
+def pack(sources: Sequence[Source], precision: DTypeLike, team: Team, unit: float = 1.0) -> Packed:
+    """Check the views and copy them, in one reading. `precision` is a dtype or SPLIT."""
+    m, n = len(sources), sources[0].n
     # A view that must first be computed or converted is in memory only while it is packed.
     alone = len(_row_spans(n, 2)) > 1 or n * n < _WORK_PER_PART // 4
     across, within = (Team(), team) if alone else (team, Team())
+    spare = across.size * max(source.matrix_bytes for source in sources)
+    packed = empty_packed(m, n, precision, unit, spare)
     across.map(lambda view: _pack_view(sources[view], packed, view, within), range(m))
-    largest = packed.greatest.max()
-    too_wide = split and largest > _WIDEST_SPLIT * packed.greatest.min()
-    if too_wide or safe_unit(largest) != unit:
-        del packed, planes, rest
-        return pack(sources, float if too_wide else precision, team, safe_unit(largest))
+    best_unit = safe_unit(packed.greatest.max())
+    too_wide = too_wide_to_split(precision, packed.greatest)
+    if too_wide or best_unit != unit:
+        packed.delta = packed.rest = np.empty(0)  # Frees them for the second reading.
+        return pack(sources, float if too_wide else precision, team, best_unit)
     return packed
 
 
 def _pack_view(source: Source, packed: Packed, view: int, team: Team) -> None:
     matrix = source.matrix()
-    if matrix.dtype not in (np.float32, np.float64):
-        matrix = matrix.astype(float)
     flat = (matrix.T if matrix.flags.f_contiguous else matrix).ravel().view()
     flat.flags.writeable = False  # One compiled variant then serves read-only input too.
     out = packed.delta[view], packed.rest[view]
@@ -203,7 +256,7 @@ def _pack_view(source: Source, packed: Packed, view: int, team: Team) -> None:
         _row_spans(packed.n, _MOST_PARTS // 8),
     )
     least, greatest, asymmetry, squares, missing = zip(*found, strict=True)
-    # The sum keeps a NaN, which an infinite entry leaves and `max` might drop.
-    source.check_entries(matrix, min(least), max(greatest), max(asymmetry) + 0 * sum(asymmetry))
+    # NumPy's maximum keeps a NaN, which an infinite entry leaves and Python's might drop.
+    source.check_entries(matrix, min(least), max(greatest), float(np.max(asymmetry)))
     packed.squares[view], packed.n_missing[view] = sum(squares), sum(missing)
     packed.greatest[view] = max(greatest)

@@ -1,12 +1,13 @@
 """Checked views as lists of pairs, for few pairs or weighted ones. Cost follows their number."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -15,8 +16,15 @@ from ..kernels.threads import Team
 from ..views import Array
 from ..views.memory import require_memory
 from .observed import Observed, Pass, safe_unit
+from .packed import Packed, empty_packed, row_starts, too_wide_to_split
 
 _PAIRS_PER_CALL, _MOST_PARTS = 30_000, 4
+"""A thread is worth starting for so many pairs. Each part of a pass needs a force of its own."""
+_BYTES_TO_MERGE, _BYTES_TO_LINK = 48, 36
+"""Per pair, the temporary arrays of `slots` and of `links`."""
+_COPIES_OF_POINTS, _COPIES_OF_BLOCKS = 36, 6
+"""What the solver's memory and forces take, and what inverting each object's m x m block does."""
+_WAY_OUT = "use fewer objects or pairs"
 NO_VALUES = np.empty(0)
 
 
@@ -30,49 +38,84 @@ class PairList(Observed):
     """Empty for a view whose weights are all 1."""
 
     @classmethod
-    def of(cls, n: int, views: Sequence[tuple[Array, Array, Array]]) -> "PairList":
+    def of(cls, n: int, views: Iterable[tuple[Array, Array, Array]]) -> "PairList":
         """From each view's keys j·n + l, dissimilarities and weights."""
-        greatest = np.array([values.max(initial=0) for _, values, _ in views])
-        unit = safe_unit(greatest.max())
-        delta = [values / unit for _, values, _ in views]
-        return cls(
-            n,
-            unit,
-            np.array([values @ values for values in delta]),
-            np.array([math.comb(n, 2) - len(values) for values in delta]),
-            greatest,
-            [np.stack(np.divmod(keys, n), axis=1, dtype=np.int32) for keys, _, _ in views],
-            delta,
-            [weights for _, _, weights in views],
-        )
+        ends, delta, weights = [], [], []
+        for keys, values, its_weights in views:
+            require_memory(8 * len(keys), "listing the pairs", _WAY_OUT)
+            ends.append(np.empty((len(keys), 2), np.int32))
+            np.divmod(keys, n, out=tuple(ends[-1].T), casting="unsafe")
+            delta.append(values)
+            weights.append(its_weights)
+            del keys  # The next view is listed only now, and can have their memory.
+        greatest = np.array([values.max(initial=0) for values in delta])
+        if (unit := safe_unit(greatest.max())) != 1:
+            require_memory(8 * sum(map(len, delta)), "rescaling the pairs", _WAY_OUT)
+            delta = [values / unit for values in delta]
+        squares = np.array([values @ values for values in delta])
+        n_missing = np.array([math.comb(n, 2) - len(values) for values in delta])
+        return cls(n, unit, squares, n_missing, greatest, ends, delta, weights)
+
+    def require_room(self, bytes_per_pair: float, what: str) -> None:
+        """Check for the memory of a step that takes so much for each pair of the fullest view."""
+        require_memory(bytes_per_pair * self.counts.max(), what, _WAY_OUT)
+
+    def packed(self, precision: DTypeLike = float) -> Packed:
+        """The same dissimilarities as packed triangles, without their weights."""
+        if too_wide_to_split(precision, self.greatest):
+            precision = float
+        packed = empty_packed(self.m, self.n, precision, self.unit)
+        packed.squares[:], packed.n_missing[:] = self.squares, self.n_missing
+        packed.greatest[:], packed.delta[:], packed.rest[:] = self.greatest, np.nan, 0
+        starts = row_starts(self.n)
+        for view in range(self.m):
+            for part in self.parts(view):
+                first, second = self.ends[view][part].T
+                packed.write(view, starts[first] + second, self.delta[view][part])
+        return packed
 
     def pair_weights(self, view: int) -> Array:
         return self.weights[view] if self.weights[view].size else np.ones(len(self.delta[view]))
 
     def weighted_sums(self) -> tuple[Array, Array]:
-        weights = list(map(self.pair_weights, range(self.m)))
-        squares = [u @ delta**2 for u, delta in zip(weights, self.delta, strict=True)]
-        return np.array([u.sum() for u in weights]), np.array(squares)
+        totals, squares = self.counts.astype(float), self.squares.copy()
+        for view, (weights, delta) in enumerate(zip(self.weights, self.delta, strict=True)):
+            if weights.size:
+                totals[view], squares[view] = (
+                    weights.sum(),
+                    np.einsum("j,j,j", weights, delta, delta),
+                )
+        return totals, squares
 
-    def values(self, view: int) -> Array:
-        return self.delta[view].copy()
+    def values(self, view: int, part: slice = slice(None)) -> Array:
+        return self.delta[view][part].copy()
 
-    def slots(self) -> tuple[int, list[Any]]:
+    def size(self, view: int) -> int:
+        return len(self.delta[view])
+
+    def slots(self) -> tuple[int, list[Array]]:
+        require_memory(_BYTES_TO_MERGE * self.counts.sum(), "pooling the views' pairs", _WAY_OUT)
         keys = np.concatenate([ends[:, 0] * np.int64(self.n) + ends[:, 1] for ends in self.ends])
         order = np.argsort(keys, kind="stable")  # Merges the views' sorted runs.
         keys[order] = np.cumsum(np.diff(keys[order], prepend=-1) > 0) - 1
         return int(keys.max(initial=-1)) + 1, np.split(keys, np.cumsum(self.counts)[:-1])
 
     def remap(self, view: int, function: Callable[[Array], Array]) -> None:
-        self.delta[view] = values = function(self.delta[view])
+        self.require_room(8, "normalizing")
+        values = np.empty(self.size(view))  # The old values may be those that a view has cached.
+        for part in self.parts(view):
+            values[part] = function(self.delta[view][part])
+        self.delta[view] = values
         self.squares[view] = values @ values
 
     def by_object(self, view: int, values: Array | None = None) -> Array:
         """(n,) the sum of a value per pair, or else the number of pairs."""
+        self.require_room(8, "counting the pairs")  # NumPy counts with 64-bit indices.
         first, second = self.ends[view].T
         return np.asarray(np.bincount(first, values, self.n) + np.bincount(second, values, self.n))
 
     def object_squares(self, view: int, team: Team) -> Array:
+        self.require_room(8, "looking for outliers")
         return self.by_object(view, self.delta[view] ** 2)
 
     def graph(self, view: int, values: Array) -> Any:
@@ -81,6 +124,8 @@ class PairList(Observed):
 
     def links(self) -> tuple[Array, Array, Array]:
         views = range(self.m)
+        most = min(self.counts.sum(), math.comb(self.n, 2))
+        require_memory(_BYTES_TO_LINK * most, "linking the objects", _WAY_OUT)
         union: Any = sum(self.graph(view, np.ones(self.counts[view], bool)) for view in views)
         partners = np.diff(union.indptr) + np.bincount(union.indices, minlength=self.n)
         counts = np.array([self.by_object(view) for view in views])
@@ -92,7 +137,7 @@ class PairList(Observed):
     def as_squares(self, values: Sequence[Array], absent: float) -> Array:
         """(m, n, n) from a value per pair, with a diagonal of 0."""
         require_memory(
-            16 * self.m * self.n**2, "this solver or start", "use the defaults for sparse views"
+            8 * (self.m + 2) * self.n**2, "this solver", "use the defaults for sparse views"
         )
         full = np.full((self.m, self.n, self.n), absent)
         for matrix, ends, given in zip(full, self.ends, values, strict=True):
@@ -109,7 +154,10 @@ class ListPass(Pass):
 
     def __init__(self, pairs: PairList, d: int, team: Team) -> None:
         views = range(pairs.m)
-        self.degrees = np.array([pairs.by_object(i, pairs.pair_weights(i)) for i in views])
+        floats = pairs.m * pairs.n * (_COPIES_OF_POINTS * d + _COPIES_OF_BLOCKS * pairs.m)
+        require_memory(8 * floats, f"a fit of {pairs.n:,} objects", "use fewer objects")
+        weights = [given if given.size else None for given in pairs.weights]
+        self.degrees = np.array([pairs.by_object(i, weights[i]) for i in views], dtype=float)
         """(m, n) the sum of each object's weights."""
         super().__init__(pairs, bound=2 * self.degrees.max())
         count = int(np.clip(pairs.counts.max() // _PAIRS_PER_CALL, 1, -(-_MOST_PARTS // pairs.m)))

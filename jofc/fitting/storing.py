@@ -3,12 +3,9 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
 from numpy.typing import DTypeLike
-from scipy import sparse
 
 from ..kernels.threads import Team
-from ..views import Array
 from ..views.pair_weights import weighted_pairs
 from ..views.sources import Matrix, Source, Sparse
 from .observed import Observed
@@ -29,17 +26,13 @@ def store(
     n = sources[0].n
     every, few = math.comb(n, 2), SPARSE_SHARE * len(sources) * math.comb(n, 2)
     if pair_weights is not None:
-        views = list(map(weighted_pairs, sources, pair_weights))
-        if any(weights.size for _, _, weights in views):
-            return PairList.of(n, views)
-        sources = [_sparse(n, *view[:2], s.name) for view, s in zip(views, sources, strict=True)]
+        listed = PairList.of(n, map(weighted_pairs, sources, pair_weights))
+        if any(weights.size for weights in listed.weights) or listed.counts.sum() < few:
+            return listed
+        return listed.packed(precision)
     if sum(len(s.pairs[0]) if isinstance(s, Sparse) else every for s in sources) >= few:
         packed = pack(sources, precision, team)
         if packed.counts.sum() >= few:
             return packed
         del packed
-    return PairList.of(n, [(*source.pairs, NO_VALUES) for source in sources])
-
-
-def _sparse(n: int, keys: Array, values: Array, name: str) -> Sparse:
-    return Sparse(sparse.coo_array((values, np.divmod(keys, n)), shape=(n, n)), name, None)
+    return PairList.of(n, ((*source.pairs, NO_VALUES) for source in sources))

@@ -15,6 +15,10 @@ DENSE_CELLS = 2**22
 """A sparse table with more cells than this stays sparse. As a dense one it would pass 32 MB."""
 _PAIRS_AT_ONCE = 2**20
 """Bounds the temporary arrays of a block, of which a metric may make several."""
+_BYTES_PER_PAIR = 9
+"""A distance, and a mark for whether it is that of an object to itself."""
+_TABLE_COPIES = 4
+"""A metric that transforms the rows holds up to this many copies of them."""
 _MOST_NAMED = 50
 
 
@@ -57,8 +61,14 @@ class Features(Source):
         return np.array(self.array, dtype=float)
 
     def block(self, rows: Array, columns: Array) -> Array:
+        require_memory(
+            _BYTES_PER_PAIR * len(rows) * len(columns)
+            + self._working_bytes(len(rows), len(columns)),
+            f"comparing {len(rows):,} with {len(columns):,} objects of view {self.name}",
+            "use fewer objects, landmarks or features",
+        )
         reference, found = self.subset(columns), np.empty((len(rows), len(columns)))
-        step = max(1, _PAIRS_AT_ONCE // max(len(columns), 1))
+        step = _rows_at_once(len(columns))
         for first in range(0, len(rows), step):
             some = slice(first, first + step)
             found[some] = reference._distances_from(self.subset(rows[some]))
@@ -75,8 +85,22 @@ class Features(Source):
         """Whether the table is dense and complete, so that SciPy can compute each pair once."""
         return not sparse.issparse(self.array) and bool(np.isfinite(self.array).all())
 
+    @property
+    def matrix_bytes(self) -> int:
+        if not self._is_plain:
+            return _BYTES_PER_PAIR * self.n**2 + self._working_bytes(self.n, self.n)
+        condensed = 4 * self.n**2 * (3 if self._levels else 1)
+        return condensed + _TABLE_COPIES * 8 * int(self.array.size)
+
+    def _working_bytes(self, n_rows: int, n_columns: int) -> int:
+        """What `block` needs beside its result: copies of the rows, and a part's distances."""
+        n_rows = min(n_rows, _rows_at_once(n_columns))
+        bytes_per_cell = 12 if sparse.issparse(self.array) else 8  # A stored cell has an index.
+        row_bytes = bytes_per_cell * self.array.size / self.n
+        return int(_TABLE_COPIES * row_bytes * (n_rows + n_columns) + 48 * n_rows * n_columns)
+
     def matrix(self) -> Array:
-        require_memory(4 * self.n**2, f"view {self.name}", "set n_landmarks (--landmarks)")
+        require_memory(self.matrix_bytes, f"view {self.name}", "set n_landmarks (--landmarks)")
         if self._is_plain:
             self._check_cells()
             try:
@@ -178,6 +202,10 @@ class Features(Source):
         if self.metric == "seuclidean":
             return {}
         return {"empty (all 0)": np.ravel((low == 0) & (high == 0))}
+
+
+def _rows_at_once(n_columns: int) -> int:
+    return max(1, _PAIRS_AT_ONCE // max(n_columns, 1))
 
 
 def dense_if_small(table: Any) -> Any:

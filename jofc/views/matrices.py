@@ -36,6 +36,10 @@ _ASYMMETRIC = (
     " but its mirror image is {mirror:.9g}; make the matrix symmetric, "
     "for example by averaging it with its transpose"
 )
+_STRIP, _BYTES_PER_STRIP_CELL = 64, 40
+"""A matrix is checked so many rows at a time, with five temporary arrays of that size."""
+_BYTES_PER_STORED_ENTRY = 72
+"""Checking and sorting a sparse matrix holds up to nine arrays with a number per entry."""
 
 
 class Source(ABC):
@@ -73,31 +77,55 @@ class Source(ABC):
 
     @abstractmethod
     def matrix(self) -> Array:
-        """All dissimilarities, square or condensed, as they were given and unchecked."""
+        """All dissimilarities, square or condensed, as contiguous floats and unchecked."""
 
     @abstractmethod
     def subset(self, indices: Array) -> "Source":
         """The same view of some of the objects."""
 
+    @property
+    @abstractmethod
+    def matrix_bytes(self) -> int:
+        """The memory that `matrix()` allocates."""
+
     def square(self) -> Array:
         """A new, checked and symmetric n x n array, with a diagonal of 0."""
-        require_memory(32 * self.n**2, f"view {self.name}", "use fewer objects")
-        given = np.asarray(self.matrix(), dtype=float)
-        full = squareform(given, checks=False) if given.ndim == 1 else given
-        low, high = np.fmin(full, full.T), np.fmax(full, full.T)
-        with np.errstate(invalid="ignore"):
-            extremes = [np.fmax.reduce(x, axis=None, initial=0) for x in (-low, high, high - low)]
-        self.check_entries(given, -extremes[0], *extremes[1:])
-        full = np.maximum(low / 2 + high / 2, 0)
+        needed = 8 * self.n**2 + self.matrix_bytes + _BYTES_PER_STRIP_CELL * _STRIP * self.n
+        require_memory(needed, f"view {self.name}", "use fewer objects")
+        given = self.matrix()
+        if given.ndim == 1:
+            full = squareform(given, checks=False).astype(float, copy=False)
+        else:
+            full = given.astype(float, order="C")
+        least = greatest = gap = 0.0
+        for first in range(0, self.n, _STRIP):  # A whole transpose would not stay in the cache.
+            strip = slice(first, first + _STRIP)
+            above, below = full[strip, first:], full[first:, strip].T
+            low, high = np.fmin(above, below), np.fmax(above, below)
+            with np.errstate(invalid="ignore"):
+                least = np.fmin.reduce(low, axis=None, initial=least)
+                greatest = np.fmax.reduce(high, axis=None, initial=greatest)
+                gap = np.fmax.reduce(high - low, axis=None, initial=gap)
+                above[:] = below[:] = np.maximum(low / 2 + high / 2, 0)
+        self.check_entries(given, least, greatest, gap)
         np.fill_diagonal(full, 0)
         return np.asarray(full)
 
-    @cached_property
+    @property
     def pairs(self) -> tuple[Array, Array]:
         """Each checked, observed pair j > l: its key j·n + l, in rising order, and its value."""
         full = self.square()
-        keys = np.flatnonzero(np.tri(self.n, k=-1, dtype=bool) & ~np.isnan(full))
-        return keys, full.ravel()[keys]
+        require_memory(self.n**2 * 3, f"view {self.name}", "use fewer objects")
+        observed = np.tri(self.n, k=-1, dtype=bool) & ~np.isnan(full)
+        require_memory(16 * observed.sum(), f"listing view {self.name}", "use fewer objects")
+        return np.flatnonzero(observed), full[observed]
+
+    def _require_room_for(self, rows: Array, columns: Array, bytes_per_pair: int) -> None:
+        require_memory(
+            bytes_per_pair * len(rows) * len(columns),
+            f"reading {len(rows):,} by {len(columns):,} pairs of view {self.name}",
+            "use fewer objects or landmarks",
+        )
 
     def check_entries(self, matrix: Array, least: float, greatest: float, gap: float) -> None:
         """Judge `matrix()` by its extremes and its asymmetry. Only then search for the entry."""
@@ -158,18 +186,28 @@ class Matrix(Source):
             )
 
     def block(self, rows: Array, columns: Array) -> Array:
+        self._require_room_for(rows, columns, 32 if self.array.ndim == 1 else 12)
         if self.array.ndim == 1:
             at = condensed_index(self.n, rows[:, None], columns)
             return np.where(np.equal.outer(rows, columns), 0.0, self.array[at])
         found = np.asarray(self.array[np.ix_(rows, columns)], dtype=float)
         if np.isnan(found.min(initial=0)):  # A pair given in one direction counts for both.
-            down, across = np.nonzero(np.isnan(found))
-            j, other = rows[down], columns[across]
-            found[down, across] = np.where(j == other, 0.0, self.array[other, j])
+            for first in range(0, len(rows), _STRIP):
+                down, across = np.nonzero(np.isnan(strip := found[first : first + _STRIP]))
+                j, other = rows[first + down], columns[across]
+                strip[down, across] = np.where(j == other, 0.0, self.array[other, j])
         return found
 
+    @property
+    def matrix_bytes(self) -> int:
+        return 0 if self._is_ready else 8 * int(self.array.size)
+
+    @property
+    def _is_ready(self) -> bool:
+        return self.array.dtype in (np.float32, np.float64) and bool(self.array.flags.forc)
+
     def matrix(self) -> Array:
-        return np.asarray(self.array)
+        return np.asarray(self.array) if self._is_ready else np.array(self.array, dtype=float)
 
     def subset(self, indices: Array) -> "Matrix":
         return Matrix(self.block(indices, indices), self.name, self._objects_at(indices))
@@ -180,6 +218,8 @@ class Sparse(Matrix):
 
     @cached_property
     def pairs(self) -> tuple[Array, Array]:
+        needed = _BYTES_PER_STORED_ENTRY * self.array.size
+        require_memory(needed, f"checking view {self.name}", "give fewer pairs")
         stored = self.array.tocoo()
         seen = ~np.isnan(stored.data)
         j, other, values = stored.row[seen], stored.col[seen], stored.data[seen].astype(float)
@@ -206,18 +246,30 @@ class Sparse(Matrix):
     def symmetric(self) -> Any:
         """The checked pairs in both directions, as compressed rows."""
         keys, values = self.pairs
+        needed = 2 * _BYTES_PER_STORED_ENTRY * len(keys)
+        require_memory(needed, f"mirroring view {self.name}", "give fewer pairs")
         ends = np.array(np.divmod(keys, self.n))
         places = ends.ravel(), ends[::-1].ravel()
         return sparse.csr_array((np.tile(values, 2), places), shape=(self.n, self.n))
 
     def block(self, rows: Array, columns: Array) -> Array:
-        found = with_gaps(self.symmetric[rows][:, columns])
+        stored = self.symmetric[rows][:, columns]
+        self._require_room_for(rows, columns, 9)
+        found = with_gaps(stored)
         found[np.equal.outer(rows, columns)] = 0
         return found
 
+    @property
+    def matrix_bytes(self) -> int:
+        return 8 * self.n**2 + 16 * len(self.pairs[0])
+
     def matrix(self) -> Array:
-        require_memory(9 * self.n**2, f"view {self.name}", "give every view as a sparse matrix")
-        return self.block(np.arange(self.n), np.arange(self.n))
+        keys, values = self.pairs
+        require_memory(self.matrix_bytes, f"view {self.name}", "give every view as a sparse matrix")
+        full, (j, other) = np.full((self.n, self.n), np.nan), np.divmod(keys, self.n)
+        full[j, other] = full[other, j] = values
+        np.fill_diagonal(full, 0)
+        return full
 
     def subset(self, indices: Array) -> "Sparse":
         return Sparse(self.symmetric[indices][:, indices], self.name, self._objects_at(indices))

@@ -1,5 +1,6 @@
 """The `pair_weights` argument of `fit`: a weight per pair, in the views' shapes."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,15 @@ from .alignment import pairs_at
 from .arguments import as_matrix, by_name, in_order_of, table_for
 from .labels import few
 from .matrices import Matrix, Source, condensed_index, first_true
+from .memory import require_memory
+from .rounding import ROUNDING
 from .tables import PairTable, Table
+
+_OUT_OF_RANGE = "it must be finite and at least 0; a weight of 0 leaves the pair out"
+_ASYMMETRIC = "its mirror image differs; make the weights symmetric"
+_CHUNK = 2**14
+_BYTES_PER_PAIR, _BYTES_PER_STORED_WEIGHT = 9, 48
+"""A weight and a mark for each pair, and what sorting a sparse matrix of weights takes."""
 
 
 def match_weights(given: Any, views: Any, matched: Views) -> list[Matrix | None]:
@@ -65,35 +74,49 @@ def weighted_pairs(source: Source, weights: Matrix | None) -> tuple[Array, Array
             f"view {source.name} has {source.n} objects and its pair_weights {weights.n}; "
             "give them the view's shape"
         )
-    j, other = np.divmod(keys, source.n)
-    below, above = _entries(weights, j, other), _entries(weights, other, j)
-    low, found = np.fmin(below, above), np.fmax(below, above)
+    needed = _BYTES_PER_PAIR * len(keys)
     if sparse.issparse(weights.array):
-        low[np.isnan(low)] = found[np.isnan(found)] = 0
-    faults = {
-        "it must be finite and at least 0; a weight of 0 leaves the pair out": ~(
-            (low >= 0) & (found < np.inf)
-        ),
-        "its mirror image differs; make the weights symmetric": low < found * (1 - 1e-6),
-    }
-    for fault, broken in faults.items():
-        if (at := first_true(broken)) is not None:
-            pair = f"({source.object_name(j[at])}, {source.object_name(other[at])})"
-            value = found[at] if np.isinf(found[at]) else low[at]
-            raise ValueError(f"view {source.name}: the weight of {pair} is {value:g}; {fault}")
-    kept = found > 0
-    return keys[kept], values[kept], np.empty(0) if (found[kept] == 1).all() else found[kept]
+        needed += _BYTES_PER_STORED_WEIGHT * weights.array.size
+    require_memory(needed, f"weighing view {source.name}", "use fewer objects")
+    entries, found = _reader(weights), np.empty(len(keys))
+    for first in range(0, len(keys), _CHUNK):
+        part = slice(first, first + _CHUNK)
+        j, other = np.divmod(keys[part], source.n)
+        below, above = entries(j, other), entries(other, j)
+        low, high = np.fmin(below, above), np.fmax(below, above)
+        if sparse.issparse(weights.array):
+            low[np.isnan(low)] = high[np.isnan(high)] = 0
+        for fault, is_broken in {
+            _OUT_OF_RANGE: ~((low >= 0) & (high < np.inf)),
+            _ASYMMETRIC: low < high * (1 - ROUNDING),
+        }.items():
+            if (at := first_true(is_broken)) is not None:
+                pair = f"({source.object_name(j[at])}, {source.object_name(other[at])})"
+                value = high[at] if np.isinf(high[at]) else low[at]
+                raise ValueError(f"view {source.name}: the weight of {pair} is {value:g}; {fault}")
+        found[part] = high
+    if not found.all():
+        kept = found > 0
+        require_memory(24 * kept.sum(), f"weighing view {source.name}", "use fewer objects")
+        keys, values, found = keys[kept], values[kept], found[kept]
+    return keys, values, np.empty(0) if (found == 1).all() else found
 
 
-def _entries(weights: Matrix, rows: Array, columns: Array) -> Array:
-    """NaN where a sparse matrix stores nothing."""
+def _reader(weights: Matrix) -> Callable[[Array, Array], Array]:
+    """A function from rows and columns to their weights, with NaN where none is stored."""
     array, n = weights.array, weights.n
-    if sparse.issparse(array):
-        stored = array.tocoo()
-        keys = np.append(stored.row.astype(np.int64) * n + stored.col, n * n)
-        order, wanted = np.argsort(keys), rows * n + columns
-        at = order[np.searchsorted(keys[order], wanted)]
-        return np.where(keys[at] == wanted, np.append(stored.data, 0)[at], np.nan)
-    if array.ndim == 1:
-        return np.asarray(array[condensed_index(n, rows, columns)], dtype=float)
-    return np.asarray(array[rows, columns], dtype=float)
+    if not sparse.issparse(array):
+        if array.ndim == 1:
+            return lambda rows, columns: array[condensed_index(n, rows, columns)].astype(float)
+        return lambda rows, columns: array[rows, columns].astype(float)
+    stored = array.tocoo()
+    # A last key beyond all others keeps every search within the array.
+    keys = np.append(stored.row.astype(np.int64) * n + stored.col, n * n)
+    order = np.argsort(keys)
+    keys, values = keys[order], np.append(stored.data, 0)[order]
+
+    def look_up(rows: Array, columns: Array) -> Array:
+        at = keys.searchsorted(wanted := rows * n + columns)
+        return np.where(keys[at] == wanted, values[at], np.nan)
+
+    return look_up

@@ -87,7 +87,7 @@ def test_a_weight_of_0_a_nan_and_an_entry_not_stored_are_the_same(share):
     gappy = ref.with_gaps(views, share)
     expected = JOFC().fit_transform(gappy)
     ones = [~np.isnan(view) for view in gappy]
-    assert_array_equal(JOFC().fit_transform(views, pair_weights=ones), expected)
+    assert_allclose(JOFC().fit_transform(views, pair_weights=ones), expected, atol=1e-10)
     assert_array_equal(JOFC().fit_transform(list(map(stored, gappy))), expected)
 
 

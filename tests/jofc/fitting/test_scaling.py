@@ -84,3 +84,36 @@ def test_rank_with_a_block_and_new_objects(options):
     assert_allclose(
         model.transform([D[:5], D[:5] ** 2, None])[0], model.embedding_[0, :5], atol=0.02
     )
+
+
+@pytest.mark.filterwarnings("ignore:.*far beyond")
+@pytest.mark.parametrize("landmarks", [None, 50])
+def test_rank_keeps_far_objects_far_and_apart(landmarks):
+    cloud = np.random.default_rng(0).normal(size=(300, 2))
+    far = np.array([[15.0, 0], [-15, 0], [0, 15]])
+    model = JOFC(normalize="rank", metric="euclidean", n_landmarks=landmarks, random_state=0)
+    model.fit([cloud])
+    unit = pdist(model.embedding_[0]).mean() / pdist(cloud).mean()
+    assert_allclose(pdist(model.transform([far])[0]) / unit, pdist(far), rtol=0.25)
+
+
+@pytest.mark.parametrize("other", [D, block(70)], ids=["complete", "with gaps"])
+def test_rank_leaves_a_view_of_zeros_alone(other):
+    model = JOFC(3, normalize="rank").fit([0 * D, other])
+    given = other[0, 1:][~np.isnan(other[0, 1:])]
+    assert_allclose(stats.rankdata(model.rescaled(1, given)), stats.rankdata(given))
+    assert model.rescaled(0, 0.0) == 0
+    assert np.isfinite(model.transform([0 * D[:2], D[:2]])).all()
+
+
+@pytest.mark.parametrize("normalize", [True, "rank"])
+def test_the_order_of_views_with_missing_objects_changes_no_scale(normalize):
+    noisy = ref.noisy_views(100)
+    views = [
+        ref.without_object(view**k, np.s_[20 * k : 20 * k + 20]) for k, view in enumerate(noisy, 1)
+    ]
+    forward, backward = (
+        JOFC(normalize=normalize, max_iter=0).fit(given) for given in (views, views[::-1])
+    )
+    for view in range(3):
+        assert_allclose(forward.rescaled(view, D[0]), backward.rescaled(2 - view, D[0]), rtol=1e-9)

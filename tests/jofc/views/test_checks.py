@@ -69,7 +69,7 @@ def test_a_bad_shape_is_named_with_its_view(second, message):
         ("tol", -1, "tol must be"),
         ("max_iter", -1, "max_iter must be"),
         ("n_init", 0, "n_init must be"),
-        ("n_landmarks", 2, "n_landmarks must be .* at least 3"),
+        ("n_landmarks", 2, "n_landmarks .*must be .* at least 3"),
         ("normalize", "yes", "normalize must be"),
         ("dtype", "int32", "dtype must be"),
         ("n_jobs", 0, "n_jobs must be"),
