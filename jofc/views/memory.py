@@ -6,7 +6,8 @@ from pathlib import Path
 
 import psutil
 
-_SURELY_FITS = 2**26
+_SURELY_FITS = 2**24
+"""Asking the system takes about as long as filling this many bytes, so less is not checked."""
 _OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
