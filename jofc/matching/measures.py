@@ -143,8 +143,8 @@ class _Profiles:
         return _Products(np.einsum("ij,ij->i", x, y), _squares(x), _squares(y))
 
     def _profiles(self, rows: Array, columns: Array) -> tuple[Array, Array]:
-        x = self._x[rows].take(self._anchors.a, axis=1)
-        y = self._y[columns].take(self._anchors.b, axis=1)
+        x = self._x[rows].take(self._anchors.a, axis=1).astype(np.float32, copy=False)
+        y = self._y[columns].take(self._anchors.b, axis=1).astype(np.float32, copy=False)
         x *= self._x_scale
         y *= self._y_scale
         return x, y
