@@ -16,7 +16,8 @@ from jofc_experiments.workflow.config import Request
 from jofc_experiments.workflow.planning import make_plan
 from jofc_experiments.workflow.worker import run_job
 
-TINY = ["study=comparison", "data.n=24", "data.anomalies=2", "study.replicates=2"]
+TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
+TINY += ["study.replicates=2"]
 __all__ = ["run_job"]
 _TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
 
