@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import logsumexp, ndtri, stdtr
 
 from ..views import Array
+from .filling import filled
 from .geometry import describe
 from .measures import Pairs
 from .scorer import Scorer
@@ -35,7 +36,7 @@ class Comparison:
         n, landmarks = view.shape
         first, second = describe(view), describe(rest)
         near, spacings = zip(
-            *(_neighbours(x.dissimilarities) for x in (first, second)), strict=True
+            *(_neighbours(filled(x) / np.nanmax(x)) for x in (view, rest)), strict=True
         )
         traits = [
             # To be an outlier on one side only is no excuse.

@@ -5,8 +5,15 @@ import numpy as np
 from ..views import Array
 
 _RANKS = (2, 4, 6, 9, 14, 20, 32, 48)
+"""Each is about half as large again as the last, so that a few fits cover all useful ranks."""
 _STEPS = 8
+"""For each rank. A few are enough, since each fit starts from the last."""
 _CHECKED = 20
+"""One in so many observed entries is held out: enough to judge a rank, and little to lose."""
+_LONGEST_STRIDE = 1.8
+"""A step of twice the error or more would diverge."""
+_CLEARLY_WORSE = 1.1
+"""The held-out error is noisy, so the search ends only when it has grown by this factor."""
 
 
 def filled(block: Array) -> Array:
@@ -25,7 +32,7 @@ def filled(block: Array) -> Array:
     checked &= ~missing
     hidden = missing | checked
     # Entries are missing so often that a full step would be short; this lengthens it.
-    stride = min(1.8, 1 / (1 - hidden.mean()))
+    stride = min(_LONGEST_STRIDE, 1 / (1 - hidden.mean()))
     best = guess = np.full_like(squares, np.nanmean(squares))
     least, basis = np.inf, random.normal(size=(landmarks, _RANKS[-1])).astype(np.float32)
     for rank in (rank for rank in _RANKS if rank == _RANKS[0] or 2 * rank < landmarks):
@@ -34,7 +41,7 @@ def filled(block: Array) -> Array:
             basis[:, :rank] = np.linalg.qr(target.T @ (target @ basis[:, :rank]))[0]
             guess = (target @ basis[:, :rank]) @ basis[:, :rank].T
         error = np.abs(guess - squares)[checked].sum()
-        if error > 1.1 * least:
+        if error > _CLEARLY_WORSE * least:
             break
         if error < least:
             best, least = guess, error
