@@ -28,7 +28,7 @@ __all__ = [
     "match",
     "read_views",
 ]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _MODULE_OF = {
     "INDSCAL": ".indscal",
