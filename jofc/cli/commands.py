@@ -1,43 +1,40 @@
 """Run a command, and print its outcome, its warnings or its error."""
 
-import re
+import io
 import sys
 import warnings
 from argparse import Namespace
-from typing import Any
+from contextlib import nullcontext, redirect_stderr
+from importlib import import_module
 
-from .embed import embed, transform
-from .match import match_files
-
-_COMMANDS = {"embed": embed, "transform": transform, "match": match_files}
-_FLAGS = {
-    "n_components": "--dim",
-    "n_landmarks": "--landmarks",
-    "max_iter": "--max-iter",
-    "normalize": "--normalize",
-    "dtype": "--dtype",
-    "tol": "--tol",
-    "fdr": "--fdr",
+_COMMANDS = {
+    "embed": (".embed", "embed"),
+    "transform": (".embed", "transform"),
+    "match": (".match", "match_files"),
 }
-_PARAMETER = re.compile(rf"(?<![^ (])({'|'.join(_FLAGS)})(?![^ ,=])")
+"""The module and the function of each command. Only the one that runs is imported."""
 
 
 def run(options: Namespace) -> int:
-    """Print the outcome and its warnings, or else the error alone, as one line."""
+    """Print the outcome and its warnings, or else the error alone, and return the exit status."""
+    module, function = _COMMANDS[options.command]
+    command = getattr(import_module(module, __package__), function)
     notes: list[str] = []
 
-    def note(message: Warning | str, *_: Any, **__: Any) -> None:
-        if (text := _one_line(message)) not in notes:
+    def note(message: Warning | str, *_: object, **__: object) -> None:
+        if (text := _printable(str(message))) not in notes:
             notes.append(text)
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", UserWarning)
-        warnings.showwarning = note
-        try:
-            outcome = _COMMANDS[options.command](options, notes)
-        except (ValueError, OSError, MemoryError) as error:
-            print(f"jofc: error: {_one_line(error)}", file=sys.stderr)
-            return 1
+    # Progress is shown only while the standard error is a terminal.
+    progress_hidden = redirect_stderr(io.StringIO()) if options.quiet else nullcontext()
+    try:
+        with warnings.catch_warnings(), progress_hidden:
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = note
+            outcome = command(options, notes)
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"jofc: error: {_printable(_message_of(error))}", file=sys.stderr)
+        return 1
     for text in notes:
         print(f"jofc: warning: {text}", file=sys.stderr)
     if not options.quiet:
@@ -47,13 +44,10 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _one_line(problem: BaseException | str) -> str:
-    """A message of the library's, with flags in place of the parameters' names."""
-    if isinstance(problem, OSError) and problem.strerror:
-        return _printable(f"{problem.filename or 'the output'}: {problem.strerror}")
-    text = str(problem) or "out of memory; use --landmarks, or fewer objects"
-    text = _PARAMETER.sub(lambda name: _FLAGS[name[0]], text)
-    return _printable(re.sub(r"""--normalize=["']rank["']""", "--normalize rank", text))
+def _message_of(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'the output'}: {error.strerror}"
+    return str(error) or "the memory ran out; use --landmarks, or fewer objects"
 
 
 def _printable(text: str) -> str:
