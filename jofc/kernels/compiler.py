@@ -1,9 +1,11 @@
-"""Compile the kernels with Numba, cache them on disk, and say when compiling takes place."""
+"""Compile the kernels with Numba, cache them on disk, and say when compiling takes place.
+
+Numba chooses the cache's place: `NUMBA_CACHE_DIR` if it is set, else the `__pycache__` folder
+beside the kernels, else the user's cache folder.
+"""
 
 import hashlib
-import os
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
@@ -11,38 +13,24 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-@cache
-def _cache_folder() -> str | None:
-    """The first writable place outside the package, which may be read-only.
-
-    Numba notices a change only in a kernel's own file, so the name holds a digest of them all.
-    """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    name = f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"
-    for root in filter(None, [os.environ.get("NUMBA_CACHE_DIR"), user_cache_path("jofc")]):
-        folder = Path(root, name)
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return None
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+"""Dividing by zero raises nothing, and no entry point for C is compiled."""
 
 
 def compiled(function: Function, **options: Any) -> Function:
     """Decorate a kernel that Python calls: machine code, cached, free of the interpreter's lock."""
-    folder, others = _cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or others
+    # Numba would miss a change to a helper in another file. It files cached code under the
+    # function's name, so a name that changes with any of the kernels' files is never stale.
+    function.__qualname__ += f"_{_digest_of_sources()}"
+    options |= _OPTIONS | {"nogil": True}
     try:
-        kernel = numba.njit(function, nogil=True, cache=bool(folder), **_OPTIONS, **options)
-    finally:
-        numba.config.CACHE_DIR = others
+        kernel = numba.njit(function, cache=True, **options)
+    except RuntimeError:
+        _say("no folder can hold the compiled kernels; set NUMBA_CACHE_DIR to keep them")
+        kernel = numba.njit(function, **options)
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
@@ -50,7 +38,10 @@ def compiled(function: Function, **options: Any) -> Function:
             return kernel(*arguments)
         except OSError as error:
             # Only the cache does any I/O. Numba keeps the code that it could not save.
-            _say(f"cannot keep the compiled kernels in {folder} ({error.strerror}); going on")
+            _say(
+                f"cannot keep the compiled kernels ({error.strerror}); going on, but set "
+                "NUMBA_CACHE_DIR to a folder with room"
+            )
             return kernel(*arguments)
 
     return cast(Function, call)
@@ -63,15 +54,18 @@ def summing(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Decorate a long helper that only kernels call. It is cached with them."""
-    return cast(Function, numba.njit(function, **_OPTIONS))
+    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
 
 
 def inlined(function: Function) -> Function:
-    """Decorate a helper that only kernels call."""
+    """Decorate a short helper that only kernels call."""
     return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+@cache
+def _digest_of_sources() -> str:
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(sources).hexdigest()[:12]
 
 
 @cache
@@ -86,10 +80,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
         if module.startswith(f"{__package__}."):
-            later = (
-                "later runs reuse them" if _cache_folder() else "set NUMBA_CACHE_DIR to keep them"
-            )
-            _say(f"compiling kernels for this machine ({later})")
+            _say("compiling kernels for this machine (later runs reuse them)")
 
     def on_end(self, compilation: Any) -> None:
         pass

@@ -4,6 +4,7 @@ NaN also marks a missing pair, so one test in the kernels covers both.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
@@ -11,12 +12,16 @@ from numpy.typing import DTypeLike
 
 from ..views import Array
 from .blocks import prefetch_entry
-from .compiler import compiled, inlined, summing
+from .compiler import compiled, inlined, subroutine, summing
 
 _LINE_BYTES = 64
 BAND = 16
 """Rows come in bands of one length: a multiple of the widest block, which is float32's."""
 _TILE, _AHEAD = 128, 2
+"""Packing works on square tiles of this side, and asks for memory this many rows ahead."""
+_PER_LINE = _LINE_BYTES // 8
+_index = np.uint64
+"""An unsigned index needs no test for wrapping, which would keep its loop from vectorising."""
 
 
 def padded(n: int, multiple: int = BAND) -> int:
@@ -42,78 +47,147 @@ def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     return raw[skip : skip + size].view(dtype).reshape(shape)
 
 
-@inlined
-def _bits(value: float) -> int:
-    """Numbers of at least 0 are ordered as their bits are, and a maximum of integers vectorises."""
-    return np.float64(value).view(np.int64)  # type: ignore[return-value]
+class Entries(NamedTuple):
+    """What validation needs to know of the entries that were packed."""
+
+    least: float
+    greatest: float
+    asymmetry: float
+    """The greatest difference between an entry and its mirror image."""
+    squares: float
+    """The sum of the squares of the packed values."""
+    missing: int
+
+
+def pack_rows(
+    source: Array, n: int, factor: float, first: int, last: int, packed: Array, rest: Array
+) -> Entries:
+    """Copy rows first..last of a flat square or condensed matrix, times `factor`, in one reading.
+
+    `rest`, unless it is empty, gets what rounding to `packed`'s precision took away.
+    """
+    # A tile's rows are padded, since rows a power of two apart evict each other from the cache.
+    tile, values = np.empty((_TILE, _TILE + _PER_LINE), source.dtype), np.empty(_TILE)
+    extremes = np.zeros(3, np.int64)
+    squares, missing = _pack(source, n, factor, first, last, packed, rest, tile, values, extremes)
+    negative, greatest, asymmetry = extremes.view(np.float64).tolist()
+    return Entries(-negative, greatest, asymmetry, squares, missing)
 
 
 @summing
-def pack_rows(
-    source: Array, n: int, factor: float, first: int, last: int, packed: Array, rest: Array
-) -> tuple[float, float, float, float, int]:
-    """Copy rows first..last of a flat square or condensed matrix, times `factor`.
-
-    `rest`, unless it is empty, gets what rounding to `packed`'s precision took away.
-    Returns what validation needs, so that the input is read once: the least and greatest entry,
-    the greatest asymmetry, the sum of squares packed and the number of missing pairs.
-    """
-    square, u = source.size == n * n, np.uint64  # Unsigned indices need no test for wrapping.
-    negative = greatest = asymmetry = missing = 0
-    squares = 0.0
-    tile, values = np.empty((_TILE, _TILE + 8), source.dtype), np.empty(_TILE)
-    for top in range(first, min(last, n), _TILE):
-        bottom = min(top + _TILE, last, n)
+def _pack(
+    source: Array,
+    n: int,
+    factor: float,
+    first: int,
+    last: int,
+    packed: Array,
+    rest: Array,
+    tile: Array,
+    values: Array,
+    extremes: Array,
+) -> tuple[float, int]:
+    """Returns Σδ² and the missing pairs. `extremes` gets −least, greatest and asymmetry as bits."""
+    is_square, end = source.size == n * n, min(last, n)
+    squares, missing = 0.0, 0
+    for top in range(first, end, _TILE):
+        bottom = min(top + _TILE, end)
         for left in range(0, bottom, _TILE):
-            # The upper triangle is turned into a tile, whose rows then mirror the lower one's.
-            for l in range(left, min(left + _TILE, bottom)):
-                run, skip = l * n if square else l * (2 * n - l - 3) // 2 - 1, max(top, l + 1)
-                for j in range(skip, bottom, 8):
-                    prefetch_entry(source, run + _AHEAD * (n if square else n - l) + j)
-                for j in range(skip, bottom):
-                    tile[u(j - top), u(l - left)] = source[u(run + j)]
+            _mirror_tile(source, n, top, bottom, left, tile)
             for j in range(max(top, left + 1), bottom):
-                count, row, at = u(min(_TILE, j - left)), u(j * n + left), u(row_start(j) + left)
-                for l in range(0, _TILE if square else 0, 8):
-                    prefetch_entry(source, (j + _AHEAD) * n + left + l)
+                count, ahead = _index(min(_TILE, j - left)), row_start(j + _AHEAD) + left
+                row, mirrored, at = (
+                    _index(j * n + left),
+                    _index(j - top),
+                    _index(row_start(j) + left),
+                )
+                if is_square:
+                    for l in range(0, _TILE, _PER_LINE):
+                        prefetch_entry(source, (j + _AHEAD) * n + left + l)
                 for l in range(0, _TILE, BAND):
-                    prefetch_entry(packed, row_start(j + _AHEAD) + left + l)
-                    prefetch_entry(rest, row_start(j + _AHEAD) + left + l)
+                    prefetch_entry(packed, ahead + l)
+                    prefetch_entry(rest, ahead + l)
                 # Most runs are plain: no NaN, nothing below 0, and equal to their mirror images.
-                odd, most, sum_of_run = 0, 0, 0.0
+                odd, greatest, sum_of_run = 0, 0, 0.0
                 for l in range(count):
-                    value: float = np.float64(tile[u(j - top), l])
-                    odd += (value != (source[row + l] if square else value)) | (value < 0)
-                    most = max(most, _bits(value))
+                    value: float = np.float64(tile[mirrored, l])
+                    odd += (value != (source[row + l] if is_square else value)) | (value < 0)
+                    greatest = max(greatest, _bits(value))
                     values[l] = value = factor * value
                     sum_of_run += value * value
                 if odd:
-                    most, sum_of_run = 0, 0.0
-                    for l in range(count):
-                        above = np.float64(tile[u(j - top), l])
-                        below = np.float64(source[row + l]) if square else above
-                        below = above if np.isnan(below) else below
-                        above = below if np.isnan(above) else above
-                        absent = np.isnan(below)
-                        value = 0.0 if absent else 0.5 * below + 0.5 * above
-                        asymmetry = max(asymmetry, 0 if absent else _bits(abs(below - above)))
-                        negative, most = max(negative, _bits(-value)), max(most, _bits(value))
-                        value = factor * (value if value > 0 else 0.0)
-                        sum_of_run += value * value
-                        missing += absent
-                        values[l] = below if absent else value
-                greatest, squares = max(greatest, most), squares + sum_of_run
+                    run = source, is_square, row, tile, mirrored, count
+                    sum_of_run, absent = _mend_run(*run, factor, values, extremes)
+                    missing += absent
+                else:
+                    extremes[1] = max(extremes[1], greatest)
+                squares += sum_of_run
                 for l in range(count):
                     packed[at + l] = values[l]
-                for l in range(count if len(rest) else u(0)):
-                    rest[at + l] = values[l] - packed[at + l]
+                if len(rest):
+                    for l in range(count):
+                        rest[at + l] = values[l] - packed[at + l]
+    _pad_rows(n, first, last, packed, rest)
+    return squares, missing
+
+
+@subroutine
+def _mirror_tile(source: Array, n: int, top: int, bottom: int, left: int, tile: Array) -> None:
+    """Turn a tile of the upper triangle, so that its rows mirror the lower one's."""
+    is_square = source.size == n * n
+    for l in range(left, min(left + _TILE, bottom)):
+        start, skip = l * n if is_square else l * (2 * n - l - 3) // 2 - 1, max(top, l + 1)
+        for j in range(skip, bottom, _PER_LINE):
+            prefetch_entry(source, start + _AHEAD * (n if is_square else n - l) + j)
+        for j in range(skip, bottom):
+            tile[_index(j - top), _index(l - left)] = source[_index(start + j)]
+
+
+@subroutine
+def _mend_run(
+    source: Array,
+    is_square: bool,
+    row: int,
+    tile: Array,
+    mirrored: int,
+    count: int,
+    factor: float,
+    values: Array,
+    extremes: Array,
+) -> tuple[float, int]:
+    """Fill `values` with the means of a run and its mirror image, or with whichever is not NaN."""
+    negative, greatest, asymmetry = extremes[0], extremes[1], extremes[2]
+    squares, missing = 0.0, 0
+    for l in range(count):
+        above = np.float64(tile[mirrored, l])
+        below = np.float64(source[row + l]) if is_square else above
+        below = above if np.isnan(below) else below
+        above = below if np.isnan(above) else above
+        absent = np.isnan(below)
+        value = 0.0 if absent else 0.5 * below + 0.5 * above
+        asymmetry = max(asymmetry, 0 if absent else _bits(abs(below - above)))
+        negative, greatest = max(negative, _bits(-value)), max(greatest, _bits(value))
+        value = factor * (value if value > 0 else 0.0)
+        squares += value * value
+        missing += absent
+        values[l] = below if absent else value
+    extremes[0], extremes[1], extremes[2] = negative, greatest, asymmetry
+    return squares, missing
+
+
+@subroutine
+def _pad_rows(n: int, first: int, last: int, packed: Array, rest: Array) -> None:
     for j in range(first, last):
         for l in range(row_start(j) + (j if j < n else 0), row_start(j) + row_length(j)):
             packed[l] = np.nan
             if len(rest):
                 rest[l] = 0
-    extremes = np.array([negative, greatest, asymmetry]).view(np.float64)
-    return -extremes[0], extremes[1], extremes[2], squares, missing
+
+
+@inlined
+def _bits(value: float) -> int:
+    """Numbers of at least 0 are ordered as their bits are, and a maximum of integers vectorises."""
+    return np.float64(value).view(np.int64)  # type: ignore[return-value]
 
 
 @compiled

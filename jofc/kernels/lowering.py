@@ -4,14 +4,27 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+
+def _processor_features() -> list[str]:
+    """Those that Numba compiles for, such as "+avx2": the host's, unless its settings limit them."""
+    if config.CPU_FEATURES is not None:
+        return list(config.CPU_FEATURES.split(","))
+    if not config.ENABLE_AVX:
+        return []
+    try:
+        return list(binding.get_host_cpu_features().flatten().split(","))
+    except RuntimeError:  # LLVM cannot tell on some systems.
+        return []
+
+
 ROWS = 4
-_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+"""Enough independent rows to hide the latency of an instruction, and few enough for registers."""
+_FEATURES = _processor_features()
 _VECTOR_BITS = 512 if "+avx512f" in _FEATURES else 256
 _FUSE = ("contract",)  # Allows fused multiply-add, and keeps NaN meaningful.
 INT32 = ir.IntType(32)
@@ -127,7 +140,9 @@ def typed_operation(result: Any, emit: Callable[..., Any], first: Any, *others: 
     return (block if result is Block else result)(first, *others), lower
 
 
-def _define(instruction: str, *symbols: Any) -> None:
+def _define_operator(instruction: str, *symbols: Any) -> None:
+    """Make Python's operators apply an LLVM instruction to two blocks, entry by entry."""
+
     def emit(code: Code, lefts: Any, rights: Any) -> Any:
         apply = getattr(code.ir, instruction)
         return [apply(left, right, flags=_FUSE) for left, right in zip(lefts, rights, strict=True)]
@@ -136,13 +151,14 @@ def _define(instruction: str, *symbols: Any) -> None:
         return left if isinstance(left, Block) and left == right else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return typed_operation(Block, emit, *signature.args)[1](context, builder, signature, values)
+        _, lower_typed = typed_operation(Block, emit, *signature.args)
+        return lower_typed(context, builder, signature, values)
 
     for symbol in symbols:
         type_callable(symbol)(lambda _: typer)
         lower_builtin(symbol, Block, Block)(lower)
 
 
-_define("fadd", operator.add, operator.iadd)
-_define("fsub", operator.sub, operator.isub)
-_define("fmul", operator.mul, operator.imul)
+_define_operator("fadd", operator.add, operator.iadd)
+_define_operator("fsub", operator.sub, operator.isub)
+_define_operator("fmul", operator.mul, operator.imul)

@@ -6,10 +6,9 @@ With d(j, l) = ‖x_j − x_l‖, and sums over the observed pairs,
     force_j = Σ_l (d(j, l) − δ(j, l)) / d(j, l) · (x_l − x_j)
 
 The force is −½ ∇stress, which is the paper's B(X)X − (nI − J)X. Leaving a missing pair out is the
-same as filling it with its current distance. Each value below is a block of pairs (see `blocks`).
+same as filling it with its current distance. A pair's "tension" is its factor (d − δ) / d.
+Each value below is a block of pairs (see `blocks`).
 """
-
-from typing import Any
 
 import numpy as np
 
@@ -23,14 +22,6 @@ STRIP = 512
 """Columns handled at a time, so that their tensions stay in the first-level cache."""
 TINY = 1e-36
 """Added to squared distances: coincident points then exert no force, in place of 0/0."""
-
-
-@inlined
-def misfit_and_tension(delta: Any, squared_distance: Any) -> tuple[Any, Any]:
-    """d − δ and (d − δ)/d; both are 0 for a missing pair."""
-    inverse = b.inverse_root(squared_distance)
-    misfit = b.where_observed(delta, squared_distance * inverse - delta)
-    return misfit, misfit * inverse
 
 
 @inlined
@@ -59,9 +50,10 @@ def _sweep_rows(
                     squared_distance += gap * gap
                 b.prefetch(delta, at + ROWS * length + l, length)
                 given = b.load_exact(x, delta, rest, at + l, length)
-                misfit, tension = misfit_and_tension(given, squared_distance)
+                inverse = b.inverse_root(squared_distance)
+                misfit = b.where_observed(given, squared_distance * inverse - given)
                 squares += misfit * misfit
-                b.store(kept, (l - left) * ROWS, step, tension)
+                b.store(kept, (l - left) * ROWS, step, misfit * inverse)
             stress += b.total(squares)
             for k in range(len(force)):
                 x_j, force_j = b.by_row(x, k * n + j), b.filled(x, 0.0)
@@ -100,14 +92,18 @@ def pair_pass(
         )
 
 
-@compiled
 def sum_parts(parts: Array, n: int) -> Array:
     """(m, d, n) in float64, from (m, parts, d, padded n)."""
-    m, count, d, _ = parts.shape
-    total = np.zeros((m, d, n))
+    total = np.zeros((len(parts), parts.shape[2], n))  # Allocating in a kernel is slow to compile.
+    _add_parts(parts, total)
+    return total
+
+
+@compiled
+def _add_parts(parts: Array, total: Array) -> None:
+    m, d, n = total.shape
     for view in range(m):
-        for part in range(count):
+        for part in range(parts.shape[1]):
             for k in range(d):
                 for j in range(n):
                     total[view, k, j] += parts[view, part, k, j]
-    return total

@@ -14,7 +14,9 @@ from .lowering import ROWS
 from .pairs import TINY
 
 _LONGEST_STEP = 100.0
+"""In plain updates. A longer one comes from a curvature that is mostly rounding."""
 _SAME_BASIN = 1e-3
+"""A start is dropped when its gap to a known minimum is worth only this share of its stress."""
 
 
 @inlined

@@ -32,6 +32,13 @@ for narrow, wide in (("f4", "f4"), ("f4", "f8"), ("f8", "f8")):
     kernel = numba.njit(types)(pairs.pair_pass.__wrapped__)
     assert "zmm" in kernel.inspect_asm(kernel.signatures[0])
 """
+KERNEL_WITH_A_HELPER = """
+from .compiler import compiled
+from .helper import NUMBER
+@compiled
+def answer():
+    return NUMBER
+"""
 FEATURES = {name for name, present in binding.get_host_cpu_features().items() if present}
 
 
@@ -91,6 +98,27 @@ def test_a_narrower_processor_gives_a_right_fit(name, features, tmp_path):
 def test_the_avx512_path_compiles_where_it_cannot_run(tmp_path):
     features = {"NUMBA_CPU_NAME": "skylake-avx512", "NUMBA_CPU_FEATURES": "+avx,+avx2,+avx512f"}
     assert not run_python(ONLY_COMPILE, tmp_path, **features).stdout
+
+
+def test_a_change_to_a_helper_in_another_file_is_not_hidden_by_the_cache(tmp_path):
+    kernels = tmp_path / "jofc" / "kernels"
+    shutil.copytree(
+        Path(jofc.__file__).parent, kernels.parent, ignore=shutil.ignore_patterns("__pycache__")
+    )
+    (kernels / "answer.py").write_text(KERNEL_WITH_A_HELPER)
+    for number in (7, 42):
+        (kernels / "helper.py").write_text(f"NUMBER = {number}")
+        done = run_python("from jofc.kernels.answer import answer; print(answer())", tmp_path)
+        assert int(done.stdout) == number
+
+
+def test_a_kernel_runs_where_no_folder_can_hold_it(monkeypatch, capsys):
+    def triple(x):
+        return 3 * x
+
+    monkeypatch.setattr("numba.core.caching.CacheImpl._locator_classes", [])
+    assert compiled(triple)(14) == 42
+    assert "set NUMBA_CACHE_DIR" in capsys.readouterr().err
 
 
 def test_a_cache_that_cannot_be_written_stops_no_kernel(monkeypatch, capsys):
