@@ -7,7 +7,6 @@ the same update in plain NumPy.
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
-from ..kernels.updates import couple, mix
 from ..views import Array
 from ..weights import coupling, follow_others, joined_groups, partial_inverse, view_inverse
 from .missing import presence_patterns
@@ -15,8 +14,6 @@ from .observed import Pass
 from .pair_list import ListPass
 from .solvers import Point
 
-_FEW_VIEWS = 6
-"""Up to this many, a plain loop mixes the views sooner than BLAS does."""
 _CG_TOL, _CG_STEPS = 1e-13, 1000
 """Conjugate gradients run down to rounding, so that their result is the Guttman transform."""
 
@@ -42,6 +39,7 @@ class JointStress:
         n = present.shape[1]
         self._pair_pass, self._weights = pair_pass, weights
         self.fidelity, self._coupling = weights.diagonal().copy(), coupling(weights)
+        self._is_weighted = bool((self.fidelity != 1).any())
         self._inverse = view_inverse(weights, n)
         # A point with no pairs adds nothing to the majorizer. Counting it in would only brake it.
         self._partial = [
@@ -51,10 +49,15 @@ class JointStress:
 
     def evaluate(self, x: Array, forces: bool = True) -> Point:
         fidelity, force = self._pair_pass(x, forces)
-        flat_x, flat_force = np.ascontiguousarray(x).reshape(len(x), -1), force.reshape(len(x), -1)
-        apart = couple(flat_x, self.fidelity, self._coupling, flat_force)
-        stress = float(self.fidelity @ fidelity + apart)
-        return Point(x, stress, force, misfit=float(fidelity.sum()))
+        stress = float(self.fidelity.dot(fidelity))
+        if self._is_weighted:
+            force *= self.fidelity[:, None, None]
+        if len(x) > 1:
+            offsets = x - x[0]  # Small where w is large, so that w does not magnify rounding.
+            pull = _mix(self._coupling, offsets)
+            stress += float(np.vdot(offsets, pull))
+            force -= pull
+        return Point(x, stress, force, misfit=sum(fidelity.tolist()))
 
     def majorize(self, point: Point) -> Array:
         return np.asarray(point.x + self.precondition(point, point.force))
@@ -125,6 +128,4 @@ class ListStress(JointStress):
 
 def _mix(matrix: Array, x: Array) -> Array:
     """Multiply along the views' axis."""
-    rows = np.ascontiguousarray(x).reshape(len(x), -1)
-    mixed = mix(np.ascontiguousarray(matrix), rows) if len(x) <= _FEW_VIEWS else matrix @ rows
-    return mixed.reshape(x.shape)
+    return np.asarray(matrix.dot(x.reshape(len(x), -1)).reshape(x.shape))

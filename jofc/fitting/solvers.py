@@ -9,9 +9,9 @@ from itertools import islice
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.linalg.blas import daxpy, ddot
 from tqdm import tqdm
 
-from ..kernels.updates import first_loop, remember, second_loop
 from ..views import Array
 
 _NEGLIGIBLE_STRESS = 1e-6
@@ -59,13 +59,13 @@ def guttman_steps(objective: Objective, point: Point) -> Steps:
 
 def lbfgs_steps(objective: Objective, point: Point) -> Steps:
     """L-BFGS from the majorizer's matrix, falling back on a plain step: the stress never rises."""
-    memory = _Memory(objective, point.x.size)
+    memory = _Memory(objective)
     while True:
         new, passes = None, 0
-        if memory.slots:
+        if memory.updates:
             new, passes = _line_search(objective, point, memory.direction(point))
         if new is None:
-            memory.slots.clear()
+            memory.updates.clear()
             new, passes = objective.evaluate(objective.majorize(point)), passes + 1
         if new.stress <= point.stress:  # Only rounding can make a plain step fail this.
             memory.learn(point, new)
@@ -73,32 +73,44 @@ def lbfgs_steps(objective: Objective, point: Point) -> Steps:
         yield point, passes
 
 
-class _Memory:
-    """The last few steps, and how each changed the force."""
+class _Update(NamedTuple):
+    """A past step and how it changed the force, both flat, and their inner product."""
 
-    def __init__(self, objective: Objective, size: int) -> None:
+    step: Array
+    change: Array
+    curvature: float
+
+
+class _Memory:
+    """The last few updates of L-BFGS.
+
+    BLAS is called directly, since NumPy's overhead would cost a small fit more than its passes.
+    """
+
+    def __init__(self, objective: Objective) -> None:
         self._objective, self._scale = objective, 1.0
-        self._vectors = np.empty((2, _MEMORY + 1, size))
-        self._curvatures, self._amounts = np.empty((2, _MEMORY + 1))
-        self.slots: deque[int] = deque(maxlen=_MEMORY)
+        self.updates: deque[_Update] = deque(maxlen=_MEMORY)
 
     def learn(self, old: Point, new: Point) -> None:
-        slot = (self.slots[-1] + 1) % (_MEMORY + 1) if self.slots else 0
-        vectors = old.x.ravel(), new.x.ravel(), old.force.ravel(), new.force.ravel()
-        curvature = self._curvatures[slot] = remember(*vectors, self._vectors, slot)
+        step, change = (new.x - old.x).ravel(), old.force - new.force
+        curvature = ddot(step, change.ravel())
         if curvature > 0:
-            self.slots.append(slot)
-            change = self._vectors[1, slot].reshape(new.x.shape)
+            self.updates.append(_Update(step, change.ravel(), curvature))
             self._scale = curvature / np.vdot(change, self._objective.precondition(new, change))
         else:
             self._scale *= 2  # The stress is concave here, so longer steps pay.
 
     def direction(self, point: Point) -> Array:
-        memory = self._vectors, self._curvatures, np.array(self.slots), self._amounts
-        first_loop(*memory, direction := point.force.flatten())
+        """The two-loop recursion. `daxpy(x, y, size, a)` adds a·x to y in place."""
+        direction, size, amounts = point.force.flatten(), point.x.size, []
+        for step, change, curvature in reversed(self.updates):
+            amounts.append(ddot(step, direction) / curvature)
+            direction = daxpy(change, direction, size, -amounts[-1])
         direction *= self._scale
         direction = self._objective.precondition(point, direction.reshape(point.x.shape)).ravel()
-        second_loop(*memory, direction)
+        for step, change, curvature in self.updates:
+            amount = amounts.pop() - ddot(change, direction) / curvature
+            direction = daxpy(step, direction, size, amount)
         return direction.reshape(point.x.shape)
 
 

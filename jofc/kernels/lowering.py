@@ -11,7 +11,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 
 def _processor_features() -> list[str]:
-    """Those that Numba compiles for, such as "+avx2": the host's, unless its settings limit them."""
+    """Those that Numba compiles for, such as "+avx2": the host's, unless settings limit them."""
     if config.CPU_FEATURES is not None:
         return list(config.CPU_FEATURES.split(","))
     if not config.ENABLE_AVX:

@@ -39,6 +39,11 @@ from .helper import NUMBER
 def answer():
     return NUMBER
 """
+GENERIC_INSTALL = {
+    "PYTHONDONTWRITEBYTECODE": "1",
+    "NUMBA_CPU_NAME": "generic",
+    "NUMBA_CPU_FEATURES": "",
+}
 FEATURES = {name for name, present in binding.get_host_cpu_features().items() if present}
 
 
@@ -63,14 +68,17 @@ def run_fit(folder, **variables):
 
 @pytest.fixture(scope="module")
 def first_run(tmp_path_factory):
-    """A first fit, from a read-only copy of the package."""
+    """A first fit, from a read-only copy of the package, for a processor without AVX.
+
+    Compiling is slow, so this one fit serves several tests. All others take the host's own path.
+    """
     folder = tmp_path_factory.mktemp("install")
     copy = folder / "jofc"
     shutil.copytree(Path(jofc.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
     paths = {copy, *copy.rglob("*")}
     for path in paths:
         path.chmod(0o555)
-    yield folder, paths, run_fit(folder, PYTHONDONTWRITEBYTECODE="1")
+    yield folder, paths, run_fit(folder, **GENERIC_INSTALL)
     for path in paths:
         path.chmod(0o755)
 
@@ -84,14 +92,12 @@ def test_the_first_fit_says_that_it_compiles_and_leaves_the_package_alone(first_
 
 def test_a_later_process_compiles_nothing(first_run):
     folder, _, (stress, origin, _) = first_run
-    assert run_fit(folder, PYTHONDONTWRITEBYTECODE="1") == (stress, origin, "")
+    assert run_fit(folder, **GENERIC_INSTALL) == (stress, origin, "")
 
 
-@pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx,+avx2,+fma")])
-def test_a_narrower_processor_gives_a_right_fit(name, features, tmp_path):
-    if features and "avx512f" not in FEATURES:
-        pytest.skip("AVX2 is not below this processor's own path, which all other tests take")
-    run_fit(tmp_path, NUMBA_CPU_NAME=name, NUMBA_CPU_FEATURES=features)
+@pytest.mark.skipif("avx512f" not in FEATURES, reason="AVX2 is not below this processor's own path")
+def test_the_avx2_path_gives_a_right_fit(tmp_path):
+    run_fit(tmp_path, NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="+avx,+avx2,+fma")
 
 
 @pytest.mark.skipif("avx2" not in FEATURES or "avx512f" in FEATURES, reason="not an AVX2 machine")
