@@ -44,4 +44,5 @@ $(READY): pyproject.toml requirements.lock
 	$(PYTHON) -m venv $(if $(filter-out $(READY),$(wildcard .venv/ready-*)),--clear) .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m jofc.cli.precompile
 	touch $@
