@@ -46,6 +46,8 @@ RULE = (
     "reproduced if only some do. It differs if none holds and some differ. The sign ± gives one "
     "standard error."
 )
+GROWS = 0.5
+"""A log-log slope above this is nearer to growth in proportion (1) than to no growth (0)."""
 UNKNOWN = "The cause is not known."
 _UNCERTAIN = "Our estimate is too uncertain to judge this claim. Run more replicates."
 Relation = Literal["=", ">", "<"]

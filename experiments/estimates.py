@@ -1,9 +1,9 @@
 """The shared metrics, and means, slopes and winners with their standard errors."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -74,6 +74,12 @@ class Mean(Estimate):
     sample: tuple[float, ...] = ()
 
 
+class Slope(Estimate):
+    """A fitted slope, which keeps the degrees of freedom of its standard error."""
+
+    freedom: int = 0
+
+
 def number(value: float, digits: int = 3) -> str:
     if math.isnan(value):
         return "–"
@@ -102,8 +108,17 @@ def difference(one: Estimate, other: Estimate) -> Estimate:
     return Estimate(one.value - other.value, math.hypot(*errors) if errors else math.nan)
 
 
+def quotient(top: Estimate, bottom: Estimate) -> Estimate:
+    """The ratio of two means over the same replicates, with the delta method's standard error."""
+    ratio = top.value / bottom.value
+    if not len(sample_of(top)) == len(sample_of(bottom)) > 0:
+        return Estimate(ratio)
+    excess = np.array(sample_of(top)) - ratio * np.array(sample_of(bottom))
+    return mean(ratio + excess / bottom.value)
+
+
 def margin(estimate: Estimate) -> float:
-    """Half the width of a 95% confidence interval, by Student's t if the replicates are known.
+    """Half the width of a 95% confidence interval, by Student's t if the sample's size is known.
 
     It is 0 for a single measurement, whose noise is unknown.
     """
@@ -111,8 +126,8 @@ def margin(estimate: Estimate) -> float:
 
     if math.isnan(estimate.se):
         return 0.0
-    count = len(sample_of(estimate))
-    return estimate.se * (float(stdtrit(count - 1, _UPPER_QUANTILE)) if count else 2)
+    freedom = estimate.freedom if isinstance(estimate, Slope) else len(sample_of(estimate)) - 1
+    return estimate.se * (float(stdtrit(freedom, _UPPER_QUANTILE)) if freedom > 0 else 2)
 
 
 def is_level(one: Estimate, other: Estimate) -> bool:
@@ -123,7 +138,11 @@ def is_level(one: Estimate, other: Estimate) -> bool:
 
 def means(replicates: Iterable[Path]) -> dict[str, Estimate]:
     """Of each number that the replicates' tasks returned."""
-    results = [read_result(folder) for folder in replicates]
+    return means_of([read_result(folder) for folder in replicates])
+
+
+def means_of(results: Sequence[Mapping[str, Any]]) -> dict[str, Estimate]:
+    """Of each number in the replicates' results."""
     names = [name for name, value in results[0].items() if isinstance(value, int | float)]
     return {name: mean([result[name] for result in results]) for name in names}
 
@@ -136,7 +155,9 @@ def growth(sizes: ArrayLike, values: ArrayLike) -> Estimate:
     if len(set(x)) < 2:
         return Estimate(math.nan)
     line = linregress(x, y)
-    return Estimate(float(line.slope), float(line.stderr) if len(x) > 2 else math.nan)
+    slope = Slope(float(line.slope), float(line.stderr) if len(x) > 2 else math.nan)
+    slope.freedom = len(x) - 2
+    return slope
 
 
 def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = None) -> str:

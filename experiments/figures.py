@@ -110,5 +110,5 @@ def save_figure(figure: Figure, folder: Path, name: str, note: str) -> None:
         # Left in place, it would run at each save, and draw the figure once more to do so.
         engine.execute(figure)
         figure.set_layout_engine(None)
-    figure.savefig(folder / f"{name}.png", dpi=130)
+    figure.savefig(folder / f"{name}.png", dpi=130, pil_kwargs={"compress_level": 1})
     figure.savefig(folder / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})

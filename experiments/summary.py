@@ -15,6 +15,7 @@ from .estimates import Estimate, number, sample_of
 from .figures import save_figure
 from .files import read_result
 from .measuring import BUSY, share_taken_by_others
+from .settings import DRAW_FIGURES
 
 
 class Summary:
@@ -26,6 +27,8 @@ class Summary:
 
     def __init__(self, folder: Path, title: str, text: str, data: str) -> None:
         self._folder = folder
+        self.draws_figures = DRAW_FIGURES.get()
+        """False for a run of a sweep with `figures=sweep`. A study may then skip making them."""
         self.content: dict[str, Any] = {"title": title, "text": text, "data": data}
         self.content |= {"metrics": {}, "samples": {}, "curves": {}, "tables": [], "figures": []}
         self.content |= {"claims": [], "findings": [], "notes": []}
@@ -100,6 +103,8 @@ class Summary:
 
     def figure(self, name: str, caption: str, figure: Figure, data: str | None = None) -> None:
         """`data` replaces the study's at the foot of a figure that shows other data."""
+        if not self.draws_figures:
+            return
         save_figure(figure, self._folder, name, data or self.content["data"])
         self.content["figures"].append({"name": name, "caption": caption})
 
@@ -137,8 +142,8 @@ class Summary:
             raise ValueError(f"{topic!r} is not a topic; choose from {', '.join(TOPICS)}")
         verdict = overall(claim for claim in self.content["claims"] if claim["topic"] == topic)
         found = {"topic": topic, "verdict": verdict, "short": short, "evidence": evidence}
-        found |= {"figure": figure} | ({"table": table} if table else {})
-        self.content["findings"].append({**found, "priority": priority})
+        shown = {"figure": figure if self.draws_figures else None, "table": table}
+        self.content["findings"].append({**found, **shown, "priority": priority})
 
 
 def _shown(value: Any) -> str:
