@@ -40,6 +40,7 @@ class _Options(Section):
     normalize: Scaling
     n_init: Count
     dtype: Literal["float64", "float32"]
+    ordinal: bool = False
 
     def check_against(self, n: int, m: int) -> None:
         """Refuse, before any job starts, what a fit of this shape would refuse."""
@@ -69,6 +70,11 @@ class Jofc(_Options):
         if not isinstance(self.w, float):
             raise ValueError(f"method.w is {self.w}; this study needs a number")
 
+    def is_papers_model(self, d: int) -> bool:
+        """Whether it fits the paper's stress in `d` dimensions, so the paper's numbers apply."""
+        is_plain = not self.normalize and not self.ordinal and self.n_landmarks is None
+        return is_plain and self.n_components == d and isinstance(self.w, float)
+
     def build(self, **changes: Any) -> JOFC:
         return JOFC(**self._arguments(changes))
 
@@ -76,6 +82,23 @@ class Jofc(_Options):
     def label(self) -> str:
         """Its stored name. `names.display_name` gives the one that people read."""
         return {"lbfgs": "JOFC", "guttman": "fJOFC", "dense": "dense JOFC"}[self.solver]
+
+
+PAPERS_FJOFC = Jofc(
+    estimator="JOFC",
+    n_components=2,
+    w=100.0,
+    solver="guttman",
+    init="procrustes",
+    stop="paper",
+    tol=None,
+    max_iter=10000,
+    normalize=False,
+    n_landmarks=None,
+    n_init=1,
+    dtype="float64",
+)
+"""fJOFC as in the paper's simulations. The paper does not state its w; this one fits Table 1."""
 
 
 class Indscal(_Options):
@@ -230,7 +253,7 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
     if align:
         embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
     np.save(out / "embedding.npy", embedding)
-    is_linear = method.normalize != "rank"
+    is_linear = method.normalize != "rank" and not method.ordinal
     if not is_linear:
         condensed = [squareform(view, checks=False) for view in views]
         np.save(out / "views.npy", [model.rescaled(i, view) for i, view in enumerate(condensed)])
@@ -240,7 +263,7 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
         "n_iter": model.n_iter_,
         "converged": model.converged_,
         "stress": model.history_["stress"],
-        "scales": model.scales_ if is_linear else "rank",
+        "scales": model.scales_ if is_linear else None,
         "warnings": notes,
         "load": load,
         "ran": [as_run(model) | ({"aligned": True} if align else {})],
@@ -289,13 +312,14 @@ def views_as_fitted(data: Path, fitted: Path) -> list[Array] | None:
 
 def warm_up(method: Method, views: list[Array]) -> None:
     """Load the kernels, so that a timed fit does not."""
-    is_large = len(views[0]) > _SMALL_FIT + method.n_components
+    d = method.n_components
+    is_large = len(views[0]) > _SMALL_FIT + d
     for n in (_SMALL_FIT, _LARGE_FIT) if is_large else (_SMALL_FIT,):
-        _fit_random_view(n + method.n_components, method.n_components, method.dtype, views[0].dtype)
+        _fit_random_view(n + d, d, method.dtype, method.ordinal, views[0].dtype)
 
 
 @cache
-def _fit_random_view(n: int, d: int, dtype: str, given: np.dtype[Any]) -> None:
+def _fit_random_view(n: int, d: int, dtype: str, ordinal: bool, given: np.dtype[Any]) -> None:
     view = squareform(pdist(np.random.default_rng(0).normal(size=(n, 3)))).astype(given)
     for tol in (0, 1):  # A loose tolerance lets the updates run in float32, on other kernels.
-        JOFC(d, dtype=dtype, max_iter=2, tol=tol).fit([view]).transform([view])
+        JOFC(d, dtype=dtype, ordinal=ordinal, max_iter=2, tol=tol).fit([view]).transform([view])

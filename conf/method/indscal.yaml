@@ -8,5 +8,7 @@ stop: relative
 tol: null
 max_iter: 1000
 normalize: false
+# Fit only the order of each view's dissimilarities.
+ordinal: false
 n_init: 1
 dtype: float64
