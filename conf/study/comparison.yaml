@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: How does fJOFC compare with dense JOFC and 3-RSMDS, in speed and in what it finds?
 # jofc run study=comparison
 defaults:
   - override /data: anomaly
@@ -7,15 +8,20 @@ defaults:
 study:
   module: comparison
   replicates: 5
-  peers: [3-RSMDS, Procrustes]
-  # fJOFC joins a method that is not JOFC, with this w (null: 100).
+  # The rivals. JOFC, as the paper writes it, means dense_JOFC here.
+  peers: [dense_JOFC, fJOFC, accelerated_fJOFC, 3-RSMDS, Procrustes]
+  # Dense JOFC is left out above this many points (objects x views).
+  dense_max_points: 2500
+  # On the paper's data, its Table 1 is also made with these values of w.
+  other_w: [10, 300, 1000]
+  # fJOFC joins a method of another kind, with this w (null: 100).
   rival_w: null
   # Also run the data without its anomalies.
   matched_too: true
   timed: true
 
 method:
-  # The paper does not state its w; study=weights shows the choice.
+  # The paper does not state its w. We chose this one because it fits Table 1.
   w: 100
   # null: true on real data, whose views come in different units.
   normalize: null

@@ -1,11 +1,12 @@
 # @package _global_
+# Asks: What does the weight w trade?
 # jofc run -m study=weights method.w=0.1,1,10,100,1000,10000
 defaults:
   - override /data: anomaly
   - override /method: fjofc
 
 study:
-  module: comparison
+  module: weights
   replicates: 3
   peers: [3-RSMDS, Procrustes]
   matched_too: false

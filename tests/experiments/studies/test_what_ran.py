@@ -173,7 +173,8 @@ def test_a_users_class_is_measured_beside_the_rivals(own):
     own("_target_: my_methods.Classical\nn_components: 3")
     words = ["study=comparison", "method=own", "data=gaussian_3d", "data.n=20", "data.m=2"]
     parent, children = logged(*words, "data.jitter=0", "study.replicates=1", config_dir="mine")
-    assert [name.split()[0] for name in children] == ["Classical", "fJOFC", "3-RSMDS", "Procrustes"]
+    rivals = ["fJOFC", "dense JOFC", "JOFC", "3-RSMDS", "Procrustes"]
+    assert list(children) == [f"{name} matched" for name in ["Classical", *rivals]]
     mine = children["Classical matched"]
     assert mine.metrics["fidelity_error"] < 1e-9  # Classical scaling is exact on these views.
     assert (mine.metrics["ari"], mine.metrics["seconds"] > 0) == (1, True)

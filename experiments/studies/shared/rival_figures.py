@@ -1,0 +1,81 @@
+"""The figures that set methods side by side: their embeddings, and their speed."""
+
+import numpy as np
+
+from jofc.plots import plot_embedding
+
+from ...data.dataset import load_dataset
+from ...estimates import heading, number
+from ...figures import method_style, panels, plain
+from ...files import read_result
+from ...methods import load_embedding
+from ...names import display_name
+from ...summary import Summary
+from .rivals import DENSE, SOLVERS, Scores
+
+_SETTINGS = {"matched": "matched", "anomaly": "with anomalies"}
+
+
+def add_embeddings(summary: Summary, scores: Scores, labels: list[str]) -> None:
+    """A panel for each of these methods in each setting, all on the same axes."""
+    if not summary.draws_figures:
+        return
+    figure, axes = panels(len(scores.settings), len(labels), (3.6, 3.3), sharex=True, sharey=True)
+    places = [(label, setting) for setting in scores.settings for label in labels]
+    for ax, (label, setting) in zip(axes, places, strict=True):
+        first, found = scores.trials[label, setting][0], scores[label, setting]
+        dataset = load_dataset(first.data)
+        plot_embedding(
+            load_embedding(first.fitted),
+            names=[plain(name) for name in dataset.names],
+            highlight=dataset.truth.get("anomalies", []),
+            ax=ax,
+        )
+        told = [f"{heading(k)} {found[k].value:.2f}" for k in ("ari", "anomaly_auc") if k in found]
+        ax.set_title(f"{plain(display_name(label))}, {_SETTINGS[setting]}\n{', '.join(told)}")
+        ax.locator_params(nbins=3)
+        ax.label_outer()
+    entries = axes[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside upper center", ncols=2 * len(labels), handletextpad=0.1)
+    caption = (
+        "The first two dimensions of the first replicate, on equal axes, with the mean scores of "
+        "all replicates. Lines join an object's points."
+    )
+    if "anomaly" in scores.settings:
+        caption += " The lines of the anomalies are orange."
+    summary.figure("embeddings", caption, figure)
+
+
+def add_speed(summary: Summary, scores: Scores) -> None:
+    """The time of each method's whole fit, and the solvers' stress after each update."""
+    if not summary.draws_figures:
+        return
+    figure, (times, descent) = panels(1, 2, (4.4, 3.1))
+    setting = scores.settings[-1]
+    labels = sorted(scores.labels, key=lambda label: scores[label, setting]["seconds"].value)
+    for row, label in enumerate(labels):
+        seconds, se = scores[label, setting]["seconds"]
+        times.errorbar(seconds, row, xerr=2 * se, capsize=2, **method_style(label))
+        times.annotate(
+            f"{number(seconds, 2)} s",
+            (seconds, row),
+            (0, 6),
+            textcoords="offset points",
+            ha="center",
+        )
+    times.set_yticks(range(len(labels)), [plain(display_name(label)) for label in labels])
+    times.set(xscale="log", xlabel="seconds for a whole fit", title=_SETTINGS[setting])
+    times.margins(0.15)
+    for label in (solver for solver in SOLVERS if solver in scores.labels):
+        stress = read_result(scores.trials[label, setting][0].fitted)["stress"]
+        # Dense JOFC's line lies under fJOFC's, so it is drawn wider.
+        style = method_style(label) | {"marker": "", "linewidth": 5 if label == DENSE else 1.5}
+        descent.plot(np.arange(len(stress)), stress, **style)
+    descent.set(xlabel="updates", ylabel="stress", title="the first replicate")
+    descent.legend()
+    caption = (
+        "Left: the mean time of a whole fit, with bars of two standard errors. Right: the stress "
+        "after each update. The first update of accelerated fJOFC can be a whole descent on a "
+        "smoothed stress, so compare it by time."
+    )
+    summary.figure("speed", caption, figure)
