@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: When did a brain recording change, and in which neurons?
 # jofc run study=calcium [data=zebrafish | data=traces data.path=FILE]
 defaults:
   - override /data: simulated_recording

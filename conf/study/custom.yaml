@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: Which of your objects do the views disagree about?
 # jofc run study=custom data.paths=[a.csv,b.csv]
 defaults:
   - override /data: files

@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: About which handwritten digits do the views agree?
 # jofc run study=digits
 defaults:
   - override /data: digits

@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: How soon are the iterates near their end?
 # jofc run study=early_stopping
 defaults:
   - override /data: anomaly

@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: What do landmarks save, and what do they cost?
 # jofc run study=scale
 defaults:
   - override /data: gaussian_large

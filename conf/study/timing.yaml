@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: How much faster is an update of fJOFC than one of dense JOFC?
 # jofc run study=timing
 defaults:
   - override /data: gaussian
@@ -9,7 +10,7 @@ study:
   replicates: 3
   # m varies at data.n, and n at data.m.
   views: [2, 3, 4]
-  objects: [200, 300, 400]
+  objects: [200, 400, 600]
   iterations: 10
   threads: 1
 

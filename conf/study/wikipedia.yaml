@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: About which articles do text and links agree?
 # jofc run study=wikipedia [data=wikipedia]
 defaults:
   - override /data: wikipedia_graphs

@@ -4,7 +4,9 @@ entries:
   - study=comparison study.replicates=2 data.n=40
   - study=early_stopping study.replicates=2 study.views=[3] study.checkpoints=[1,25] data.n=40
   - study=timing study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30
-  - study=out_of_sample study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30 data.m=2
+  - >-
+    study=out_of_sample study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30
+    data.m=2 study.held_out=4 study.large_views=[2,3] study.large_objects=[40,50]
   - study=digits data.n=60 method.n_components=3
   - >-
     study=calcium data.neurons=150 data.frames=1500 data.event_neurons=45 study.windows=5

@@ -1,130 +1,211 @@
-"""Place the last object out of sample: the time, and the residual of the paper's Table 2."""
+"""How fast and how well a new object is placed, by fJOFC and by 3-RSMDS: the paper's Table 2."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.linalg import orthogonal_procrustes
 
-from ..claims import UNKNOWN, judged
+from ..claims import GROWS, judged
 from ..data import gaussian
-from ..data.dataset import Array, load_dataset
-from ..figures import panels
-from ..measuring import timed
-from ..methods import Jofc, as_run, warm_up
+from ..estimates import Estimate, leader, mean, number, quotient, sample_of
+from ..methods import Jofc
+from ..names import counted, display_name
+from ..settings import Count
 from ..summary import Summary
-from ..tasks import Cost, Task
-from .shared.size_grid import GridRuns, Line, SizeGrid, read_lines, tabulate
+from ..tasks import Cost, Task, derive_seed
+from . import out_of_sample_figures as figures
+from .out_of_sample_trials import BATCH, hold_out_each, hold_out_last, time_passes
+from .shared import size_grid
+from .shared.size_grid import Grid, Line, Size, SizeGrid
 
 _TABLE_2 = {
-    "m": {(200, 5 * i): r for i, r in enumerate([0.067, 0.121, 0.184, 0.366, 0.364], start=2)},
-    "n": {(100 * i, 10): r for i, r in enumerate([0.057, 0.059, 0.101, 0.078, 0.091], start=2)},
+    "m": {Size(200, 10): 0.067, Size(200, 15): 0.121, Size(200, 20): 0.184, Size(200, 25): 0.366}
+    | {Size(200, 30): 0.364},
+    "n": {Size(200, 10): 0.057, Size(300, 10): 0.059, Size(400, 10): 0.101, Size(500, 10): 0.078}
+    | {Size(600, 10): 0.091},
 }
-_COLUMNS = {
-    "residual_rotation": "residual, rotation",
-    "residual_rigid": "residual, rigid",
-    "residual_rigid_random_start": "rigid, random start",
-    "seconds": "in sample (s)",
-    "out_of_sample_seconds": "one call (s)",
-    "batched_seconds": "per object, batched (s)",
-}
-_TIMES = {
-    "seconds": "fit",
-    "out_of_sample_seconds": "placing one",
-    "batched_seconds": "per object of a batch",
-}
-_REPEATS, _BATCH = 5, 200
+_PAPERS_REPLICATES = 25
+_LARGE_VIEWS = 3
+"""The views of the large fits along n. More would only take memory."""
 
 
 class Settings(SizeGrid):
-    pass
+    held_out: Count = 20
+    large_views: tuple[Count, ...] = ()
+    large_objects: tuple[Count, ...] = ()
+    large_replicates: Count = 2
 
 
 def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
-    def make(sized: gaussian.Data, drawn: int) -> Task:
-        made, cost = sized.task(drawn), Cost.of_fit(*sized.shape, passes=50)
-        return Task(
-            "time", hold_out, cost=cost, data=made, method=method, seed=drawn, threads=study.threads
-        )
+    def hold_out(sized: gaussian.Data) -> Task:
+        draws = size_grid.draws(sized, seed, study.replicates)
+        cost = Cost.of_fit(*sized.shape, passes=200 * study.replicates)
+        same = {"method": method, "threads": study.threads}
+        return Task("time", hold_out_last, cost=cost, draws=draws, **same)
 
-    runs = study.tasks(data, seed, make)
-    return Task("summarise", summarise, runs=runs, study=study, data=data, method=method)
+    def time_large(sized: gaussian.Data) -> Task:
+        with_new = sized.model_copy(update={"n": sized.n + BATCH})
+        draws = size_grid.draws(with_new, seed, study.large_replicates)
+        cost = Cost.of_fit(*sized.shape, passes=50 * study.large_replicates)
+        same = {"method": method, "threads": study.threads}
+        return Task("time", time_passes, cost=cost, draws=draws, **same)
 
-
-def hold_out(out: Path, data: Path, method: Jofc, seed: int, threads: int) -> dict[str, Any]:
-    views = load_dataset(data).matrices()
-    warm_up(method, views)
-    full = method.build(random_state=seed, n_jobs=threads).fit_transform(views)
-    known, new = [view[:-1, :-1].copy() for view in views], [view[-1:, :-1] for view in views]
-    fitting, model = timed(method.build(random_state=seed, n_jobs=threads).fit, known)
-    placed, from_random = model.transform(new), model.transform(new, init="random")
-    batch = [np.repeat(rows, _BATCH, axis=0) for rows in new]
-    return {
-        "ran": [as_run(model)],
-        "seconds": fitting,
-        "out_of_sample_seconds": np.median(
-            [timed(model.transform, new)[0] for _ in range(_REPEATS)]
-        ),
-        "batched_seconds": timed(model.transform, batch)[0] / _BATCH,
-        "residual_rotation": residual(full, model.embedding_, placed, shift=False),
-        "residual_rigid": residual(full, model.embedding_, placed, shift=True),
-        "residual_rigid_random_start": residual(full, model.embedding_, from_random, shift=True),
-    }
-
-
-def residual(full: Array, reduced: Array, placed: Array, *, shift: bool) -> float:
-    """Σ_i ‖x_i − y_i‖ for the last object, once the fits are aligned on the objects they share."""
-    target, source = (points.reshape(-1, full.shape[2]) for points in (full[:, :-1], reduced))
-    there, here = (points.mean(axis=0) * shift for points in (target, source))
-    rotation = orthogonal_procrustes(source - here, target - there)[0]
-    moved = (placed[:, 0] - here) @ rotation + there
-    return float(np.linalg.norm(moved - full[:, -1], axis=1).sum())
+    large_n = min(study.large_objects, default=data.n)
+    large = data.model_copy(update={"n": large_n, "m": _LARGE_VIEWS})
+    drawn, count = derive_seed(seed, 0), min(study.held_out, data.n)
+    each = Task(
+        "run",
+        hold_out_each,
+        cost=Cost.of_fit(*data.shape, passes=100 * count),
+        data=data.task(drawn),
+        method=method,
+        seed=drawn,
+        count=count,
+    )
+    return Task(
+        "summarise",
+        summarise,
+        grid=size_grid.grid_tasks(data, study.views, study.objects, hold_out),
+        large=size_grid.grid_tasks(large, study.large_views, study.large_objects, time_large),
+        each=each,
+        study=study,
+        data=data,
+        method=method,
+    )
 
 
 def summarise(
-    out: Path, runs: GridRuns, study: Settings, data: gaussian.Data, method: Jofc
+    out: Path,
+    grid: Grid,
+    large: Grid,
+    each: Path,
+    study: Settings,
+    data: gaussian.Data,
+    method: Jofc,
 ) -> dict[str, Any]:
+    name = display_name(method.label)
     text = (
-        "All objects but the last are fitted, and the last is placed. Its residual is the summed "
-        "distance from its points in a fit of all objects, after a rotation about the origin, or "
-        f"a rigid motion. w = {method.w}, {study.replicates} replicates, {study.threads} thread(s)."
+        "All objects but one are fitted, and that one is then placed without moving the others. "
+        "Its residual is the distance from its placed points to its points in a refit of all "
+        "objects, summed over the views. The two fits must first be aligned, and the paper does "
+        "not say how. We use a rigid motion, which is a rotation and a shift; the table also has "
+        "the residual after a rotation alone, most of which is the shift of the centroid. "
+        f"The method is {name} with w = {method.w}, on {counted(study.threads, 'thread')}, in "
+        f"{counted(study.replicates, 'replicate')}. Its rival 3-RSMDS (INDSCAL) is held to its own "
+        "refit."
     )
-    summary = Summary(out, "Out-of-sample embedding", text, data.description)
-    lines, caption = [*read_lines(runs)], "Means ± one standard error (the paper's Table 2)."
-    tabulate(summary, "table2", caption, lines, _COLUMNS)
-    figure, axes = panels(1, 2, (4.2, 3.8))
-    for ax, line in zip(axes, lines, strict=True):
-        slopes = {kind: line.slope(kind) for kind in _TIMES}
-        summary.metrics(f"against {line.axis}", {f"{kind}_slope": s for kind, s in slopes.items()})
-        labels = {f"{_TIMES[k]}, slope {s.value:.2f}": k for k, s in slopes.items()}
-        line.draw(ax, labels, "seconds")
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1.08))
-        if data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0):
-            _check_claims(summary, line)
-    (n, m), found = next(iter(lines[0].found.items()))
+    summary = Summary(out, "Placing a new object", text, data.description)
+    lines, large_lines = size_grid.read_lines(grid), size_grid.read_lines(large)
+    size_grid.log_sizes(summary, lines, study.replicates)
+    size_grid.log_sizes(summary, large_lines, study.large_replicates, prefix="large ")
+    summary.note_if_busy(one for sizes in (*grid.values(), *large.values()) for one in sizes)
+    for line in lines:
+        kinds = ("seconds", "out_of_sample_seconds", "batched_seconds", "residual_rigid")
+        summary.metrics(f"against {line.axis}", {f"{k}_slope": line.slope(k) for k in kinds})
+    for line in large_lines:
+        slopes = {f"{kind}_slope": line.slope(kind) for kind in figures.LARGE_TIMES}
+        summary.metrics(f"large against {line.axis}", slopes)
+    _tabulate(summary, lines, name)
+    residuals = dict(np.load(each / "points.npz"))
+    summary.ran("each object", [each], held_out=len(residuals["residuals"]))
+    worst = {"largest_residual": residuals["residuals"].max()}
+    summary.metrics("each object", {"residual_rigid": mean(residuals["residuals"]), **worst})
+
+    size, found = next(iter(lines[0].found.items()))
     summary.headline("residual_rigid", "out_of_sample_seconds", "seconds")
-    summary.answer(
-        "How fast and how well is a new object placed?",
-        f"At n = {n:,} and m = {m}, placing takes {found['out_of_sample_seconds']} s against "
-        f"{found['seconds']} s for a fit, and its points land {found['residual_rigid']} in all "
-        "from where a full fit puts them.",
+    rivals = {name: found["residual_rigid"], "3-RSMDS": found["three_way_residual_rigid"]}
+    answer = (
+        f"At n = {size.n:,} and m = {size.m}, placing an object takes "
+        f"{_milliseconds(found['out_of_sample_seconds'])}, where a fit takes "
+        f"{_milliseconds(found['seconds'])}. Its residual is {found['residual_rigid']}, so each of "
+        f"its points is off by {found['relative_residual'].value:.3%} of the mean distance between "
+        f"objects. Of the two methods, {leader('residual', rivals, lowest=True)}."
     )
-    summary.figure("time", "Time of the fit and of placing one object, ± 2 s.e.", figure)
+    summary.answer("How fast and how well is a new object placed?", answer)
+    if summary.draws_figures:
+        figures.add_residuals(summary, lines, residuals, name)
+        figures.add_times(summary, lines, large_lines)
+    is_papers = data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0)
+    if is_papers and method.is_papers_model(d=3):
+        is_whole = study.replicates >= _PAPERS_REPLICATES
+        if not is_whole:
+            replicates = counted(study.replicates, "replicate")
+            summary.small_run(f"{replicates}, where the paper has {_PAPERS_REPLICATES}")
+        _check_residuals(summary, lines)
+        _check_times(summary, found, large_lines)
+        speedup = quotient(found["seconds"], found["out_of_sample_seconds"]).value
+        short = (
+            f"It is {number(speedup, 2)} times as fast as a refit, and off by "
+            f"{found['relative_residual'].value:.3%} of the mean distance."
+        )
+        more = {"figure": "residuals", "table": "table2"}
+        summary.finding("placing", short, answer, **more, priority=int(is_whole))
     return summary.content
 
 
-def _check_claims(summary: Summary, line: Line) -> None:
-    axis, why = line.axis, f"{UNKNOWN} The paper states neither its w nor how it aligned the fits."
-    for (n, m), values in line.found.items():
-        if paper := _TABLE_2[axis].get((n, m)):
-            claim = f"Table 2: residual after a rotation, n = {n}, m = {m} (against {axis})"
-            summary.claim(judged(claim, paper, values["residual_rotation"], why=why))
-    causes = {
-        "m": "The sum over views is formed once, so an update is linear in m.",
-        "n": "The likely cause: at these sizes, fixed costs weigh as much as the passes.",
+def _milliseconds(seconds: Estimate) -> str:
+    return f"{number(1000 * seconds.value, 2)} ms"
+
+
+def _in_paper(size: Size) -> list[float]:
+    """The paper measured one size twice, once for each row of its table."""
+    return [row[size] for row in _TABLE_2.values() if size in row]
+
+
+def _tabulate(summary: Summary, lines: list[Line], name: str) -> None:
+    columns = {
+        "residual_rigid": name,
+        "three_way_residual_rigid": "3-RSMDS",
+        "residual_rigid_random_start": f"{name}, random start",
+        "residual_rotation": f"{name}, rotation alone",
     }
-    claim = f"A fit's time is quadratic in {axis} (slope)"
-    summary.claim(judged(claim, 2, line.slope("seconds"), why=causes[axis]))
-    claim = f"Placing an object is linear in {axis} (slope, in a batch of {_BATCH})"
-    why = "The likely cause: some of an object's cost is fixed, and its count of updates varies."
-    summary.claim(judged(claim, 1, line.slope("batched_seconds"), why=why))
+    rows = size_grid.size_rows(lines, columns)
+    for row in rows:
+        row["in the paper"] = " and ".join(map(str, _in_paper(Size(row["n"], row["m"])))) or "–"
+    caption = (
+        "Mean residuals ± one standard error, as in the paper's Table 2. The paper starts placing "
+        "from random points, and we start by default from an estimate."
+    )
+    summary.table("table2", caption, rows)
+    columns = {
+        "seconds": f"{name}, fit",
+        "out_of_sample_seconds": f"{name}, placing one",
+        "batched_seconds": f"{name}, per object of a batch",
+        "three_way_seconds": "3-RSMDS, fit",
+        "three_way_out_of_sample_seconds": "3-RSMDS, placing one",
+    }
+    summary.table("times", "Seconds ± one standard error.", size_grid.size_rows(lines, columns))
+
+
+def _check_residuals(summary: Summary, lines: list[Line]) -> None:
+    found = {size: one for size, one in size_grid.by_size(lines).items() if _in_paper(size)}
+    if found:
+        paper = round(float(np.mean([np.mean(_in_paper(size)) for size in found])), 3)
+        # The sizes share their replicates' seeds, so they are averaged within a replicate first.
+        ours, rotated = (
+            mean(np.mean([sample_of(one[metric]) for one in found.values()], axis=0))
+            for metric in ("residual_rigid", "residual_rotation")
+        )
+        why = f"The paper does not say how it aligned its fits. A rotation alone leaves {rotated}."
+        claim = f"Table 2: the mean residual over {len(found)} of its sizes"
+        summary.claim(judged(claim, paper, ours, why=why, lower_is_better=True), "placing")
+    along = {line.axis: line.slope("residual_rigid") for line in lines}
+    claim = "Table 2: the summed residual grows with m (log-log slope)"
+    summary.claim(judged(claim, GROWS, along["m"], ">"), "placing")
+    claim = "Table 2: the residual does not grow with n (log-log slope)"
+    summary.claim(judged(claim, GROWS, along["n"], "<"), "placing")
+
+
+def _check_times(summary: Summary, found: dict[str, Estimate], large_lines: list[Line]) -> None:
+    speedup = quotient(found["seconds"], found["out_of_sample_seconds"])
+    summary.claim(judged("The time of a fit over that of placing", 1, speedup, ">"), "placing")
+    for line in large_lines:
+        sizes = f"log-log slope, {line.axis} from {min(line.sizes):,} to {max(line.sizes):,}"
+        claim = f"An update of a fit is quadratic in {line.axis} ({sizes})"
+        why = "The sum over views is formed once, so it is linear in m." if line.axis == "m" else ""
+        slope = line.slope("update_seconds")
+        summary.claim(judged(claim, 2, slope, why=why, lower_is_better=True), "placing")
+        claim = f"Placing an object is linear in {line.axis} ({sizes})"
+        slope = line.slope("batched_seconds")
+        why = "Part of an object's cost is fixed." if slope.value < 1 else ""
+        summary.claim(judged(claim, 1, slope, why=why, lower_is_better=True), "placing")

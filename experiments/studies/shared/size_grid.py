@@ -1,20 +1,33 @@
 """The paper's design for growth: vary m at one n, and n at one m."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
 from matplotlib.axes import Axes
 
 from ...data import gaussian
-from ...estimates import Estimate, growth, means
+from ...estimates import Estimate, growth, means_of, sample_of
 from ...figures import log_axes, plot_estimates
+from ...files import read_result
 from ...settings import Count, Counts, Section
 from ...summary import Summary
 from ...tasks import Task, derive_seed
 
-GridRuns = dict[str, list[tuple[int, int, list[Path]]]]
-"""Per axis, "m" or "n": each (n, m) with its replicates' folders."""
+Axis = Literal["m", "n"]
+Grid = dict[Axis, list[Path]]
+"""For each axis, the folder of each size's task. That task returns the size as `n` and `m`, and
+a list of `replicates`, each a dict of numbers."""
+
+
+class Size(NamedTuple):
+    n: int
+    m: int
+
+    @property
+    def variant(self) -> str:
+        return f"n {self.n} m {self.m}"
 
 
 class SizeGrid(Section):
@@ -23,70 +36,90 @@ class SizeGrid(Section):
     objects: Counts
     threads: Count
 
-    def tasks(
-        self, data: gaussian.Data, seed: int, make: Callable[[gaussian.Data, int], Task]
-    ) -> dict[str, list[tuple[int, int, list[Task]]]]:
-        """`make` gets the data at one size, and a replicate's seed."""
-        seeds = [derive_seed(seed, replicate) for replicate in range(self.replicates)]
-        axes = {"m": [(data.n, m) for m in self.views], "n": [(n, data.m) for n in self.objects]}
-        return {
-            axis: [
-                (n, m, [make(data.model_copy(update={"n": n, "m": m}), drawn) for drawn in seeds])
-                for n, m in shapes
-            ]
-            for axis, shapes in axes.items()
-        }
+
+def grid_tasks(
+    data: gaussian.Data,
+    views: Iterable[int],
+    objects: Iterable[int],
+    make: Callable[[gaussian.Data], Task],
+) -> dict[Axis, list[Task]]:
+    """`make` gets the data at each size: m varies at `data.n`, and n at `data.m`."""
+    return {
+        "m": [make(data.model_copy(update={"m": m})) for m in views],
+        "n": [make(data.model_copy(update={"n": n})) for n in objects],
+    }
+
+
+def draws(data: gaussian.Data, seed: int, count: int) -> list[tuple[int, Task]]:
+    """Each replicate's seed, with the task that draws its data."""
+    seeds = [derive_seed(seed, replicate) for replicate in range(count)]
+    return [(drawn, data.task(drawn)) for drawn in seeds]
 
 
 @dataclass(frozen=True)
 class Line:
-    """The means along one axis, by (n, m)."""
+    """The means along one axis."""
 
-    axis: str
-    found: dict[tuple[int, int], dict[str, Estimate]]
-    folders: dict[tuple[int, int], list[Path]]
+    axis: Axis
+    found: dict[Size, dict[str, Estimate]]
+    folders: dict[Size, Path]
 
     @property
     def sizes(self) -> list[int]:
-        return [n if self.axis == "n" else m for n, m in self.found]
+        return [getattr(size, self.axis) for size in self.found]
 
     def of(self, metric: str) -> list[Estimate]:
         return [values[metric] for values in self.found.values()]
 
     def slope(self, metric: str) -> Estimate:
-        return growth(self.sizes, [estimate.value for estimate in self.of(metric)])
+        """On log-log axes, through every replicate."""
+        samples = [sample_of(estimate) for estimate in self.of(metric)]
+        sizes = [size for size, sample in zip(self.sizes, samples, strict=True) for _ in sample]
+        return growth(sizes, [value for sample in samples for value in sample])
 
     def draw(self, ax: Axes, metrics: Mapping[str, str], ylabel: str) -> None:
         """`metrics` maps each label to its metric."""
         plot_estimates(ax, self.sizes, {label: self.of(name) for label, name in metrics.items()})
         log_axes(ax, self.sizes)
         n, m = next(iter(self.found))
-        title, xlabel = (f"n = {n}", "views m") if self.axis == "m" else (f"m = {m}", "objects n")
-        ax.set(title=title, xlabel=xlabel, ylabel=ylabel)
+        if self.axis == "m":
+            ax.set(title=f"n = {n:,}", xlabel="views m", ylabel=ylabel)
+        else:
+            ax.set(title=f"m = {m}", xlabel="objects n", ylabel=ylabel)
 
 
-def read_lines(runs: GridRuns) -> Iterator[Line]:
-    for axis, shapes in runs.items():
-        yield Line(
-            axis,
-            {(n, m): means(folders) for n, m, folders in shapes},
-            {(n, m): folders for n, m, folders in shapes},
-        )
+def read_lines(grid: Grid) -> list[Line]:
+    """A line for each axis that has any sizes."""
+    lines = []
+    for axis, folders in grid.items():
+        line = Line(axis, {}, {})
+        for folder in folders:
+            result = read_result(folder)
+            size = Size(result["n"], result["m"])
+            line.found[size], line.folders[size] = means_of(result["replicates"]), folder
+        if folders:
+            lines.append(line)
+    return lines
 
 
-def tabulate(
-    summary: Summary, name: str, caption: str, lines: Sequence[Line], columns: Mapping[str, str]
-) -> None:
-    """A variant per size and per axis, and a row per size. `columns` gives the headings."""
-    rows = []
-    for (n, m), folders in {
-        shape: f for line in lines for shape, f in line.folders.items()
-    }.items():
-        summary.ran(f"n {n} m {m}", folders)
+def by_size(lines: Sequence[Line]) -> dict[Size, dict[str, Estimate]]:
+    """The means of all sizes. One that lies on both lines comes once."""
+    return {size: found for line in lines for size, found in line.found.items()}
+
+
+def log_sizes(summary: Summary, lines: Sequence[Line], replicates: int, prefix: str = "") -> None:
+    """A variant for each size, and one for each axis, under which a study logs its slopes."""
     for line in lines:
-        every = [folder for folders in line.folders.values() for folder in folders]
-        summary.ran(f"against {line.axis}", every, replicates=len(every) // len(line.folders))
-    for (n, m), values in {shape: v for line in lines for shape, v in line.found.items()}.items():
-        summary.metrics(f"n {n} m {m}", values)
-        rows.append({"n": n, "m": m, **{text: values[key] for key, text in columns.items()}})
-    summary.table(name, caption, rows)
+        for size, folder in line.folders.items():
+            summary.ran(prefix + size.variant, [folder], replicates=replicates)
+            summary.metrics(prefix + size.variant, line.found[size])
+    for line in lines:
+        summary.ran(f"{prefix}against {line.axis}", [*line.folders.values()], replicates=replicates)
+
+
+def size_rows(lines: Sequence[Line], columns: Mapping[str, str]) -> list[dict[str, Any]]:
+    """A table's row for each size. `columns` maps each metric to its heading."""
+    return [
+        {"n": size.n, "m": size.m, **{text: found[k] for k, text in columns.items() if k in found}}
+        for size, found in by_size(lines).items()
+    ]

@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import ortho_group
 
 from jofc_experiments.studies.benchmarks import baselines
-from jofc_experiments.studies.out_of_sample import residual
+from jofc_experiments.studies.out_of_sample_trials import residual
 from tests.experiments.support import compute, made, summary_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:the views' scales")
@@ -25,13 +25,13 @@ def tiny(study, *overrides):
 
 
 def test_table_1_at_the_papers_size():
-    summary = tiny("comparison", "data.n=400")
+    summary = tiny("comparison", "data.n=400", "study.peers=[3-RSMDS]", "study.other_w=[]")
     metrics, verdicts = summary["metrics"], {c["claim"]: c["verdict"] for c in summary["claims"]}
     assert metrics["fJOFC matched"]["stress1"] == pytest.approx(0.03, abs=0.007)
     assert metrics["3-RSMDS matched"]["stress1"] == pytest.approx(0.042, abs=0.007)
     assert metrics["fJOFC anomaly"]["anomaly_auc"] > 0.99
-    assert verdicts["Table 1: fJOFC, anomaly, ratio"] == "differs"
-    assert verdicts["Table 1: fJOFC, matched, seconds"] == "not checkable"
+    assert verdicts["Table 1: fJOFC, anomaly, confusion ratio"] == "differs"
+    assert verdicts["Table 1: fJOFC, matched, seconds"] == "not counted"
 
 
 def test_w_trades_fidelity_for_commensurability():
