@@ -11,11 +11,15 @@ from ..analysis import departures, incommensurability
 from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..matching import Audit
+from ..matching.verdict import LOW_POWER
 from ..views import Array
 from .provenance import or_none
 
 _AUDIT_COLUMNS = ("score", "p", "q", "flagged", "view", "looks_like")
 _MOST_NAMED = 10
+"""So many flagged objects get a sentence each, which still fits a terminal's screen."""
+_SUSPECTS = 5
+"""So many objects are ranked when the power is low: few enough to check by hand."""
 _NOT_TESTED = "No object was tested: objects.csv ranks them, and noise alone puts one first."
 
 
@@ -78,6 +82,30 @@ class Findings:
         found = [j for j, row in enumerate(rows) if row["flagged"]]
         return sorted(found, key=lambda j: (rows[j]["looks_like"] is None, rows[j]["p"]))
 
+    @cached_property
+    def suspects(self) -> list[int]:
+        """Where the power is low, the most suspect of the objects that were not flagged."""
+        if self.audit is None or not self.audit.power < LOW_POWER:
+            return []
+        rows = self.records
+        tested = [j for j, row in enumerate(rows) if row["p"] is not None and not row["flagged"]]
+        return sorted(tested, key=lambda j: (rows[j]["p"], -rows[j]["score"]))[:_SUSPECTS]
+
+    def relabelling(self) -> list[dict[str, Any]]:
+        """A row of relabelling.csv for each sample whose object the audit named."""
+        if self.audit is None:
+            return []
+        return [
+            {
+                "view": row.view,
+                "current_label": str(row.label),
+                "proposed_label": str(row.belongs_to),
+                "kind": row.kind,
+                "view_is_known": bool(row.view_is_known),
+            }
+            for row in self.audit.relabelling.itertuples()
+        ]
+
     def odd_view(self, j: int) -> int | None:
         """Where an object looks like its partner. Of two views, the audit means the second."""
         if (name := self.records[j]["view"]) is not None:
@@ -94,16 +122,29 @@ class Findings:
         said = [self.audit.message, *map(self._sentence, self.flagged[:_MOST_NAMED])]
         if len(self.flagged) > _MOST_NAMED:
             said.append(f"objects.csv has the other {len(self.flagged) - _MOST_NAMED:,}.")
+        if self.suspects:
+            other = "other " if self.flagged else ""
+            ranked = ", ".join(repr(self.labels[j]) for j in self.suspects)
+            said.append(
+                f"The most suspect {other}objects are {ranked}. This is a ranking and no finding: "
+                "noise alone puts some object first."
+            )
         return said
 
     def audit_summary(self) -> dict[str, Any]:
         if self.audit is None:
-            return {"status": "not run", "fdr": None, "flagged": [], "views": []}
+            lists: dict[str, list[Any]] = {"flagged": [], "suspects": [], "views": []}
+            return {"status": "not run", "fdr": None, "power": None, **lists}
         keys = ("object", "p", "q", "view", "looks_like")
         return {
             "status": self.audit.status,
             "fdr": self.audit.fdr,
+            "power": or_none(self.audit.power),
             "flagged": [{key: self.records[j][key] for key in keys} for j in self.flagged],
+            "suspects": [
+                {key: self.records[j][key] for key in ("object", "score", "p")}
+                for j in self.suspects
+            ],
             "views": [
                 {
                     "a": one.a,
@@ -131,11 +172,10 @@ class Findings:
     def _sentence(self, j: int) -> str:
         row, odd = self.records[j], self.odd_view(j)
         label, partner, view = row["object"], row["looks_like"], row["view"]
-        if partner is None:
+        if partner is None and view is None:
             said = f"The views disagree about {label!r}"
-            said = (
-                said if view is None else f"View {view!r} disagrees with the rest about {label!r}"
-            )
+        elif partner is None:
+            said = f"View {view!r} disagrees with the rest about {label!r}"
         elif view is not None:
             said = f"In view {view!r}, {label!r} looks like {partner!r}"
         elif odd is not None:

@@ -1,64 +1,84 @@
 """`audit`: which objects the views disagree about by more than noise."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
 
-from ..kernels.threads import Team, working_team
+from ..kernels.threads import working_team
+from ..notices import progress
 from ..views import PRECOMPUTED, Array
 from ..views.arguments import as_views
 from ..views.checks import check_jobs
-from ..views.labels import few
 from ..views.sources import make_sources
+from . import verdict
 from .comparison import Comparison
+from .examination import Examination, Explanation
 from .known import named
+from .landmarks import Landmarks
 from .ordering import seed_from
-from .panel import FEWEST_OBJECTS, FEWEST_PAIRS, Panel
 
-_NAMED = 0.9
-"""A lookalike is named when it has this probability."""
-_PLAIN = 0.01
-"""An object is plainly wrong if its p-value, times the number of objects, is below this."""
-_FEW = 500
-"""Among more objects, one wrong sample has too little effect on the others to matter."""
-_AGREES = 3.0
-"""With its odd view set aside, an object's other views agree below this score, or half its own."""
+Status = Literal["ok", "unrelated", "too few"]
+
+
+def _no_relabelling() -> pd.DataFrame:
+    return pd.DataFrame(columns=["view", "label", "belongs_to", "kind", "view_is_known"])
 
 
 @dataclass(frozen=True)
 class Audit:
-    """What `audit` found.
+    """The result of :func:`audit`.
+
+    A *sample* is what one view measured under one object's label.
 
     Attributes
     ----------
     objects : DataFrame
-        Indexed by label, or else by position. `score` is the disagreement in robust standard
-        deviations; it, `p` and `q` are NaN for an object that could not be tested. For one that
-        is `flagged`, its sample in `view` is the odd one, and fits what the other views say of
-        `looks_like`. Each of these two is missing unless the evidence supports it.
+        One row for each object, indexed by label, or by position if there are no labels.
+        ``score`` is the object's disagreement, in standard deviations above that of sound objects
+        like it. ``p`` is its p-value, and ``q`` is the lowest false discovery rate at which it is
+        ``flagged``. The three numbers are NaN for an object that could not be tested. For a
+        flagged object, ``view`` names the view whose sample is wrong, and ``looks_like`` names the
+        object that this sample belongs to. Each of these two is missing unless it has a
+        probability of 0.9. If only ``view`` is missing, `relabelling` says which view is meant.
     views : DataFrame
-        A row per pair of views `a` and `b`: their `association`, from about 0 to 1, and its `p`.
-    status : "ok", "unrelated" or "too few"
-        Unless it is "ok", no object is tested.
+        One row for each pair of views ``a`` and ``b``. Their ``association`` is about 0 for
+        unrelated views and at most 1, and ``p`` is its p-value.
+    status : {"ok", "unrelated", "too few"}
+        Objects were tested only if this is "ok". Otherwise no two views are clearly related, or
+        there are too few views, objects or dissimilarities.
     message : str
         The outcome in words.
     fdr : float
         The false discovery rate that was asked for.
     names : list of str
-        The views'.
+        The names of the views.
+    power : float
+        The estimated share of random swaps that would be found in these data, where a swap
+        exchanges two samples in one view. If it is low, a lack of flags says little. It is 0 if no
+        object was tested, and NaN in a result that was stored before the power was estimated.
+    relabelling : DataFrame
+        One row for each sample whose object was named. In ``view``, the sample that has ``label``
+        ``belongs_to`` that object. ``kind`` is "swap", "move" for a part of a cycle or a slide, or
+        "duplicate" for a second sample of an object. If ``view_is_known`` is false, the error may
+        lie in another view, and the row only shows how to make the views agree.
     """
 
     objects: pd.DataFrame
     views: pd.DataFrame
-    status: Literal["ok", "unrelated", "too few"]
+    status: Status
     message: str
     fdr: float
     names: list[str]
+    power: float = np.nan
+    relabelling: pd.DataFrame = field(default_factory=_no_relabelling)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle, which may be older than `power` and `relabelling`."""
+        self.__dict__.update({"power": np.nan, "relabelling": _no_relabelling()} | state)
 
 
 def audit(
@@ -71,158 +91,160 @@ def audit(
 ) -> Audit:
     """Find the objects that the views disagree about, such as samples that were mixed up.
 
-    The p-values are approximate. They assume that most objects are sound, and that the log of a
-    sound object's disagreement varies about that of its neighbours like a t variable.
+    The audit learns from the data how the views relate, and tests whether each object's samples
+    fit together as well as those of similar objects do. It finds swaps, cycles, shifted runs,
+    duplicates and spoilt samples, and says whose sample a misplaced one is.
+
+    The p-values are approximate. They assume that at least two thirds of the objects are sound,
+    and that the log of a sound object's disagreement varies about that of its neighbours like a t
+    variable. In weakly related views few errors can be found, so read ``power`` before you take
+    comfort from a lack of flags.
 
     Parameters
     ----------
     views : list or dict of views
-        As for `JOFC.fit`. Only the order of each view's dissimilarities matters.
-    fdr : float
-        The share of the flags that may be false, on average.
-    metric : str, or one per view
-        "precomputed", or the metric of a feature table.
-    random_state : int, RandomState or None
-        Chooses the folds and, beyond 1,000 objects, the landmarks.
+        Two or more views of the same objects, in any form that :meth:`JOFC.fit` takes. Objects and
+        pairs may be missing. Only the order of each view's dissimilarities matters.
+    fdr : float, default=0.05
+        The false discovery rate: the share of the flags that may be false, on average.
+    metric : str or sequence of str, default="precomputed"
+        "precomputed" for dissimilarities, or the metric for a table of features. Give one for all
+        views, or one for each.
+    random_state : int, RandomState or None, default=0
+        Chooses the folds of the cross-validation. Beyond 1,200 objects it also chooses the
+        landmarks, the objects to which all others are compared.
     n_jobs : int, optional
-        Threads; all cores by default. The result does not depend on it.
+        The number of threads, by default one for each core. The result does not depend on it.
+
+    Returns
+    -------
+    Audit
+        The flags, the partners, the power, and the outcome in words.
+
+    See Also
+    --------
+    match : Find the partners of objects whose labels are not known.
+
+    References
+    ----------
+    Y. Benjamini and Y. Hochberg, "Controlling the false discovery rate", Journal of the Royal
+    Statistical Society B 57, 1995.
+
+    K. W. Broman and others, "Identification and correction of sample mix-ups in expression genetic
+    data", G3 5, 2015, doi:10.1534/g3.115.019778.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from jofc import audit
     >>> random = np.random.default_rng(0)
     >>> a, b = random.normal(size=(50, 5)) + random.normal(0, 0.1, (2, 50, 5))
     >>> b[[3, 7]] = b[[7, 3]]
-    >>> audit([a, b], metric="euclidean").objects.query("flagged")["looks_like"].to_dict()
+    >>> found = audit([a, b], metric="euclidean")
+    >>> found.objects.query("flagged")["looks_like"].to_dict()
     {3: 7, 7: 3}
+    >>> found.power > 0.9
+    True
     """
     if isinstance(fdr, bool) or not isinstance(fdr, Real) or not 0 < float(fdr) < 1:
         raise ValueError(f"fdr must be a number between 0 and 1, such as 0.05, not {fdr!r}")
     check_jobs(n_jobs)
     given = as_views(views, metric)
-    sources, names = make_sources(given), given.names
-    with working_team(n_jobs) as team:
-        panel = Panel(sources, given.labels, seed_from(random_state), team)
-        found = _examine(panel, fdr, team)
-    back = np.argsort(panel.order)
-    objects = pd.DataFrame({name: values[back] for name, values in found.items()})
-    objects["view"] = named(found["view"][back], names)
-    objects["looks_like"] = named(
-        np.append(panel.order, -1)[found["looks_like"][back]], given.labels
+    sources, names, labels = make_sources(given), given.names, given.labels
+    n = sources[0].n
+    with working_team(n_jobs) as team, progress("Auditing"):
+        landmarks = Landmarks(sources, labels, seed_from(random_state), team)
+        pairs = landmarks.related_pairs()
+        if not pairs:
+            return _untested(landmarks, names, labels, fdr)
+        described = landmarks.describe(np.unique(pairs).tolist(), team)
+        comparisons = team.map(lambda pair: Comparison(*(described[v] for v in pair)), pairs)
+        examination = Examination(comparisons, n, team)
+        q = _q_values(examination.p)
+        flagged = q <= fdr
+        explanation = examination.explain(flagged)
+        # A swap in a view that was left out would not be found.
+        n_samples = sum(len(view.objects) for view in described.values())
+        n_samples += sum(landmarks.n_present(v) for v in range(len(names)) if v not in described)
+        power = float(examination.swaps_found(flagged, fdr) / n_samples)
+    order = landmarks.order
+    columns = {"score": examination.scores, "p": examination.p, "q": q, "flagged": flagged}
+    said = verdict.Verdict(examination, explanation, flagged, power, fdr, names, labels, order)
+    return Audit(
+        _objects_table(columns, explanation, order, names, labels),
+        _views_table(landmarks, names),
+        "ok",
+        said.message(),
+        fdr,
+        names,
+        power,
+        _relabelling_table(explanation, order, names, labels),
     )
-    if given.labels is not None:
-        objects.index = pd.Index(given.labels)
-    at = np.triu_indices(len(names), 1)
-    pairs = {"a": named(at[0], names), "b": named(at[1], names)}
-    pairs |= {"association": panel.association[at], "p": panel.p[at]}
-    return Audit(objects, pd.DataFrame(pairs), *_outcome(panel, objects, names, fdr), fdr, names)
 
 
-def _examine(panel: Panel, fdr: float, team: Team) -> dict[str, Array]:
-    """The columns of `Audit.objects`, in the panel's order and with -1 for no view or object."""
-    n, m = len(panel.order), len(panel.groups)
-    z, p, excess = np.full((3, m, n), np.nan)
-    # Two views need only one comparison, of the second with the first.
-    is_couple = np.bincount(panel.groups)[panel.groups] == 2
-    first_of = np.unique(panel.groups, return_index=True)[1][panel.groups]
-    tested = [view for view in panel.views if not (is_couple[view] and first_of[view] == view)]
-    kept: dict[int, tuple[Array, Comparison]] = {}
-
-    def test(view: int, without: Array | None = None) -> None:
-        if compared := panel.compare(view, without):
-            objects, found = compared
-            milder = ~(found.p < p[view, objects])
-            for table, values in ((z, found.z), (p, found.p), (excess, found.excess)):
-                table[view, objects[milder]] = values[milder]
-            if is_couple[view]:
-                kept.setdefault(view, compared)
-
-    if tested:
-        panel.read()
-        team.map(test, tested)
-    # A wrong sample makes its neighbours look worse, so the rest must also fail without it.
-    is_plain = _least(p) * n < _PLAIN
-    if is_plain.any() and n <= _FEW:
-        team.map(lambda view: test(view, is_plain), tested)
-    least = _least(p)
-    q, has_p = np.full(n, np.nan), ~np.isnan(least)
-    q[has_p] = false_discovery_control(least[has_p])
-    flagged = q <= fdr
-    columns = {"score": np.fmax.reduce(z), "p": least, "q": q, "flagged": flagged}
-    # The view that is furthest from the others, among those that are far by their own standard.
-    is_far = z > columns["score"] / 2
-    odd = np.where(flagged, np.where(is_far, excess, -np.inf).argmax(axis=0), -1)
-    return columns | _explain(panel, odd, tested, kept, first_of, team)
+def _q_values(p: Array) -> Array:
+    """Benjamini and Hochberg's adjusted p-values. SciPy's would cost the import of its `stats`."""
+    rising = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    rates = p[rising] * len(rising) / np.arange(1, len(rising) + 1)
+    q = np.full(len(p), np.nan)
+    q[rising] = np.minimum.accumulate(rates[::-1])[::-1]
+    return q
 
 
-def _least(p: Array) -> Array:
-    """Each object's smallest p-value, corrected for the number of views that tested it."""
-    return np.asarray(np.minimum(np.fmin.reduce(p) * (~np.isnan(p)).sum(axis=0), 1))
-
-
-def _explain(
-    panel: Panel,
-    odd: Array,
-    tested: list[int],
-    couples: dict[int, tuple[Array, Comparison]],
-    first_of: Array,
-    team: Team,
-) -> dict[str, Array]:
-    """Check each flagged object's odd view by setting it aside, and look for its lookalike."""
-    n, flagged = len(odd), odd >= 0
-    others, own = np.full((len(first_of), n), np.nan), np.zeros(n)
-    best, chance = np.full((2, n), -1), np.zeros((2, n))
-
-    def retest(view: int) -> None:
-        if compared := couples.get(view) or panel.compare(view):
-            objects, found = compared
-            others[view, objects] = np.where(odd[objects] == view, np.nan, found.z)
-            if len(at := np.flatnonzero(odd[objects] == view)):
-                own[objects[at]] = found.z[at]
-                lookalike, chance[:, objects[at]] = found.lookalikes(at, flagged[objects])
-                best[:, objects[at]] = objects[lookalike]
-
-    if flagged.any():
-        panel.set_aside(odd)
-        concerned = np.isin(panel.groups, panel.groups[odd[flagged]])
-        team.map(retest, [view for view in tested if concerned[view]])
-    is_couple = np.isin(odd, [*couples])
-    votes, dissent = (
-        (~np.isnan(others)).sum(axis=0),
-        (others > np.maximum(_AGREES, own / 2)).sum(axis=0),
-    )
-    view = np.where(flagged & ~is_couple & (2 * dissent < votes), odd, -1)
-    is_named = chance >= _NAMED
-    is_exchange = is_named.all(axis=0) & (best[0] == best[1])
-    looks_like = np.where(is_named[0] & ((view >= 0) | is_couple | is_exchange), best[0], -1)
-    # Of two views, a copy shows which is the odd one: only there does the sample fit another.
-    view = np.where(is_couple & is_named[0] & ~is_named[1] & ~flagged[best[0]], odd, view)
-    in_first = is_couple & is_named[1] & ~is_named[0]
-    view[in_first], looks_like[in_first] = first_of[odd[in_first]], best[1, in_first]
-    return {"view": view, "looks_like": looks_like}
-
-
-def _outcome(
-    panel: Panel, objects: pd.DataFrame, names: list[str], fdr: float
-) -> tuple[Literal["ok", "unrelated", "too few"], str]:
-    n_tested, n_flagged = objects["p"].notna().sum(), objects["flagged"].sum()
+def _untested(
+    landmarks: Landmarks, names: list[str], labels: list[str] | None, fdr: float
+) -> Audit:
+    n = len(landmarks.order)
+    status: Status
     if len(names) < 2:
-        return "too few", "An audit needs two views or more, so no object was tested."
-    if panel.can_compare.any() and not len(panel.views):
-        return "unrelated", (
-            "No two views are clearly related, so no object was tested. Check that they describe "
-            "the same objects, under the same labels or in the same order."
-        )
-    if not n_tested:
-        return "too few", (
-            f"Too few objects or pairs to test: two views must share {FEWEST_OBJECTS} objects, "
-            f"each with {FEWEST_PAIRS} dissimilarities or more{panel.among}."
-        )
-    rate = f"by more than noise, at a false discovery rate of {fdr:g}."
-    verb = "disagrees" if n_flagged == 1 else "disagree"
-    message = f"{n_flagged:,} of {n_tested:,} objects {verb} {rate}"
-    message = message if n_flagged else f"No object disagrees {rate}"
-    if untested := len(objects) - n_tested:
-        message += f" {untested:,} could not be tested, for want of two related views."
-    if apart := [name for view, name in enumerate(names) if view not in panel.views]:
-        message += f" Left out, as not clearly related to any other view: {few(apart)}."
-    return "ok", message
+        status, message = "too few", verdict.ONE_VIEW
+    elif landmarks.can_compare.any():
+        status, message = "unrelated", verdict.UNRELATED
+    else:
+        status, message = "too few", verdict.too_few(n, landmarks.count)
+    unknown = np.full(n, np.nan)
+    columns = {"score": unknown, "p": unknown, "q": unknown, "flagged": np.zeros(n, bool)}
+    objects = _objects_table(columns, Explanation.empty(n), landmarks.order, names, labels)
+    return Audit(objects, _views_table(landmarks, names), status, message, fdr, names, 0.0)
+
+
+def _objects_table(
+    columns: dict[str, Array],
+    explanation: Explanation,
+    order: Array,
+    names: list[str],
+    labels: list[str] | None,
+) -> pd.DataFrame:
+    """In the order of the input, where the arguments are in the audit's own `order`."""
+    back = np.argsort(order)
+    partner = explanation.partner[back]
+    objects = pd.DataFrame({name: values[back] for name, values in columns.items()})
+    objects["view"] = named(explanation.view[back], names)
+    objects["looks_like"] = named(np.where(partner >= 0, order[partner], -1), labels)
+    if labels is not None:
+        objects.index = pd.Index(labels)
+    return objects
+
+
+def _views_table(landmarks: Landmarks, names: list[str]) -> pd.DataFrame:
+    a, b = np.triu_indices(len(names), 1)
+    found = {"association": landmarks.association[a, b], "p": landmarks.p[a, b]}
+    return pd.DataFrame({"a": named(a, names), "b": named(b, names), **found})
+
+
+def _relabelling_table(
+    explanation: Explanation, order: Array, names: list[str], labels: list[str] | None
+) -> pd.DataFrame:
+    back = np.argsort(order)
+    rows = back[explanation.partner[back] >= 0]
+    partner = explanation.partner[rows]
+    kind = np.where(explanation.partner[partner] == rows, "swap", "move")
+    return pd.DataFrame(
+        {
+            "view": named(explanation.partner_view[rows], names),
+            "label": named(order[rows], labels),
+            "belongs_to": named(order[partner], labels),
+            "kind": np.where(explanation.is_copy[rows], "duplicate", kind),
+            "view_is_known": explanation.view[rows] >= 0,
+        }
+    )

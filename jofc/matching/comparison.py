@@ -1,146 +1,175 @@
-"""Test each object of one view against what the other views say of it."""
+"""Compare two views: how far they disagree about each object, and about any two objects."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import logsumexp, ndtri, stdtr
 
 from ..views import Array
-from .filling import filled
-from .geometry import describe
+from .baseline import SUSPECT, fit_baseline, robust_spread
+from .geometry import parts
+from .landmarks import FEWEST_OBJECTS, NEIGHBOURS, DescribedView
 from .measures import Pairs
 from .scorer import Scorer
 
-_NEIGHBOURS = 10
-_DEGREES = 20
-_LEAST_SPREAD = 0.15
-"""Of the log of a squared disagreement. Without it, views with no noise would flag rounding."""
-_SUSPECT = 2.7
-_EXCHANGES = 400
-"""So many of the objects that fit worst are tried in each other's places."""
-_EXCHANGE_SHARE = 0.1
-"""Of the error rate, what the test of exchanges may add."""
-_SPOILT = np.log(0.01)
-"""The log of the prior odds that a sample is wrong in some other way than by an exchange."""
-_SHORTLIST, _BATCH = 5, 30
+_MOST_ANCHORS = 2000
+"""So many objects teach the scorer how the views relate. More would add time and little else."""
+_FIRST_TRUSTED = 0.8
+"""A wrong anchor adds to everyone's disagreement, so the least likely fifth start untrusted."""
+_UNTRUSTED = 1e-6
+"""A trust that is as good as none, and divides nothing by 0."""
+_FINE_STEP = 1.0
+"""Ties come from rounding if one step is far smaller than the gap to a stranger: by this log."""
+_SHORTLIST = 3
+"""The source of a duplicate is among its closest few candidates, or it would not be named."""
+_CANDIDATES_AT_ONCE = 4000
+"""Bounds the memory of a search through all objects."""
 
 
 class Comparison:
-    """Two (n, L) blocks over the same objects, the first L of which are the landmarks.
+    """Two views of the `objects` that both have.
 
-    `is_patchy` marks the objects with unknown features, whose dissimilarities are rougher.
-
-    `z` is how far each object's disagreement lies above that of objects like it, in robust
-    standard deviations, `p` its tail probability, and `excess` the same gap before the log.
+    The disagreement of two samples is the log of their squared distance, as the scorer sees it.
+    Their score is that disagreement, in standard deviations above what is expected of a sound
+    object. Arguments and results count among all the audit's objects, with NaN or 0 for others.
     """
 
-    def __init__(self, view: Array, rest: Array, is_patchy: Array) -> None:
-        n, landmarks = view.shape
-        first, second = describe(view), describe(rest)
-        near, spacings = zip(
-            *(_neighbours(filled(x) / np.nanmax(x)) for x in (view, rest)), strict=True
+    def __init__(self, first: DescribedView, second: DescribedView) -> None:
+        self._first, self._second = first, second
+        self.views = first.index, second.index
+        self.objects, self._a, self._b = np.intersect1d(
+            first.objects, second.objects, assume_unique=True, return_indices=True
         )
-        traits = [
-            # To be an outlier on one side only is no excuse.
-            np.minimum(*spacings),
-            *(np.log((~np.isnan(block)).sum(axis=1)) for block in (view, rest)),
-            np.arange(n) < landmarks,
-            is_patchy,
+        is_landmark = self._a < len(first.landmarks)
+        # Objects that are identical in both views are one observation, however many they are.
+        twins = first.twin[self._a] * first.n_all + second.twin[self._b]
+        self._is_distinct = np.zeros(len(twins), bool)
+        self._is_distinct[np.unique(twins, return_index=True)[1]] = True
+        landmarks = np.flatnonzero(_if_enough(is_landmark & self._is_distinct, is_landmark))
+        sides = (first, self._a), (second, self._b)
+        self._near = np.array([_neighbours(view, at, landmarks) for view, at in sides])
+        self._traits = [
+            # To be an outlier in one view only is no excuse.
+            np.minimum(first.spacing[self._a], second.spacing[self._b]),
+            *(np.log(view.n_observed[at]) for view, at in sides),
+            first.has_unknown_cells[self._a] | second.has_unknown_cells[self._b],
+            is_landmark,
+            np.arange(len(twins)) < _MOST_ANCHORS,
         ]
-        # A wrong anchor adds to everyone's disagreement, so the first pass does without the
-        # least likely fifth, and the second without those that the first suspects.
-        rough = np.nanmean(np.abs(view - rest)[:landmarks], axis=1)
-        is_suspect = rough > np.quantile(rough, 0.8)
-        for _ in range(2):
-            trust = np.where(is_suspect, 1e-6, 1)
-            pairs = Pairs(np.arange(landmarks), np.arange(landmarks), trust)
-            self._scorer = Scorer(first, second, pairs, pairs)
-            parts = np.array_split(np.arange(n), -(-n // 200))
-            own = np.concatenate([self._scorer.closeness(at, at).diagonal() for at in parts])
-            apart = -own.astype(float) / (self._scorer.weights.sum() or 1)
-            expected, spread = _expected(apart, np.array(near), traits)
-            self.z = (apart - expected) / spread
-            self.p = stdtr(min(_DEGREES, n / 3), -self.z)
-            self.excess = np.exp(apart) - np.exp(expected)
-            is_suspect = self.z[:landmarks] > _SUSPECT
-        suspects = np.argsort(self.p)[:_EXCHANGES]
-        by_exchange = _exchange_p(self._scorer.evidence(suspects, suspects), n)
-        self.p[suspects] = np.minimum(self.p[suspects], by_exchange / _EXCHANGE_SHARE)
+        self._is_trusted = self._rows_correlate(landmarks)
 
-    def lookalikes(self, objects: Array, flagged: Array) -> tuple[Array, Array]:
-        """Whom each object resembles, and the probability of that: (2, objects) each.
+    def fit(self, splits: Sequence[int]) -> None:
+        """Train a scorer for each split on the trusted objects, and measure every disagreement."""
+        trust = np.where(self._is_trusted, 1, _UNTRUSTED)
+        anchors = Pairs(self._a[: len(trust)], self._b[: len(trust)], trust)
+        geometries = self._first.geometry, self._second.geometry
+        self._scorers = [Scorer(*geometries, anchors, anchors, split) for split in splits]
+        self._apart = self._disagreement(self._a, self._b)
+        strangers = self._disagreement(anchors.a, np.roll(anchors.b, 1), self._scorers[:1])
+        self._of_strangers = float(np.median(strangers))
+        self._of_steps = self._disagreement_of_steps()
 
-        Row 0 supposes that the view's sample is the wrong one, and row 1 that the rest's is.
-        """
-        batches = np.array_split(objects, -(-len(objects) // _BATCH))
-        best, chance = zip(*(self._lookalikes(batch, flagged) for batch in batches), strict=True)
-        return np.hstack(best), np.hstack(chance)
+    def score(self, misplaced: Array) -> None:
+        """Set `scores` and `separation`, and the trust, without the objects known to be wrong."""
+        is_in_place = _if_enough(~misplaced[self.objects], np.ones(len(self.objects), bool))
+        counted = _if_enough(is_in_place & self._is_distinct, is_in_place)
+        self._baseline = fit_baseline(self._apart, self._near, self._traits, counted)
+        scores = self._scores(self._apart, self._baseline.expected)
+        self._is_trusted = (is_in_place & (scores < SUSPECT))[:_MOST_ANCHORS]
+        self.scores = np.full(self._first.n_all, np.nan)
+        self.scores[self.objects] = scores
+        self.stranger_scores = np.full(self._first.n_all, np.nan)
+        """What each object would score with the sample of a typical stranger."""
+        self.stranger_scores[self.objects] = self._scores(
+            np.full(len(scores), self._of_strangers), self._baseline.expected
+        )
 
-    def _lookalikes(self, objects: Array, flagged: Array) -> tuple[Array, Array]:
-        """A wrong sample is a stranger's, a second one of another object, or an exchanged one."""
-        n, closeness = len(flagged), self._scorer.closeness
-        parts = np.array_split(np.arange(n), -(-n // 2000))
-        both = np.hstack([[*closeness(objects, at), *closeness(at, objects).T] for at in parts])
-        ranked = np.argsort(-both, axis=1)
-        suspects = ranked[flagged[ranked]].reshape(len(both), -1)
-        some = np.union1d(objects, np.hstack([ranked[:, :_SHORTLIST], suspects[:, :_SHORTLIST]]))
-        evidence, at = self._scorer.evidence(some, some), np.searchsorted(some, objects)
-        best, chance = [], []
-        for ratios in (evidence, evidence.T):
-            # A copy needs to fit. An exchange also needs to suit the other object better.
-            gain = np.logaddexp(0, ratios.T[at] - ratios.diagonal())
-            odds = ratios[at] + gain - np.log(2 * n)
-            odds[np.arange(len(at)), at] = 0
-            total = logsumexp(odds, axis=1)
-            odds[np.arange(len(at)), at] = -np.inf
-            best.append(some[odds.argmax(axis=1)])
-            chance.append(np.exp(odds.max(axis=1) - total))
-        return np.array(best), np.array(chance)
+    def evidence(self, objects: Array, *, quick: bool = False) -> Array:
+        """The log likelihood ratio that a sample of the first view goes with one of the second."""
+        has, at = self._find(objects)
+        found = np.zeros((len(objects), len(objects)), np.float32)
+        if has.any():
+            scorers = self._scorers[:1] if quick else self._scorers
+            each = (scorer.evidence(self._a[at], self._b[at]) for scorer in scorers)
+            found[np.ix_(has, has)] = sum(each) / len(scorers)
+        return found
+
+    def crossed_scores(self, objects: Array) -> Array:
+        """The score of each sample of the first view, if it were labelled as each of the second."""
+        has, at = self._find(objects)
+        found = np.full((len(objects), len(objects)), np.nan)
+        if has.any():
+            a, b, expected = self._a[at], self._b[at], self._baseline.expected[at]
+            apart = np.mean([one.closeness(a, b) / _unit(one) for one in self._scorers], axis=0)
+            found[np.ix_(has, has)] = self._scores(apart, (expected[:, None] + expected) / 2)
+        return found
+
+    def lookalikes(self, objects: Array) -> Array:
+        """The objects that are closest to any of these, across the two views in either way."""
+        at, closeness = self._find(objects)[1], self._scorers[0].closeness
+        if not len(at):
+            return at
+        everyone = np.arange(len(self.objects))
+        batches = np.array_split(everyone, 1 + len(everyone) // _CANDIDATES_AT_ONCE)
+        forward = np.hstack([closeness(self._a[at], self._b[some]) for some in batches])
+        backward = np.hstack([closeness(self._a[some], self._b[at]).T for some in batches])
+        best = [np.argpartition(row, -_SHORTLIST)[-_SHORTLIST:] for row in (*forward, *backward)]
+        return np.asarray(self.objects[np.unique(best)])
+
+    def _find(self, objects: Array) -> tuple[Array, Array]:
+        """Which of these objects both views have, and their places in `self.objects`."""
+        has = np.isin(objects, self.objects)
+        return has, np.searchsorted(self.objects, objects[has])
+
+    def _disagreement(self, a: Array, b: Array, scorers: list[Scorer] | None = None) -> Array:
+        each = [one.paired_closeness(a, b) / _unit(one) for one in scorers or self._scorers]
+        return np.asarray(np.mean(each, axis=0, dtype=float))
+
+    def _disagreement_of_steps(self) -> Array:
+        """In rounded data, that of the samples of two objects that lie one rounding step apart."""
+        found = [np.empty(0)]
+        for view in (self._first, self._second):
+            pairs = view.objects[view.steps]
+            pairs = np.searchsorted(self.objects, pairs[np.isin(pairs, self.objects).all(axis=1)])
+            if len(pairs):
+                found.append(self._disagreement(self._a[pairs[:, 0]], self._b[pairs[:, 1]]))
+        steps = np.concatenate(found)
+        is_fine = len(steps) and np.median(steps) < self._of_strangers - _FINE_STEP
+        return steps if is_fine else steps[:0]
+
+    def _scores(self, apart: Array, expected: Array) -> Array:
+        scores = (apart - expected) / self._baseline.spread
+        if not len(self._of_steps):
+            return np.asarray(scores)
+        # Most rounded objects agree exactly, but the least noise can move a sound one by a step.
+        step = np.median(self._of_steps)
+        beyond_a_step = (apart - step) / robust_spread(self._of_steps - step)
+        return np.asarray(np.minimum(scores, np.maximum(beyond_a_step, 0)))
+
+    def _rows_correlate(self, landmarks: Array) -> Array:
+        """A first guess of whom to trust, from the plain dissimilarities to the landmarks."""
+        x, y = (
+            view.geometry.profiles[0][at[:_MOST_ANCHORS]][:, at[landmarks]].astype(np.float32)
+            for view, at in ((self._first, self._a), (self._second, self._b))
+        )
+        gaps = np.abs(x - y).mean(axis=1)
+        return np.asarray(gaps <= np.quantile(gaps, _FIRST_TRUSTED))
 
 
-def _exchange_p(evidence: Array, n: int) -> Array:
-    """One over the likelihood ratio of an exchange with any other object.
-
-    That ratio has mean at most 1 for a sound object, so this is a p-value by Markov's inequality.
-    """
-    own = np.logaddexp(evidence.diagonal(), _SPOILT).astype(float)
-    gains = evidence + evidence.T - own - own[:, None]
-    np.fill_diagonal(gains, -np.inf)
-    return np.asarray(np.exp(np.minimum(np.log(n) - logsumexp(gains, axis=1), 0)))
+def _unit(scorer: Scorer) -> float:
+    """What turns a closeness, a weighted sum of negative logs, into a mean log distance."""
+    return -float(scorer.weights.sum() or 1)
 
 
-def _neighbours(block: Array) -> tuple[Array, Array]:
-    """Each object's nearest landmarks, and the log of their mean dissimilarity from it."""
-    count = min(_NEIGHBOURS, block.shape[1] // 4)
-    others = np.where(np.eye(len(block), block.shape[1], dtype=bool), np.inf, block)
-    nearest = np.argpartition(others, count, axis=1)[:, :count].copy()
-    return nearest, np.log(np.take_along_axis(others, nearest, axis=1).mean(axis=1) + 1e-3)
+def _if_enough(preferred: Array, otherwise: Array) -> Array:
+    return preferred if 2 * preferred.sum() >= FEWEST_OBJECTS else otherwise
 
 
-def _expected(apart: Array, near: Array, traits: list[Array]) -> tuple[Array, float]:
-    """Each object's disagreement if it were sound, from that of its neighbours on both sides.
-
-    A batch of wrong samples are each other's neighbours on one side, and would excuse each other.
-    So the quieter side picks suspects first, and these count with what was expected of them.
-    """
-    expected, spread = _robust_fit(apart, [np.median(apart[near], axis=2).min(axis=0), *traits])
-    sound = np.where(apart - expected > _SUSPECT * spread, expected, apart)
-    return _robust_fit(apart, [np.median(sound[near], axis=2).sum(axis=0), *traits])
-
-
-def _robust_fit(y: Array, traits: list[Array]) -> tuple[Array, float]:
-    """Ridge regression with Huber's weights and then Tukey's, and the residuals' spread."""
-    x = np.column_stack(traits).astype(float)
-    # A yes-or-no trait is not standardised, or a rare one would explain its objects away.
-    scales = np.where([trait.dtype == bool for trait in traits], 0.5, x.std(axis=0))
-    x = ((x - x.mean(axis=0)) / scales.clip(1e-6))[:, x.std(axis=0) > 1e-6]
-    x = np.column_stack([np.ones(len(y)), x])
-    ridge = np.diag([0.0, *[5.0] * (x.shape[1] - 1)])
-    expected = np.full(len(y), np.median(y))
-    for step in range(10):
-        spread = max(1.4826 * float(np.median(np.abs(y - expected))), _LEAST_SPREAD)
-        size = np.abs(y - expected) / spread
-        huber, tukey = 1 / np.maximum(size / 1.345, 1), np.maximum(1 - (size / 4.685) ** 2, 0) ** 2
-        weighted = x.T * (huber if step < 5 else tukey)
-        expected = x @ np.linalg.solve(weighted @ x + ridge, weighted @ y)
-    # Only the upper tail is tested, so where that is the wider one, it sets the spread.
-    upper = np.quantile((y - expected)[y - expected < 4 * spread], 0.9) / ndtri(0.9)
-    return expected, max(spread, upper) * np.sqrt(len(y) / (len(y) - x.shape[1]))
+def _neighbours(view: DescribedView, at: Array, landmarks: Array) -> Array:
+    """For the view's objects `at`, the nearest others among `at[landmarks]`, as places in `at`."""
+    count = min(NEIGHBOURS, len(landmarks) // 4)
+    block, found = view.geometry.profiles[0], []
+    for rows in parts(block[: len(at)]):
+        others = block[at[rows]].take(at[landmarks], axis=1).astype(np.float32, copy=False)
+        others[at[rows, None] == at[landmarks]] = np.inf
+        found.append(landmarks[np.argpartition(others, count, axis=1)[:, :count]])
+    return np.vstack(found)

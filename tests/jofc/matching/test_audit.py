@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from jofc import read_views
-from jofc.matching import audit, panel
+from jofc.matching import audit, landmarks
 from jofc.views.features import Features
 
 
@@ -105,7 +105,7 @@ def test_an_unrelated_view_is_left_out():
     assert ((found.views["p"] < 0.001) == is_related).all()
     assert ((found.views["association"] > 0.8) == is_related).all()
     assert found.objects.query("flagged")["view"].to_dict() == {3: "1", 7: "1"}
-    assert found.message.endswith("any other view: '3'.")
+    assert found.message.startswith("View '3' is not clearly related to any other view")
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,8 @@ def test_many_views():
 
 def test_landmarks_never_form_all_pairs(monkeypatch):
     widths, block = [], Features.block
-    monkeypatch.setattr(panel, "LANDMARKS", 60)
+    monkeypatch.setattr(landmarks, "MOST_LANDMARKS", 60)
+    monkeypatch.setattr(landmarks, "_FEWEST_LANDMARKS", 60)
     monkeypatch.setattr(Features, "block", lambda *a: widths.append(len(a[2])) or block(*a))
     assert findings(swapped(300)) == SWAP
     assert set(widths) == {60}

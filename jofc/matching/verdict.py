@@ -1,0 +1,130 @@
+"""The outcome of an audit, in words."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..views import Array
+from ..views.labels import few
+from .examination import MOST_SUSPECTS, Examination, Explanation
+from .landmarks import FEWEST_OBJECTS, FEWEST_PAIRS
+
+LOW_POWER = 0.8
+"""Below this customary power, a lack of flags says little, and the message says so."""
+_MANY = 0.2
+"""The message mentions it if this share of a view's samples fit like strangers' without a flag."""
+_SHORTEST_RUN = 4
+"""Fewer samples can be out by the same number of places by chance."""
+_LONGEST_GAP = 12
+"""A run may skip so many objects that were not found: one row of a plate."""
+
+ONE_VIEW = "An audit needs two views or more, so no object was tested."
+UNRELATED = (
+    "No two views are clearly related, so no object was tested. Check that they describe the same "
+    "objects, under the same labels or in the same order."
+)
+
+
+def too_few(n: int, n_landmarks: int) -> str:
+    among = f" to {n_landmarks:,} random landmarks" if n_landmarks < n else ""
+    return (
+        f"Too few objects or pairs to test: two views must share {FEWEST_OBJECTS} objects, each "
+        f"with {FEWEST_PAIRS} dissimilarities or more{among}."
+    )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What an audit that tested objects has to say. `order` holds their places in the input."""
+
+    examination: Examination
+    explanation: Explanation
+    flagged: Array
+    power: float
+    fdr: float
+    names: list[str]
+    labels: list[str] | None
+    order: Array
+
+    def message(self) -> str:
+        n_untested = np.isnan(self.examination.p).sum()
+        said = [*self._left_out(), self._count(), *self._shifted_runs(), *self._too_many()]
+        if self.flagged.sum() > MOST_SUSPECTS:
+            said.append(f"Partners were sought only for the {MOST_SUSPECTS:,} surest of them.")
+        if n_untested:
+            said.append(f"{n_untested:,} could not be tested, for want of two related views.")
+        return " ".join(said)
+
+    def _left_out(self) -> list[str]:
+        compared = {test.view for test in self.examination.tests}
+        apart = [name for view, name in enumerate(self.names) if view not in compared]
+        if not apart:
+            return []
+        if len(apart) == 1:
+            return [
+                f"View {few(apart)} is not clearly related to any other view, so it was left out. "
+                "Check that it has the same objects, under the same labels or in the same order."
+            ]
+        return [
+            f"Views {few(apart)} are not clearly related to any other view, so they were left out. "
+            "Check that they have the same objects, under the same labels or in the same order."
+        ]
+
+    def _count(self) -> str:
+        n_flagged, n_tested = self.flagged.sum(), (~np.isnan(self.examination.p)).sum()
+        rate = f"at a false discovery rate of {self.fdr:g}"
+        found = f"about {self.power:.0%} of random swaps would be found in these data"
+        if n_flagged:
+            verb = "disagrees" if n_flagged == 1 else "disagree"
+            count = f"{n_flagged:,} of {n_tested:,} objects {verb} by more than noise, {rate}."
+            return f"{count} There may be more: only {found}." if self.power < LOW_POWER else count
+        if self.power < LOW_POWER:
+            return f"No object was flagged {rate}, but that is no all-clear: only {found}."
+        if self._too_many():
+            return f"No object was flagged {rate}, but that is no all-clear."
+        return f"No object disagrees by more than noise, {rate}."
+
+    def _too_many(self) -> list[str]:
+        tests = self.examination.tests
+        shares = [
+            2 * (test.is_beyond_strangers & ~self.flagged).sum() / test.is_tested.sum()
+            for test in tests
+        ]
+        if max(shares) < _MANY:
+            return []
+        worst = self.names[tests[np.argmax(shares)].view]
+        where = f"in view {worst!r} " if len(tests) > 2 else ""
+        other = "other " if self.flagged.any() else ""
+        return [
+            f"Too many {other}samples disagree to be tested one by one: {where}about "
+            f"{min(max(shares), 1):.0%} fit their label no better than a stranger's would. Either "
+            "the views are only weakly related, or many samples are mislabelled."
+        ]
+
+    def _shifted_runs(self) -> list[str]:
+        """The only use of the order of the input: runs of samples that are out by one distance."""
+        partner, places = self.explanation.partner, defaultdict(list)
+        for j in np.flatnonzero(partner >= 0):
+            shift = int(self.order[j] - self.order[partner[j]])
+            if partner[partner[j]] != j:
+                places[int(self.explanation.partner_view[j]), shift].append(j)
+        said = []
+        for (view, shift), objects in sorted(places.items()):
+            members = np.array(objects)[np.argsort(self.order[objects])]
+            gaps = np.flatnonzero(np.diff(self.order[members]) > _LONGEST_GAP + 1)
+            runs = [run for run in np.split(members, gaps + 1) if len(run) >= _SHORTEST_RUN]
+            said += [self._shifted(run, view, shift) for run in runs]
+        return said
+
+    def _shifted(self, run: Array, view: int, shift: int) -> str:
+        ends = self.order[run[[0, -1]]].tolist()
+        first, last = (repr(self.labels[end] if self.labels else end) for end in ends)
+        is_known = (self.explanation.view[run] == view).any()
+        relative = "" if is_known else ", relative to the rest"
+        places = "1 place" if abs(shift) == 1 else f"{abs(shift):,} places"
+        return (
+            f"In view {self.names[view]!r}, a run of samples is shifted by {places}{relative}: "
+            f"{len(run):,} of those labelled {first} to {last} belong to the object {places} "
+            f"{'earlier' if shift > 0 else 'later'} in the input."
+        )
