@@ -30,7 +30,7 @@ from .notices import warn
 from .views import PRECOMPUTED, Array, Schema, Views, checks
 from .views.arguments import as_views
 from .views.newcomers import NewObjects, as_rows, match_new
-from .views.sources import Features, Matrix, Source, make_sources
+from .views.sources import Matrix, Source, make_sources
 from .weights import coupling
 
 _CLASSICAL_STARTS = {"procrustes": starts.procrustes_start, "omnibus": starts.omnibus_start}
@@ -327,10 +327,7 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         self.scales_, self.rank_curves_ = problem.scaling.factors, problem.scaling.curves
         self.transformations_ = None if descent.ordinal is None else descent.ordinal.curves
         self.tie_ranges_ = descent.ties
-        self.features_ = [
-            np.array(source.array, dtype=float) if isinstance(source, Features) else None
-            for source in sources
-        ]
+        self.features_ = [source.kept_table() for source in sources]
 
     def _scaling(self) -> Scaling:
         if self.transformations_ is not None:
