@@ -26,10 +26,24 @@ __all__ = [
 def shortest_paths(
     adjacency: Any, *, cutoff: float | None = None, fill: float | None = None
 ) -> Array:
-    """(n, n) hops between the nodes of an undirected graph; an entry other than 0 is an edge.
+    """Count the edges on the shortest path between each two nodes of an undirected graph.
 
-    A missing path, or one longer than `cutoff`, becomes `fill`. None is NaN, a missing pair.
+    Parameters
+    ----------
+    adjacency : (n, n) array or SciPy sparse matrix
+        Any entry above 0 is an edge of length 1, in both directions.
+    cutoff : float, optional
+        A path that is longer than this counts as absent.
+    fill : float, optional
+        The length given to an absent path. By default it is NaN, which marks a missing pair.
 
+    Returns
+    -------
+    ndarray of shape (n, n)
+        The lengths of the paths.
+
+    Examples
+    --------
     >>> shortest_paths([[0, 1, 0], [1, 0, 0], [0, 0, 0]], fill=6).tolist()
     [[0.0, 1.0, 6.0], [1.0, 0.0, 6.0], [6.0, 6.0, 0.0]]
     """
@@ -51,16 +65,56 @@ def shortest_paths(
 
 
 def cosine(features: ArrayLike) -> Array:
-    """(n, n) one minus the cosine between rows. A row of zeros is at 1 from every other."""
+    """Compute one minus the cosine of the angle between each two rows.
+
+    Parameters
+    ----------
+    features : array of shape (n, p)
+        A row for each object. A row of zeros is at 1 from every other row.
+
+    Returns
+    -------
+    ndarray of shape (n, n)
+        The dissimilarities, from 0 to 2.
+
+    Examples
+    --------
+    >>> cosine([[1, 0], [3, 0], [0, 2]]).tolist()
+    [[0.0, 0.0, 1.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0]]
+    """
     from sklearn.metrics.pairwise import cosine_distances  # Slow to import.
 
     return np.asarray(cosine_distances(np.asarray(features, dtype=float)))
 
 
 def lsi_cosine(documents: Sequence[str] | Any, n_components: int = 100) -> Array:
-    """(n, n) cosine dissimilarities after tf-idf and latent semantic indexing.
+    """Compare texts by their cosine dissimilarity after latent semantic indexing (LSI).
 
-    `documents` are texts, or a documents x terms matrix of counts.
+    Each word's count is weighed by how rare the word is (tf-idf), and the documents are projected
+    on the leading singular vectors of that table.
+
+    Parameters
+    ----------
+    documents : list of n str, or (n, terms) array or SciPy sparse matrix
+        The texts, or the count of each term in each of them.
+    n_components : int, default=100
+        The number of singular vectors to keep. If the table has no more, all are kept.
+
+    Returns
+    -------
+    ndarray of shape (n, n)
+        The dissimilarities, from 0 to 2.
+
+    References
+    ----------
+    Deerwester, S., Dumais, S. T., Furnas, G. W., Landauer, T. K. and Harshman, R. (1990).
+    Indexing by latent semantic analysis. Journal of the American Society for Information Science
+    41, 391–407.
+
+    Examples
+    --------
+    >>> lsi_cosine(["red fox", "fox red", "blue whale"])[0].round(6).tolist()
+    [0.0, 0.0, 1.0]
     """
     # Slow to import, and only texts need them.
     from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
@@ -75,7 +129,27 @@ def lsi_cosine(documents: Sequence[str] | Any, n_components: int = 100) -> Array
 
 
 def sliding_windows(traces: ArrayLike, width: int = 100, step: int = 50) -> list[Array]:
-    """The whole windows of a neurons x frames recording, not copied."""
+    """Cut a recording into windows of time, which may overlap.
+
+    Parameters
+    ----------
+    traces : array of shape (neurons, frames)
+        The activity of each neuron over time.
+    width : int, default=100
+        The number of frames in a window. Frames after the last whole window are left out.
+    step : int, default=50
+        The number of frames from the start of one window to the start of the next.
+
+    Returns
+    -------
+    list of ndarray of shape (neurons, width)
+        The windows. They share their memory with `traces`.
+
+    Examples
+    --------
+    >>> [window.tolist() for window in sliding_windows([[1, 2, 3, 4, 5, 6]], width=3, step=2)]
+    [[[1, 2, 3]], [[3, 4, 5]]]
+    """
     recording = np.asarray(traces)
     check_count("width", width, 2)
     check_count("step", step, 1)
@@ -90,15 +164,35 @@ def sliding_windows(traces: ArrayLike, width: int = 100, step: int = 50) -> list
 def correlation_graph(
     traces: ArrayLike, threshold: float = 0.7, *, rows: ArrayLike | None = None
 ) -> Array:
-    """Boolean neighbourhoods: whether |correlation| exceeds `threshold`, for `rows` or for all.
+    """Find each neuron's neighbours: the neurons whose activity is strongly correlated with its.
 
-    A trace is its own neighbour. A constant one has no correlation, and so no other neighbour.
+    A neuron is its own neighbour. A constant trace has no correlation, and so no other neighbour.
+
+    Parameters
+    ----------
+    traces : array of shape (neurons, frames)
+        The activity of each neuron over time.
+    threshold : float, default=0.7
+        Two neurons are neighbours if the absolute value of their correlation is above this.
+    rows : list of k int, optional
+        Find the neighbours of these neurons only, among all neurons.
+
+    Returns
+    -------
+    ndarray of bool, of shape (k, neurons)
+        A row for each neuron of `rows`, or for every neuron, which marks its neighbours.
+
+    Examples
+    --------
+    >>> correlation_graph([[1, 2, 3], [6, 4, 2], [1, 0, 1]], rows=[0]).tolist()
+    [[True, True, False]]
     """
     window = np.asarray(traces, dtype=float)
-    for neuron, frame in np.argwhere(~np.isfinite(window))[:1]:
+    if not np.isfinite(window).all():
+        neuron, frame = np.argwhere(~np.isfinite(window))[0]
         raise ValueError(f"trace {neuron} is {window[neuron, frame]} at frame {frame}; fill it in")
     varies = np.ptp(window, axis=1, keepdims=True) > 0
-    unit = _unit_rows((window - window.mean(axis=1, keepdims=True)) * varies)
+    unit = _unit_rows(np.where(varies, window - window.mean(axis=1, keepdims=True), 0))
     chosen = np.arange(len(unit)) if rows is None else np.asarray(rows)
     correlation = (unit if rows is None else unit[chosen]) @ unit.T
     graph = np.asarray(np.abs(correlation, out=correlation) > threshold)
@@ -107,7 +201,23 @@ def correlation_graph(
 
 
 def jaccard(neighbourhoods: ArrayLike) -> Array:
-    """(k, k) one minus |N(i) ∩ N(j)| / |N(i) ∪ N(j)|, from k boolean rows."""
+    """Compute the Jaccard dissimilarity of sets: the share of their union that only one has.
+
+    Parameters
+    ----------
+    neighbourhoods : array of bool, of shape (k, p)
+        A row for each set, which marks its members, as `correlation_graph` returns.
+
+    Returns
+    -------
+    ndarray of shape (k, k)
+        1 − ``|A ∩ B| / |A ∪ B|`` for each two sets A and B. Two empty sets are at 0.
+
+    Examples
+    --------
+    >>> jaccard([[1, 1, 1, 0], [0, 1, 1, 1]]).tolist()
+    [[0.0, 0.5], [0.5, 0.0]]
+    """
     member = np.asarray(neighbourhoods, dtype=bool).astype(np.float32)
     shared = (member @ member.T).astype(float)
     union = shared.diagonal()[:, None] + shared.diagonal() - shared
