@@ -10,15 +10,26 @@ from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..io import read_views, source_files
 from ..io.new_objects import NOT_OBSERVED, read_new_objects
+from ..notices import progress, warn
 from ..saved_models import load
-from ..views import Array
+from ..views import PRECOMPUTED, Array
+from ..views.features import Features
 from ..views.labels import few
 from ..views.newcomers import match_new
 from ..views.sources import make_sources
 from .findings import Findings, or_numbers
+from .fit_summary import counted, fit_sentences
 from .folder import check_folder
 from .metadata import read_metadata
-from .outputs import FIT_FILES, MODEL_FILE, PLACED_FILES, write_fit, write_placed
+from .outputs import (
+    EMBEDDING_FILE,
+    FIT_FILES,
+    MODEL_FILE,
+    PLACED_FILES,
+    RELABELLING_FILE,
+    write_fit,
+    write_placed,
+)
 from .page import REPORT_FILE
 from .parser import reading_options
 
@@ -26,32 +37,38 @@ _HOW_TO_TEST = "To test them, embed the old and the new objects together."
 
 
 def embed(options: Namespace, notes: list[str]) -> list[str]:
+    """Fit, audit and write. Returns the lines to print. `notes` collects the warnings."""
     model = _estimator(options)
-    inputs = source_files([*options.files, *filter(None, [options.metadata])])
+    inputs = source_files([*options.files, options.metadata] if options.metadata else options.files)
     check_folder(options.out, FIT_FILES, inputs)
-    views = read_views(options.files, **reading_options(options))
-    metadata = None
-    if options.metadata:
-        labels = or_numbers(views.labels, make_sources(views)[0].n)
-        metadata = read_metadata(options.metadata, [labels], options.encoding)
-    model.fit(views)
-    made_by = {"command": options.line, "inputs": inputs}
+    with progress("Reading"):
+        views = read_views(options.files, **reading_options(options))
+        metadata = None
+        if options.metadata:
+            labels = or_numbers(views.labels, make_sources(views)[0].n)
+            metadata = read_metadata(options.metadata, [labels], options.encoding)
+    with progress("Embedding"):
+        model.fit(views)
     summary = write_fit(
-        model, views, options.out, notes, fdr=options.fdr, metadata=metadata, **made_by
+        model,
+        views,
+        options.out,
+        notes,
+        fdr=options.fdr,
+        metadata=metadata,
+        command=options.line,
+        inputs=inputs,
     )
-    m, n, d = model.embedding_.shape
-    ending = "converged" if model.converged_ else "not converged"
-    return [
-        *views.readings,
-        f"Embedded {n:,} objects from {m} view(s) in {d} dimension(s): "
-        f"stress-1 {model.stress1_:.3g}, {ending} after {model.n_iter_:,} updates.",
-        *summary["answer"],
-        f"Report: {options.out / REPORT_FILE}",
-    ]
+    lines = [*views.readings, *fit_sentences(summary), *summary["answer"]]
+    if summary["audit"]["relabelling"]:
+        table = options.out / RELABELLING_FILE
+        lines.append(f"Proposed new labels, for you to check: {table}. Your files are unchanged.")
+    return [*lines, f"Report: {options.out / REPORT_FILE}"]
 
 
 def _estimator(options: Namespace) -> JOFC | INDSCAL:
     shared = {
+        "ordinal": options.ordinal,
         "normalize": options.normalize,
         "n_init": options.starts,
         "max_iter": options.max_iter,
@@ -69,36 +86,47 @@ def _estimator(options: Namespace) -> JOFC | INDSCAL:
 
 
 def transform(options: Namespace, notes: list[str]) -> list[str]:
+    """Place new objects and write them. Returns the lines to print."""
     if (options.out / MODEL_FILE).exists():
         raise ValueError(f"{options.out} holds a fit, which would be overwritten; change --out")
     inputs = [options.model, *source_files(name for name in options.files if name != NOT_OBSERVED)]
     check_folder(options.out, PLACED_FILES, inputs)
-    model = load(options.model)
-    if not isinstance(model, JOFC):
-        raise ValueError(f"{options.model}: only JOFC places new objects; fit with --method jofc")
-    schema = model.schema_
-    tables = read_new_objects(options.files, schema, **reading_options(options))
-    arrays, labels = match_new(tables, schema, model.embedding_.shape[1])
-    points = model.set_params(n_jobs=options.threads).transform(tables)
+    with progress("Reading"):
+        model = load(options.model)
+        schema = model.schema_
+        tables = read_new_objects(options.files, schema, **reading_options(options))
+        arrays, labels = match_new(tables, schema, model.embedding_.shape[1])
+    with progress("Placing"):
+        points = model.set_params(n_jobs=options.threads).transform(tables)
+
     k = points.shape[1]
-    present = np.array([_observed(rows, k) for rows in arrays])
-    findings = Findings(points, present, schema.names, or_numbers(labels, k))
-    for name, seen in zip(schema.names, findings.present, strict=True):
-        if absent := [findings.labels[j] for j in (~seen).nonzero()[0]]:
-            notes.append(f"view {name} did not observe {few(absent)}; the other views placed them")
+    present = [
+        _observed(rows, k, name, metric)
+        for rows, name, metric in zip(arrays, schema.names, schema.metrics, strict=True)
+    ]
+    findings = Findings(points, np.array(present), schema.names, or_numbers(labels, k))
+    for name, seen in zip(schema.names, present, strict=True):
+        if absent := [findings.labels[j] for j in np.flatnonzero(~seen)]:
+            warn(f"view {name} did not observe {few(absent)}; the other views placed them")
     sources = [None if table is None else table.origin for table in tables]
     write_placed(findings, sources, options.out, notes, options.line, inputs)
-    return [
-        *(f"View {n}: {s or 'not observed'}" for n, s in zip(schema.names, sources, strict=True)),
-        f"Placed {k:,} object(s): {options.out / 'embedding.csv'}",
-        *([f"{findings.sentences()[0]} {_HOW_TO_TEST}"] if len(schema.names) > 1 else []),
+
+    lines = [
+        f"View {name}: {source or 'not observed'}"
+        for name, source in zip(schema.names, sources, strict=True)
     ]
+    lines.append(f"Placed {counted(k, 'new object')}: {options.out / EMBEDDING_FILE}")
+    if len(schema.names) > 1:
+        lines += [*findings.sentences(), _HOW_TO_TEST]
+    return lines
 
 
-def _observed(rows: Any, k: int) -> Array:
-    """Which of k new objects a view has any entry for."""
+def _observed(rows: Any, k: int, name: str, metric: str) -> Array:
+    """Which of k new objects a view has any entry for. `rows` is dense, sparse or None."""
     if rows is None:
         return np.zeros(k, dtype=bool)
+    if metric != PRECOMPUTED:
+        return Features(rows, name, None, metric).present
     if sparse.issparse(rows):
         stored = rows.tocoo()
         return np.bincount(stored.row[~np.isnan(stored.data)], minlength=k) > 0

@@ -1,81 +1,120 @@
 """How faithful the picture is to each view, and what to try when it is poor."""
 
-import warnings
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..estimator import JOFC
+from ..fitting.ordinal import tie_bounds
 from ..indscal import INDSCAL
+from ..notices import warn
 from ..views import PRECOMPUTED, Array, Views
 from ..views.matrices import Source, Sparse
 from ..views.sources import make_sources
 
-_MOST_PAIRS = 12_000
-_PAIRS_PER_VIEW = 1500
+_MOST_PAIRS, _PAIRS_PER_VIEW = 12_000, 1500
+"""A browser draws this many dots at ease, in a page and in one diagram."""
 _SAMPLED_OBJECTS = 300
-_POOR = 0.2
-"""Kruskal's (1964) mark for a poor Stress-1."""
-_FAIR, _MUCH_WORSE = 0.1, 2.0
+"""Pairs are drawn from those of this many objects, so that no whole matrix is computed again."""
+_POOR, _FAIR = 0.2, 0.1
+"""Kruskal's (1964) marks for a poor and a fair Stress-1."""
+_MUCH_WORSE = 2.0
+"""A view stands out if its Stress-1 is this many times the median of the other views'."""
 
 
-def sampled_pairs(model: JOFC | INDSCAL, views: Views) -> list[Array]:
-    """Per view, (k, 2): some pairs' dissimilarities as they were fitted, and their distances."""
+@dataclass(frozen=True)
+class PairSample:
+    """Some pairs of one view, in rising order of dissimilarity: the data of a Shepard diagram."""
+
+    dissimilarity: Array
+    """As the view gave it."""
+    distance: Array
+    """In the embedding."""
+    least_target: Array
+    greatest_target: Array
+    """The distance that the fit aimed at. The two differ only for the ties of an ordinal fit."""
+
+    def __len__(self) -> int:
+        return len(self.distance)
+
+    @property
+    def stress1(self) -> float:
+        target = self.distance.clip(self.least_target, self.greatest_target)
+        return float(np.linalg.norm(self.distance - target) / (np.linalg.norm(target) or 1.0))
+
+
+class _Pairs(NamedTuple):
+    first: Array
+    second: Array
+    dissimilarity: Array
+
+
+def sampled_pairs(model: JOFC | INDSCAL, views: Views) -> list[PairSample]:
+    """For each view, a random sample of its observed pairs, or all of them if they are few."""
     random = np.random.default_rng(0)
     most = min(_PAIRS_PER_VIEW, _MOST_PAIRS // len(views) + 1)
     samples = []
-    for i, source in enumerate(make_sources(views)):
+    for view, source in enumerate(make_sources(views)):
         if isinstance(source, Sparse):
-            keys, given = source.pairs
-            first, second = np.divmod(keys, source.n)
+            keys, values = source.pairs
+            pairs = _Pairs(keys // source.n, keys % source.n, values)
         else:
-            first, second, given = _block_of_pairs(model, views, i, source, random)
-        seen = np.flatnonzero(~np.isnan(given))
-        at = random.choice(seen, min(most, len(seen)), replace=False)
-        gaps = model.embedding_[i, first[at]] - model.embedding_[i, second[at]]
-        fitted = model.rescaled(i, given[at])
-        samples.append(np.column_stack([fitted, np.linalg.norm(gaps, axis=1)]))
+            pairs = _block_of_pairs(model, view, source, random)
+        observed = np.flatnonzero(~np.isnan(pairs.dissimilarity))
+        chosen = random.choice(observed, min(most, len(observed)), replace=False)
+        chosen = chosen[np.argsort(pairs.dissimilarity[chosen], kind="stable")]
+        given, points = pairs.dissimilarity[chosen], model.embedding_[view]
+        offsets = points[pairs.first[chosen]] - points[pairs.second[chosen]]
+        least = greatest = model.rescaled(view, given)
+        if model.tie_ranges_ is not None:
+            least, greatest = tie_bounds(model.tie_ranges_[view], given, least)
+        samples.append(PairSample(given, np.linalg.norm(offsets, axis=1), least, greatest))
     return samples
 
 
-def stress1(pairs: Array) -> float:
-    return float(np.linalg.norm(np.diff(pairs)) / (np.linalg.norm(pairs[:, 0]) or 1.0))
-
-
-def warn_if_poor(model: JOFC | INDSCAL, by_view: list[float]) -> None:
-    m, _, d = model.embedding_.shape
-    worst = int(np.argmax(by_view))
-    rest = float(np.median(np.delete(by_view, worst))) if m > 1 else np.inf
-    faults = [f"stress-1 is {model.stress1_:.2g}"] if model.stress1_ > _POOR else []
-    if by_view[worst] > max(_FAIR, _MUCH_WORSE * rest):
-        faults.append(
-            f"view {model.schema_.names[worst]!r} fits much worse than the rest, with stress-1 "
-            f"{by_view[worst]:.2g} against {rest:.2g}"
+def warn_if_poor(model: JOFC | INDSCAL, samples: list[PairSample]) -> None:
+    faults = []
+    if model.stress1_ > _POOR:
+        faults.append(f"Stress-1 is {model.stress1_:.2g}, and above {_POOR} counts as poor")
+    if len(samples) > 1:
+        by_view = [sample.stress1 for sample in samples]
+        worst = int(np.argmax(by_view))
+        typical = float(np.median(np.delete(by_view, worst)))
+        if by_view[worst] > max(_FAIR, _MUCH_WORSE * typical):
+            faults.append(
+                f"view {model.schema_.names[worst]!r} fits much worse than the rest, with a "
+                f"Stress-1 of {by_view[worst]:.2g} against {typical:.2g}"
+            )
+    if faults:
+        warn(
+            f"the picture is poor, so its distances may mislead: {'; '.join(faults)}. "
+            f"Try {', or '.join(_cures(model))}"
         )
-    if not faults:
-        return
-    cures = [f"more dimensions (n_components is {d})"]
-    if m > 1 and model.normalize != "rank":
-        cures.append('normalize="rank" if the views differ in shape')
+
+
+def _cures(model: JOFC | INDSCAL) -> list[str]:
+    m, _, d = model.embedding_.shape
+    cures = [f"more dimensions (--dim is {d})"]
+    if not model.ordinal:
+        cures.append("--ordinal if only the order of the dissimilarities matters")
+    if m > 1 and not model.ordinal and model.normalize != "rank":
+        cures.append("--normalize rank if the views' values are distributed differently")
     if m > 1 and isinstance(model, JOFC) and np.ndim(model.w_) == 0 and model.w_ > 0:
-        cures.append(f"a w below {model.w_:.3g}")
-    warnings.warn(
-        f"the picture is poor ({'; '.join(faults)}), so its distances may mislead; "
-        f"try {', or '.join(cures)}",
-        stacklevel=3,
-    )
+        cures.append(f"a --w below {model.w_:.3g}, which lets the views differ more")
+    return cures
 
 
 def _block_of_pairs(
-    model: JOFC | INDSCAL, views: Views, i: int, source: Source, random: np.random.Generator
-) -> tuple[Array, Array, Array]:
-    present = np.flatnonzero(model.present_[i])
+    model: JOFC | INDSCAL, view: int, source: Source, random: np.random.Generator
+) -> _Pairs:
+    present = np.flatnonzero(model.present_[view])
     rows = np.sort(random.permutation(present)[:_SAMPLED_OBJECTS])
     # Columns come from the fitted objects, since a metric may take its scales from them.
-    fitted = getattr(model, "landmarks_", None)
-    columns = present if fitted is None else fitted
-    if views.schema.metrics[i] == PRECOMPUTED:
+    columns = present if model.landmarks_ is None else model.landmarks_
+    if model.schema_.metrics[view] == PRECOMPUTED:
         columns = np.sort(random.permutation(columns)[:_SAMPLED_OBJECTS])
     # A pair of two objects that are both rows and columns is there twice.
     once = (rows[:, None] > columns) | ~np.isin(columns, rows) | ~np.isin(rows, columns)[:, None]
     down, across = once.nonzero()
-    return rows[down], columns[across], source.block(rows, columns)[once]
+    return _Pairs(rows[down], columns[across], source.block(rows, columns)[once])

@@ -22,8 +22,12 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()
 
 
 @contextmanager
-def replacing(folder: Path) -> Iterator[Path]:
-    """A draft folder, whose files move to `folder` once all are written. Others there stay."""
+def replacing(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
+    """A draft folder, whose files move to `folder` once all are written.
+
+    `outdated` names files that only some results have. An earlier result's copy is removed even
+    if the draft has none. All other files in the folder stay.
+    """
     with tempfile.TemporaryDirectory(prefix=".jofc-", dir=_nearest_existing(folder)) as scratch:
         draft, earlier = Path(scratch, "new"), Path(scratch, "earlier")
         draft.mkdir()
@@ -33,7 +37,8 @@ def replacing(folder: Path) -> Iterator[Path]:
         check_folder(folder, names)
         folder.mkdir(parents=True, exist_ok=True)
         # All earlier files leave before a new one arrives, so the two results never mix.
-        moves = [(folder / name, earlier / name) for name in names if (folder / name).exists()]
+        leaving = [name for name in sorted({*names, *outdated}) if (folder / name).is_file()]
+        moves = [(folder / name, earlier / name) for name in leaving]
         moves += [(draft / name, folder / name) for name in names]
         done = []
         try:

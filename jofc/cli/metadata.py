@@ -2,18 +2,21 @@
 
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from typing import TypeAlias
 
 from ..io import read_cells
+from ..notices import warn
 from ..views.labels import few, positions, require_distinct
 
 Metadata: TypeAlias = dict[str, list[str | float | None]]
 """Per column, a value for each object."""
 
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"}
-_MOSTLY = 0.6
+_FEW_TEXTS = 0.4
+"""If a smaller share of a column's values are text, the column was probably meant as numbers."""
+_EXACT_DIGITS = 15
+"""A float cannot hold every longer whole number."""
 
 
 def read_metadata(path: str, sets: Sequence[list[str]], encoding: str | None = None) -> Metadata:
@@ -27,7 +30,7 @@ def read_metadata(path: str, sets: Sequence[list[str]], encoding: str | None = N
             f"{path}: metadata needs a header, a column of labels and at least one more column"
         )
     columns = [list(cells) for cells in zip(*rows, strict=True)]
-    labels = [label for its in sets for label in its]
+    labels = [label for one_set in sets for label in one_set]
     known = list(dict.fromkeys(labels))
     found = [positions(known, column) for column in columns]
     key = max(range(len(columns)), key=lambda i: sum(row >= 0 for row in found[i]))
@@ -58,26 +61,35 @@ def _check_labels(
     if list(row_of) == [str(j) for j in range(n)] and names == [str(j + 1) for j in range(n)]:
         raise ValueError(f"{path} numbers the objects from 1; number them from 0, as the views do")
     require_distinct([name for name in names if name in row_of], path, "row")
-    meant = [label for its in sets if any(row_of[label] >= 0 for label in its) for label in its]
+    described = [one_set for one_set in sets if any(row_of[label] >= 0 for label in one_set)]
+    meant = [label for one_set in described for label in one_set]
     if lacking := [label for label in dict.fromkeys(meant) if row_of[label] < 0]:
-        warnings.warn(f"{path} has no row for {few(lacking)}", stacklevel=3)
+        warn(f"{path} has no row for {few(lacking)}")
     if strays := [name for row, name in enumerate(names) if name and row not in used]:
-        warnings.warn(f"{path}: no object is labelled {few(strays)}", stacklevel=3)
+        warn(f"{path}: no object is labelled {few(strays)}")
 
 
 def _typed(cells: list[str], place: str) -> list[str | float | None]:
     """Numbers if all are, with either decimal mark. A code such as 007 is text."""
     texts = [None if cell in _MISSING else cell for cell in cells]
     numbers = {text: _number(text) for text in texts if text}
-    if any(t.isdecimal() and (len(t) > 15 or (len(t) > 1 and t[0] == "0")) for t in numbers):
+    if any(map(_is_code, numbers)):
         return list(texts)
     others = [text for text, number in numbers.items() if not math.isfinite(number)]
     if not others:
         return [None if text is None else numbers[text] for text in texts]
-    if len(others) < (1 - _MOSTLY) * len(numbers):
-        message = f"read as text because of {few(others)}; for a colour scale, write plain numbers"
-        warnings.warn(f"{place}: {message} or NA", stacklevel=3)
+    if len(others) < _FEW_TEXTS * len(numbers):
+        warn(
+            f"{place}: read as text because of {few(others)}; for a colour scale, write plain "
+            "numbers or NA"
+        )
     return list(texts)
+
+
+def _is_code(text: str) -> bool:
+    """Whether these are digits that would change if they were read as a number."""
+    has_leading_zero = len(text) > 1 and text.startswith("0")
+    return text.isdecimal() and (has_leading_zero or len(text) > _EXACT_DIGITS)
 
 
 def _number(text: str) -> float:

@@ -1,31 +1,30 @@
 """The files that `jofc embed` and `jofc transform` write."""
 
-import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
-from warnings import warn
 
-import numpy as np
-
-from ..analysis import view_distances
 from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..io import write_table
 from ..matching import Audit, audit
-from ..views import Array, Views
-from .fidelity import sampled_pairs, stress1, warn_if_poor
+from ..notices import progress, warn
+from ..views import Views
+from .fidelity import sampled_pairs, warn_if_poor
 from .findings import Findings
+from .fit_summary import fit_summary, seed_of
 from .folder import replacing
 from .metadata import Metadata
 from .page import REPORT_FILE
 from .provenance import SUMMARY_FILE, summary_of, write_summary
 from .report import write_report
 
+EMBEDDING_FILE, OBJECTS_FILE = "embedding.csv", "objects.csv"
 MODEL_FILE = "model.npz"
-PLACED_FILES = ("embedding.csv", "objects.csv", SUMMARY_FILE)
-FIT_FILES = (*PLACED_FILES, MODEL_FILE, REPORT_FILE)
+RELABELLING_FILE = "relabelling.csv"
+PLACED_FILES = (EMBEDDING_FILE, OBJECTS_FILE, SUMMARY_FILE)
+FIT_FILES = (*PLACED_FILES, MODEL_FILE, REPORT_FILE, RELABELLING_FILE)
 
 
 def write_fit(
@@ -39,21 +38,56 @@ def write_fit(
     command: str | None = None,
     inputs: Iterable[Path] = (),
 ) -> dict[str, Any]:
-    """Audit the views, write the files of `jofc embed`, all or none, and return the summary.
+    """Audit the views, and write the files of `jofc embed` for a model that you fitted.
 
-    `fdr=None` skips the audit. `warnings` is read last, so it may be a list that gains this call's
-    own. `metadata` has, per column, a value for each object. `command` and the digests of `inputs`
-    record what made the result.
+    The files replace an earlier result together. After an error, the folder is as it was.
+
+    Parameters
+    ----------
+    model : JOFC or INDSCAL
+        A model that was fitted to `views`.
+    views : Views
+        The result of `read_views`.
+    folder : str or path-like
+        Where to write. It is made if it does not exist.
+    warnings : iterable of str, optional
+        Warnings to keep with the result. It is read after the audit, so it may be a list to
+        which you add the warnings of this call.
+    fdr : float or None, default=0.05
+        The false discovery rate of the audit. None skips the audit.
+    metadata : dict of lists, optional
+        Columns that can colour the report's plot, each with a value for every object.
+    command : str, optional
+        A command line to record with the result.
+    inputs : iterable of Path, optional
+        Files whose SHA-256 digests are recorded with the result.
+
+    Returns
+    -------
+    dict
+        The content of summary.json.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from jofc import JOFC, read_views
+    >>> np.save("corners.npy", [[0, 0], [0, 3], [4, 0], [4, 3]])
+    >>> views = read_views(["corners.npy"], metric="euclidean")
+    >>> write_fit(JOFC().fit(views), views, "fit")["n_objects"]
+    4
     """
     findings = Findings.of(model, None if fdr is None else _audited(model, views, fdr))
-    pairs = sampled_pairs(model, views)
-    warn_if_poor(model, [stress1(sample) for sample in pairs])
-    details = _details(findings, _fit_summary(model, findings, views, pairs))
-    summary = summary_of(details, warnings, command, inputs)
-    with replacing(Path(folder)) as draft:
-        _write_tables(findings, summary, draft)
-        model.save(draft / MODEL_FILE)
-        write_report(draft, model, findings, pairs, summary, metadata)
+    with progress("Writing the results"):
+        samples = sampled_pairs(model, views)
+        warn_if_poor(model, samples)
+        details = _details(findings, fit_summary(model, findings, views, samples))
+        summary = summary_of(details, warnings, command, inputs)
+        with replacing(Path(folder), outdated=[RELABELLING_FILE]) as draft:
+            _write_tables(findings, summary, draft)
+            if relabelling := summary["audit"]["relabelling"]:
+                write_table(draft / RELABELLING_FILE, relabelling)
+            model.save(draft / MODEL_FILE)
+            write_report(draft, model, findings, samples, summary, metadata)
     return summary
 
 
@@ -69,64 +103,28 @@ def write_placed(
         {"name": name, "source": source, "n_objects": int(seen.sum())}
         for name, source, seen in zip(findings.names, sources, findings.present, strict=True)
     ]
-    summary = summary_of(_details(findings, {"views": views}), warnings, command, inputs)
-    with replacing(folder) as draft:
+    with progress("Writing the results"), replacing(folder) as draft:
+        summary = summary_of(_details(findings, {"views": views}), warnings, command, inputs)
         _write_tables(findings, summary, draft)
 
 
 def _audited(model: JOFC | INDSCAL, views: Views, fdr: float) -> Audit | None:
     try:
-        return audit(views, fdr, random_state=_seed(model) or 0, n_jobs=model.n_jobs)
+        return audit(views, fdr, random_state=seed_of(model) or 0, n_jobs=model.n_jobs)
     except MemoryError as error:  # The fit may have taken long, and is still good.
-        warn(f"the audit ran out of memory and was skipped ({error})", stacklevel=3)
+        warn(f"the audit ran out of memory and was skipped ({error})")
         return None
-
-
-def _seed(model: JOFC | INDSCAL) -> int | None:
-    seed = model.random_state
-    return int(seed) if isinstance(seed, int | np.integer) else None
 
 
 def _details(findings: Findings, more: dict[str, Any]) -> dict[str, Any]:
     m, n, d = findings.points.shape
-    said = {"answer": findings.sentences(), "audit": findings.audit_summary()}
-    return {"n_objects": n, "n_views": m, "n_components": d, **more, **said}
-
-
-def _fit_summary(
-    model: JOFC | INDSCAL, findings: Findings, views: Views, pairs: list[Array]
-) -> dict[str, Any]:
-    schema = model.schema_
-    about_views = [
-        {
-            "name": name,
-            "metric": schema.metrics[i],
-            "conversion": json.loads(schema.conversions[i] or "null"),
-            "n_objects": int(findings.present[i].sum()),
-            "n_missing_pairs": int(model.n_missing_[i]),
-            "scale": float(model.scales_[i]),
-            "mean_departure": float(findings.view_departures[i]),
-            "stress1": stress1(pairs[i]),
-            "n_sampled_pairs": len(pairs[i]),
-            "reading": views.readings[i] if views.readings else None,
-        }
-        for i, name in enumerate(schema.names)
-    ]
-    if isinstance(model, JOFC):
-        landmarks = None if model.landmarks_ is None else len(model.landmarks_)
-        method = {"method": "jofc", "w": np.asarray(model.w_).tolist(), "n_landmarks": landmarks}
-    else:
-        method = {"method": model.constraint, "weights": model.weights_.tolist()}
     return {
-        "stress": model.stress_,
-        "stress1": model.stress1_,
-        "n_iter": model.n_iter_,
-        "converged": model.converged_,
-        **method,
-        "normalize": model.normalize if isinstance(model.normalize, str) else bool(model.normalize),
-        "seed": _seed(model),
-        "views": about_views,
-        "view_distances": view_distances(findings.points).tolist(),
+        "n_objects": n,
+        "n_views": m,
+        "n_components": d,
+        **more,
+        "answer": findings.sentences(),
+        "audit": findings.audit_summary() | {"relabelling": findings.relabelling()},
     }
 
 
@@ -137,6 +135,6 @@ def _write_tables(findings: Findings, summary: dict[str, Any], folder: Path) -> 
         for name, view in zip(findings.names, findings.points, strict=True)
         for label, point in zip(findings.labels, view.tolist(), strict=True)
     )
-    write_table(folder / "embedding.csv", points)
-    write_table(folder / "objects.csv", (findings.records[j] for j in findings.order))
+    write_table(folder / EMBEDDING_FILE, points)
+    write_table(folder / OBJECTS_FILE, (findings.records[j] for j in findings.order))
     write_summary(folder, summary)

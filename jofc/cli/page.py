@@ -1,5 +1,6 @@
 """What the pages of `jofc embed` and `jofc match` share: one file that needs no network."""
 
+import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,12 @@ from .metadata import Metadata
 
 REPORT_FILE = "report.html"
 
-_MOST_OBJECTS = 50_000
-_MOST_COORDINATES = 1_000_000
-_FIRST = 25
+_MOST_OBJECTS, _MOST_COORDINATES = 50_000, 1_000_000
+"""With more, a page would be too large to send and slow to open."""
+_FEWEST_OBJECTS = 200
+"""A page holds this many, however many views and dimensions they have."""
+_FIRST_ROWS = 25
+"""The first rows of the table are always in the page and in its plot."""
 _DIGITS = 5
 
 
@@ -29,10 +33,7 @@ def write_page(folder: Path, template: str, **content: Any) -> None:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters["brief"] = lambda value: (
-        f"{value:,.0f}" if 1e3 <= value < 1e7 else f"{value:.3g}"
-    )
-    environment.filters["grouped"] = lambda value: f"{value:,}"
+    environment.filters |= {"brief": _brief, "grouped": "{:,}".format, "percent": "{:.0%}".format}
     page = environment.get_template(template).render(plotly=get_plotlyjs(), **content)
     (folder / REPORT_FILE).write_text(page, encoding="utf-8", errors="replace")
 
@@ -40,10 +41,10 @@ def write_page(folder: Path, template: str, **content: Any) -> None:
 def rows_that_fit(order: Array, n_notable: int, points: Array) -> Array:
     """The objects that a page holds: the first of `order`, and as many others as keep it light."""
     m, n, d = points.shape
-    room = min(_MOST_OBJECTS, max(8 * _FIRST, _MOST_COORDINATES // max(m * d, 1)))
+    room = min(_MOST_OBJECTS, max(_FEWEST_OBJECTS, _MOST_COORDINATES // max(m * d, 1)))
     if n <= room:
         return order
-    first = min(max(n_notable, _FIRST), room // 2)
+    first = min(max(n_notable, _FIRST_ROWS), room // 2)
     others = np.random.default_rng(0).choice(np.arange(first, n), room - first, replace=False)
     return np.concatenate([order[:first], order[np.sort(others)]])
 
@@ -65,19 +66,22 @@ def explorer(
     `colour_by` may colour the plot, as the metadata's may. An arrow is an object, the view in which
     it looks like another, and that other.
     """
-    own = [(name, values, name in colour_by, False) for name, values in columns]
-    users = [(name, values, True, True) for name, values in (metadata or {}).items()]
+    own = [
+        {"name": name, "values": _cells(values), "colours": name in colour_by, "isMetadata": False}
+        for name, values in columns
+    ]
+    from_metadata = [
+        {"name": name, "values": _cells(values), "colours": True, "isMetadata": True}
+        for name, values in (metadata or {}).items()
+    ]
     return {
         "views": list(names),
         "labels": list(labels),
         "points": [[rounded(axis) for axis in view.T] for view in points],
-        "columns": [
-            {"name": name, "values": _cells(values), "colours": colours, "isMetadata": is_users}
-            for name, values, colours, is_users in own + users
-        ],
+        "columns": own + from_metadata,
         "flagged": list(flagged),
         "arrows": list(arrows),
-        "first": max(_FIRST, len(flagged)),
+        "first": max(_FIRST_ROWS, len(flagged)),
         "palette": PALETTE,
     }
 
@@ -101,9 +105,14 @@ def rounded(values: Array) -> list[float | None]:
     known = values[np.isfinite(values)]
     span = (np.ptp(known) or np.abs(known).max()) if len(known) else 0
     decimals = _DIGITS - int(np.floor(np.log10(span or 1)))
-    return [None if value != value else round(value, decimals) for value in values.tolist()]
+    return [None if math.isnan(value) else round(value, decimals) for value in values.tolist()]
+
+
+def _brief(value: float) -> str:
+    """Three digits, without an exponent for thousands and millions."""
+    return f"{value:,.0f}" if 1e3 <= value < 1e7 else f"{value:.3g}"
 
 
 def _cells(values: Sequence[Any]) -> list[Any]:
-    """Null for an empty cell."""
+    """None for an empty cell. Only NaN differs from itself."""
     return [None if value != value or value == "" else value for value in values]

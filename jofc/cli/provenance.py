@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ def write_summary(folder: Path, summary: dict[str, Any]) -> None:
 
 def or_none(value: float) -> float | None:
     """JSON has no NaN."""
-    return None if value != value else float(value)
+    return None if math.isnan(value) else float(value)
 
 
 def _digest(path: Path) -> str | None:

@@ -4,17 +4,23 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.colors import to_hex
 
 from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..views import Array
+from .fidelity import PairSample
 from .findings import Findings
+from .fit_summary import fit_sentences
 from .metadata import Metadata, of_objects
 from .page import chart, explorer, rows_that_fit, trace, write_page
 
-_MOST_UPDATES = 500
+_MOST_VERTICES = 300
+"""A line in a small chart has about as many vertices as the chart has pixels across."""
+_FEW_UPDATES, _FEW_PAIRS = 8, 200
+"""So few updates each get a marker and a tick, and so few pairs get larger dots."""
+_INK = "#1c2430"
+_PALEST, _DARKEST, _WHITE_TEXT_BELOW = 97, 22, 42
+"""The lightness of the heatmap's cells, in percent."""
 _COLUMNS = {
     "flagged": "flagged",
     "q": "q",
@@ -31,7 +37,7 @@ def write_report(
     folder: Path,
     model: JOFC | INDSCAL,
     findings: Findings,
-    pairs: list[Array],
+    samples: list[PairSample],
     summary: dict[str, Any],
     metadata: Metadata | None,
 ) -> None:
@@ -40,11 +46,12 @@ def write_report(
         folder,
         "report.html",
         summary=summary,
+        about_fit=fit_sentences(summary),
         is_labelled=model.schema_.labels is not None,
         n_rows=len(findings.labels),
         explorer=_explorer(findings, metadata),
         heatmap=_heatmap(np.array(summary["view_distances"])),
-        shepards=[_shepard(sample, bool(model.normalize)) for sample in pairs],
+        shepards=[_shepard(sample) for sample in samples],
         convergence=_convergence(model.history_["stress"]),
         w_curve=None if curve is None else _w_curve(curve),
     )
@@ -58,11 +65,8 @@ def _explorer(findings: Findings, metadata: Metadata | None) -> dict[str, Any]:
     records = [findings.records[j] for j in shown]
     row_of = {record["object"]: row for row, record in enumerate(records)}
     columns: dict[str, list[Any]] = {"object": list(row_of)}
-    for key, title in _COLUMNS.items() if len(findings.names) > 1 else ():
-        values = [record[key] for record in records]
-        if any(value not in (None, "") for value in values):
-            words = {True: "yes", False: "no", None: None}
-            columns[title] = [words[value] for value in values] if key == "flagged" else values
+    if len(findings.names) > 1:
+        columns |= _verdict_columns(records)
     arrows = [
         (row, view, row_of[record["looks_like"]])
         for row, record in enumerate(records)
@@ -80,32 +84,57 @@ def _explorer(findings: Findings, metadata: Metadata | None) -> dict[str, Any]:
     )
 
 
+def _verdict_columns(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
+    """The columns that are not empty, under their titles."""
+    columns = {}
+    for key, title in _COLUMNS.items():
+        values = [record[key] for record in records]
+        if key == "flagged":
+            values = [{True: "yes", False: "no", None: None}[value] for value in values]
+        if any(value not in (None, "") for value in values):
+            columns[title] = values
+    return columns
+
+
 def _heatmap(distances: Array) -> list[list[dict[str, Any]]]:
-    shares = distances / (distances.max() or 1.0)
+    lightness = np.interp(distances, [0, distances.max() or 1], [_PALEST, _DARKEST])
     return [
         [
-            {"value": value, "colour": to_hex(colormaps["Blues"](share)), "is_dark": share > 0.6}
-            for value, share in zip(values, its_shares, strict=True)
+            {
+                "value": value,
+                "colour": f"hsl(205 75% {percent:.0f}%)",
+                "is_dark": percent < _WHITE_TEXT_BELOW,
+            }
+            for value, percent in zip(values, percents, strict=True)
         ]
-        for values, its_shares in zip(distances, shares, strict=True)
+        for values, percents in zip(distances, lightness, strict=True)
     ]
 
 
-def _shepard(pairs: Array, is_normalized: bool) -> dict[str, Any]:
-    diagonal = np.array([0, pairs.max(initial=0)])
+def _shepard(sample: PairSample) -> dict[str, Any]:
+    """Distance against dissimilarity, and the line that the fit aimed at, upright at ties."""
+    vertices = _evenly_spread(len(sample))
+    vertices = vertices[np.unique(sample.dissimilarity[vertices], return_index=True)[1]]
+    targets = np.column_stack([sample.least_target, sample.greatest_target])[vertices]
+    dot_size = 2 if len(sample) > _FEW_PAIRS else 4
     return chart(
-        "normalized dissimilarity" if is_normalized else "dissimilarity",
-        "embedded distance",
-        trace(pairs[:, 0], pairs[:, 1], "markers", size=2 if len(pairs) > 200 else 4),
-        trace(diagonal, diagonal, "lines", "#1c2430"),
+        "dissimilarity in the view",
+        "distance in the embedding",
+        trace(sample.dissimilarity, sample.distance, "markers", size=dot_size),
+        trace(sample.dissimilarity[vertices].repeat(2), targets.ravel(), "lines", _INK),
     )
 
 
 def _convergence(stress: Array) -> dict[str, Any]:
-    updates = np.unique(np.linspace(0, len(stress) - 1, _MOST_UPDATES).round().astype(int))
-    is_short = len(updates) < 8
-    line = trace(updates, stress[updates], "lines+markers" if is_short else "lines")
-    return chart("update", "stress", line, **({"dtick": 1} if is_short else {}))
+    updates = _evenly_spread(len(stress))
+    if len(updates) < _FEW_UPDATES:
+        return chart("update", "stress", trace(updates, stress[updates], "lines+markers"), dtick=1)
+    return chart("update", "stress", trace(updates, stress[updates], "lines"))
+
+
+def _evenly_spread(count: int) -> Array:
+    """Enough of `count` positions to draw a line, from the first to the last."""
+    return np.linspace(0, count - 1, min(count, _MOST_VERTICES)).round().astype(int)
 
 
 def _w_curve(curve: dict[str, Array]) -> dict[str, Any]:

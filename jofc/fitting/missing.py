@@ -1,5 +1,6 @@
 """Missing pairs: what they leave undetermined, and stand-in values for the start."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -30,46 +31,66 @@ def observed_points(observed: Observed, sources: Sequence[Source], d: int) -> Ar
         return np.ones((m, n), dtype=bool)
     counts, partners, group = observed.links()
     present = counts > 0
-    some = sources[0].some_objects
+    _require_one_configuration(sources, present, partners, group)
+    in_several_views = present.sum(axis=0) > 1
+    for source, n_missing, has in zip(sources, observed.n_missing, present, strict=True):
+        _warn_of_missing_pairs(source, n_missing, has)
+        if m > 1:
+            _warn_of_weak_ties(source, has, int((has & in_several_views).sum()), d)
+    if (loose := partners < min(d + 1, n - 1)).any():
+        warn(
+            f"object(s) {sources[0].some_objects(loose)} are compared with fewer than {d + 1} "
+            f"others, too few to fix their place in {d} dimensions"
+        )
+    return present
+
+
+def _require_one_configuration(
+    sources: Sequence[Source], present: Array, partners: Array, group: Array
+) -> None:
+    """Refuse a view, an object or a group of objects that no observed pair holds in place."""
+    named = sources[0].some_objects
     if not present.any(axis=1).all():
         empty = sources[present.any(axis=1).argmin()]
         raise ValueError(f"view {empty.name} has no observed pair; leave it out")
     if not partners.all():
         raise ValueError(
-            f"no view has a dissimilarity for object(s) {some(partners == 0)}, "
+            f"no view has a dissimilarity for object(s) {named(partners == 0)}, "
             "so nothing fixes their place; leave them out"
         )
     if (apart := _strays(group, partners > 0)).any():
         raise ValueError(
-            f"no observed pair links object(s) {some(apart)} to the rest, so nothing "
+            f"no observed pair links object(s) {named(apart)} to the rest, so nothing "
             "fixes their place; add such pairs, or embed the groups separately"
         )
-    for source, missing, has in zip(sources, observed.n_missing, present, strict=True):
-        is_sparse = isinstance(source, Sparse)  # Then missing pairs are no news.
-        if missing and not (is_sparse and has.all()):
-            lacks = "" if has.all() else f", among them all of object(s) {some(~has)}"
+
+
+def _warn_of_missing_pairs(source: Source, n_missing: int, has: Array) -> None:
+    is_expected = isinstance(source, Sparse) or n_missing == source.n_unlisted
+    if not n_missing or (is_expected and has.all()):
+        return
+    message = f"view {source.name}: {n_missing:,} of {math.comb(source.n, 2):,} pairs are missing"
+    if not has.all():
+        message += f", among them all of object(s) {source.some_objects(~has)}"
+    warn(message)
+
+
+def _warn_of_weak_ties(source: Source, has: Array, n_shared: int, d: int) -> None:
+    """Of a view's own objects, `n_shared` are in another view too."""
+    if isinstance(source, Sparse):
+        keys, n = source.pairs[0], source.n
+        graph = sparse.coo_array((np.ones(len(keys), bool), np.divmod(keys, n)), (n, n))
+        group = csgraph.connected_components(graph, directed=False)[1]
+        if (apart := _strays(group, has)).any():
             warn(
-                f"view {source.name}: {missing:,} of {n * (n - 1) // 2:,} pairs are missing{lacks}"
+                f"view {source.name} falls apart: none of its pairs links object(s) "
+                f"{source.some_objects(apart)} to the rest, so the other views fix their place"
             )
-        if m > 1 and isinstance(source, Sparse):
-            pairs = source.pairs[0]
-            graph = sparse.coo_array((np.ones(len(pairs), bool), np.divmod(pairs, n)), (n, n))
-            if (apart := _strays(csgraph.connected_components(graph, False)[1], has)).any():
-                warn(
-                    f"view {source.name} falls apart: none of its pairs links object(s) "
-                    f"{some(apart)} to the rest, so the other views fix their place"
-                )
-        if m > 1 and (shared := (has & (present.sum(axis=0) > 1)).sum()) < min(d + 1, has.sum()):
-            warn(
-                f"view {source.name} shares only {shared} object(s) with the other views, too few "
-                f"to fix its orientation in {d} dimensions"
-            )
-    if (loose := partners < min(d + 1, n - 1)).any():
+    if n_shared < min(d + 1, has.sum()):
         warn(
-            f"object(s) {some(loose)} are compared with fewer than {d + 1} others, too few "
-            f"to fix their place in {d} dimensions"
+            f"view {source.name} shares only {n_shared} object(s) with the other views, too few "
+            f"to fix its orientation in {d} dimensions"
         )
-    return present
 
 
 def presence_patterns(present: Array) -> Iterator[tuple[Array, Array]]:

@@ -68,11 +68,15 @@ class Views:
         The label of each object, if the input had labels.
     readings : list of str
         For each view that came from a file, a line on what the file was taken for.
+    n_unlisted : tuple of int
+        For each view that came from a file, the number of missing pairs that `read_views` has
+        already warned of.
     """
 
     arrays: list[Array]
     schema: Schema
     readings: list[str] = field(default_factory=list)
+    n_unlisted: tuple[int, ...] = ()
 
     @property
     def names(self) -> list[str]:

@@ -46,6 +46,8 @@ class Source(ABC):
     """One view of `n` objects."""
 
     n: int
+    n_unlisted = 0
+    """The number of missing pairs that the user has already been told of."""
 
     def __init__(self, array: Any, name: str, objects: list[str] | Array | None) -> None:
         self.array, self.name, self._objects = array, name, objects

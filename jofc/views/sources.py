@@ -26,6 +26,8 @@ def make_sources(views: Views) -> list[Source]:
         make_source(array, schema.names[i], schema.labels, schema.metrics[i], schema.levels(i))
         for i, array in enumerate(views)
     ]
+    for source, n_unlisted in zip(sources, views.n_unlisted, strict=False):
+        source.n_unlisted = n_unlisted
     for source in sources:
         if source.n != sources[0].n:
             raise ValueError(

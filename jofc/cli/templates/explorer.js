@@ -16,7 +16,7 @@ function update(changes, movesPlot = true) {
   drawTable(state, update);
   if (!dimensions || !movesPlot) return Promise.resolve();
   const figure = figureOf(state, { width: plot.clientWidth, height: plot.clientHeight });
-  byId("drawn").textContent = figure.sample && `${figure.sample} is drawn, with the table's first rows among them. Zoom in or search to see the others.`;
+  byId("drawn").textContent = figure.sample && `${figure.sample} is drawn. It includes the table's first rows. Zoom in or search to see the others.`;
   // Plotly draws everything again once it has made room for a legend, so the legend goes first.
   if (!plot.data) Plotly.newPlot(plot, figure.data.filter((trace) => trace.showlegend), structuredClone(figure.layout), CONFIG);
   return Plotly.react(plot, figure.data, figure.layout, CONFIG);

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
-from jofc import __version__, load
+from jofc import __version__, load, notices
 from jofc.cli import outputs
 from tests.jofc.cli.pages import Page
 
@@ -45,6 +45,35 @@ def test_the_example_finds_its_errors_and_all_outputs_agree(jofc):
     assert {page.data["labels"][row] for row in page.data["flagged"]} == set(flagged.object)
     assert all(line in result.out and line in page.text for line in summary()["answer"])
     assert sorted(path.name for path in Path("fit").iterdir()) == sorted(outputs.FIT_FILES)
+    power = summary()["audit"]["power"]
+    assert power > 0.8 and f"about {power:.0%}" in page.text
+    assert summary()["audit"]["suspects"] == [] and "a ranking, not" not in page.text
+
+
+def test_the_proposed_labels_mend_the_swap_and_leave_with_it(jofc):
+    given = Path("diet.csv").read_bytes()
+    assert "fit/relabelling.csv" in jofc(EMBED).out and Path("diet.csv").read_bytes() == given
+    table = pd.read_csv("fit/relabelling.csv")
+    assert table.to_dict("records") == summary()["audit"]["relabelling"]
+    assert set(table["view"]) == {"diet"} and "Proposed new labels" in Page("fit").text
+    cure = dict(zip(table.current_label, table.proposed_label, strict=True))
+    pd.read_csv("diet.csv", index_col=0).rename(index=cure, columns=cure).to_csv("diet.csv")
+    assert "relabelling" not in jofc(EMBED).out
+    assert [row["object"] for row in summary()["audit"]["flagged"]] == ["site42"]
+    assert not Path("fit/relabelling.csv").exists() and "Proposed" not in Page("fit").text
+
+
+def test_views_that_share_only_a_grouping_get_a_ranking_and_no_all_clear(jofc):
+    random = np.random.default_rng(0)
+    for name in "ab":
+        np.save(name, np.repeat([[0.0], [2.0]], 30, axis=0) + random.normal(size=(60, 4)))
+    printed = jofc("embed a.npy b.npy --metric euclidean --out fit").out
+    audit, text = summary()["audit"], Page("fit").text
+    assert audit["status"] == "ok" and "ranking" in printed
+    assert audit["power"] < 0.5  # At most the swaps between the two groups can be seen.
+    ranked = pd.read_csv("fit/objects.csv", dtype={"object": str}).sort_values("p").object
+    assert [row["object"] for row in audit["suspects"]][:3] == ranked[:3].tolist()
+    assert "a ranking, not a finding" in text and f"about {audit['power']:.0%}" in text
 
 
 @pytest.mark.parametrize(
@@ -52,7 +81,6 @@ def test_the_example_finds_its_errors_and_all_outputs_agree(jofc):
     [
         ("embed genetic.csv habitat.csv", "ok", "No object disagrees by more than noise"),
         ("embed genetic.csv diet.csv --no-audit", "not run", "No object was tested"),
-        ("embed genetic.csv diet.csv --fdr 1e-300", "ok", "No object disagrees"),
         ("embed diet.csv", "too few", "one view"),
     ],
 )
@@ -62,6 +90,11 @@ def test_no_object_is_named_without_evidence(jofc, line, status, said):
     assert (summary()["audit"]["status"], summary()["audit"]["flagged"]) == (status, [])
     flags = pd.read_csv("fit/objects.csv").flagged
     assert not flags.any() and flags.notna().all() == (status == "ok")
+
+
+def test_a_rate_that_nothing_can_meet_gives_no_flag_and_no_power(jofc):
+    assert "No object disagrees" not in jofc(f"{EMBED} --fdr 1e-300").out
+    assert (summary()["audit"]["flagged"], summary()["audit"]["power"]) == ([], 0)
 
 
 def test_of_two_views_neither_is_blamed(jofc):
@@ -78,11 +111,30 @@ def test_a_poor_picture_says_what_to_try_and_the_cure_works(jofc):
     assert "the picture is poor" in summary()["warnings"][0]
     assert jofc(f"{line} rank").err == ""
     assert max(view["stress1"] for view in summary()["views"]) < 0.05
+    assert "--ordinal" in advice and jofc(f"{line} --ordinal").err == ""
+    assert max(view["stress1"] for view in summary()["views"]) < 0.05
 
     np.save("deep", np.random.default_rng(0).normal(size=(30, 6)))
     line = "embed deep.npy --metric euclidean --out fit"
-    assert "try more dimensions (--dim is 2)" in jofc(line).err
+    assert "Try more dimensions (--dim is 2)" in jofc(line).err
     assert jofc(f"{line} --dim 6").err == ""
+
+
+def test_the_starts_that_agree_are_counted_in_every_output(jofc):
+    printed = jofc("embed genetic.csv --ordinal --starts 4 --out fit").out
+    starts, n_best = summary()["starts"], summary()["n_best_starts"]
+    assert n_best == load("fit/model.npz").n_best_starts_ > 1 and summary()["n_starts"] == 4
+    assert n_best == sum(start["same_stress"] and start["same_shape"] for start in starts)
+    assert min(start["stress1"] for start in starts) == pytest.approx(summary()["stress1"])
+    said = f"{n_best} of the 4 starts reached the best solution."
+    assert said in printed and said in Page("fit").text
+
+    # The corners of a simplex are alike, so each start draws them in another order.
+    np.save("simplex", 1 - np.eye(12))
+    printed = jofc("embed simplex.npy --starts 4 --out fit").out
+    assert "Only 1 of the 4 starts" in printed and "in a different arrangement" in printed
+    assert "starts" not in jofc("embed simplex.npy --out fit").out
+    assert (summary()["starts"], summary()["n_best_starts"]) == ([], None)
 
 
 def test_normalize_alone_leaves_the_next_word_a_file(jofc):
@@ -133,7 +185,9 @@ def test_the_written_stress_is_the_papers_formula_on_the_written_points(jofc):
 @pytest.mark.parametrize(
     ("flags", "expected"),
     [
-        ("--method indscal", {"method": "indscal"}),
+        ("--method indscal", {"method": "indscal", "ordinal": False}),
+        ("--method indscal --ordinal", {"method": "indscal", "ordinal": True}),
+        ("--landmarks 30 --ordinal", {"n_landmarks": 30, "ordinal": True}),
         ("--landmarks 12 --seed 4", {"n_landmarks": 12, "seed": 4}),
         ("--normalize --dim 1 --dtype float32", {"normalize": True, "n_components": 1}),
         ("--max-iter 2 --tol 0 --starts 2 --threads 1", {"n_iter": 2, "converged": False}),
@@ -162,7 +216,7 @@ def test_what_was_missing_is_said_and_kept(jofc):
         ("embed . --out fit", "is a folder"),
         ("embed fit/objects.csv --out fit", "is an input and would be overwritten"),
         ("embed genetic.csv --out diet.csv/fit", "diet.csv is a file"),
-        (f"{EMBED} --dim 70", "--dim is 70"),
+        (f"{EMBED} --dim 70", "(--dim) is 70"),
         (f"{EMBED} --dim 0", "not a whole number"),
         (f"{EMBED} --w strong", "neither a number nor auto"),
         (f"{EMBED} --w -1", "w must be"),
@@ -173,6 +227,7 @@ def test_what_was_missing_is_said_and_kept(jofc):
         (f"{EMBED} --metadata absent.csv", "absent.csv: no such file"),
         (f"{EMBED} --metadata survey.csv", "no column holds the objects' labels"),
         (f"{EMBED} --method indscal --w 1", "takes no --w"),
+        (f"{EMBED} --ordinal --w auto", "cannot choose for an ordinal"),
     ],
 )
 def test_an_error_is_one_line_and_leaves_the_earlier_result(jofc, line, message):
@@ -209,6 +264,24 @@ def test_help_has_examples_and_imports_no_numpy(jofc):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "jofc embed a.csv" in done.stdout and "numpy" not in done.stderr
     assert jofc("--version").out == f"jofc {__version__}\n"
+
+
+def test_the_command_runs_as_a_process_without_matplotlib(jofc):
+    command = [sys.executable, "-X", "importtime", "-m", "jofc", *EMBED.split()]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "Report: " in done.stdout and summary()["n_objects"] == 60
+    assert "numba" in done.stderr and "matplotlib" not in done.stderr
+    assert "Starting" not in done.stderr
+
+
+def test_each_long_step_shows_on_a_terminal(jofc, monkeypatch):
+    monkeypatch.setattr(notices, "QUIET_SECONDS", 0)
+    assert jofc(EMBED).err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    shown = jofc(EMBED).err
+    assert all(step in shown for step in ("Reading", "Embedding", "Auditing", "Writing"))
+    shown = jofc("transform fit/model.npz new_genetic.csv - - --out placed").err
+    assert all(step in shown for step in ("Reading", "Placing", "Writing"))
 
 
 @pytest.mark.parametrize("line", ["run -m -n study=comparison", "run --help", "ui -h"])

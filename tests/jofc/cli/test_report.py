@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
-from scipy.spatial.distance import cdist
+from scipy.optimize import isotonic_regression
+from scipy.spatial.distance import cdist, pdist
 
 from jofc import JOFC, load
 from jofc.cli import page, write_fit
@@ -53,9 +54,39 @@ def test_shepard_diagrams_compare_with_the_normalized_dissimilarities(tmp_path, 
     views = as_views([cdist(points, points), 100 * cdist(points, points)])
     model = JOFC(normalize=normalize).fit(views)
     write_fit(model, views, tmp_path, fdr=None)
-    misfits = re.findall(r"stress-1 (\S+) on 190 pairs", Page(tmp_path).text)
+    misfits = re.findall(r"Stress-1 is (\S+) on 190 pairs", Page(tmp_path).text)
     assert [float(misfit) for misfit in misfits] == pytest.approx([model.stress1_] * 2, abs=6e-4)
     assert model.stress1_ < (0.05 if normalize == "rank" else 1e-4)
+
+
+def shepard(folder):
+    """The first view's dots and line, each as (2, count)."""
+    return [np.array([trace["x"], trace["y"]]) for trace in Page(folder).charts[0]["data"]]
+
+
+def test_an_ordinal_shepard_diagram_shows_the_transformation_that_undoes_the_view(jofc):
+    np.save("cubed", pdist(np.random.default_rng(0).uniform(size=(40, 2))) ** 3)
+    jofc("embed cubed.npy --ordinal --out fit")
+    (given, distances), (x, y) = shepard("fit")
+    assert_allclose(given, np.sort(np.load("cubed.npy")), atol=1e-4)
+    assert_allclose(
+        np.sort(distances), np.sort(pdist(load("fit/model.npz").embedding_[0])), 0, 1e-4
+    )
+    assert (np.diff(y) >= 0).all() and np.corrcoef(np.cbrt(x), y)[0, 1] > 0.999
+    assert "increasing transformation" in Page("fit").text
+
+
+def test_tied_pairs_get_an_upright_line_and_kruskals_stress(jofc):
+    tied = pdist(np.random.default_rng(0).normal(size=(40, 3))).clip(max=2).round(1)
+    np.save("tied", tied)
+    jofc("embed tied.npy --ordinal --out fit")
+    (_, (x, y)), distances = shepard("fit"), pdist(load("fit/model.npz").embedding_[0])
+    assert np.ptp(y[x == 2]) > 0.5 * np.ptp(distances[tied == 2])
+    ordered = distances[np.lexsort([distances, tied])]
+    kruskal = np.linalg.norm(ordered - isotonic_regression(ordered).x) / np.linalg.norm(ordered)
+    summary = json.loads(Path("fit/summary.json").read_text())
+    assert summary["stress1"] == pytest.approx(kruskal, rel=0.01)
+    assert summary["views"][0]["stress1"] == pytest.approx(kruskal, rel=0.02)
 
 
 def test_the_choice_of_w_is_drawn_only_when_it_was_made(jofc):

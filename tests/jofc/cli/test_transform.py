@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
-from jofc import JOFC
+from jofc import INDSCAL, JOFC
 
 EMBED = "embed genetic.csv habitat.csv diet.csv --no-audit --out fit"
 TRANSFORM = "transform fit/model.npz new_genetic.csv new_habitat.csv new_diet.csv --out placed"
@@ -36,6 +36,20 @@ def test_the_example_finds_the_moved_site_whatever_the_order_of_labels(jofc):
     pd.read_csv("new_diet.csv", index_col=0).iloc[::-1, ::-1].to_csv("new_diet.csv")
     jofc(TRANSFORM)
     assert placed().equals(first)
+
+
+@pytest.mark.parametrize(
+    ("flags", "model"),
+    [("--ordinal", JOFC(ordinal=True)), ("--method indscal", INDSCAL())],
+)
+def test_every_kind_of_fit_places_objects_as_it_does_in_python(jofc, flags, model):
+    jofc(f"{EMBED} {flags}")
+    jofc(TRANSFORM)
+    old, new = (
+        [pd.read_csv(f"{age}{view}.csv", index_col=0) for view in ("genetic", "habitat", "diet")]
+        for age in ("", "new_")
+    )
+    assert_allclose(placed(), model.fit(old).transform(new).reshape(-1, 2), atol=1e-4)
 
 
 def test_a_view_is_left_out_with_a_dash_or_chosen_by_name(jofc):
@@ -86,18 +100,17 @@ def test_new_nodes_need_the_whole_graph(jofc):
 
 
 @pytest.mark.parametrize(
-    ("fit_flags", "line", "message"),
+    ("line", "message"),
     [
-        ("", "transform fit/model.npz new_diet.csv --out placed", "has 3 views"),
-        ("", "transform fit/model.npz - - - --out placed", "no file was given"),
-        ("", "transform diet.csv new_diet.csv --out placed", "diet.csv: not a jofc model"),
-        ("", "transform absent.npz new_diet.csv --out placed", "absent.npz: No such file"),
-        ("", TRANSFORM.replace("placed", "fit"), "holds a fit"),
-        ("--method indscal", TRANSFORM, "only JOFC places new objects"),
+        ("transform fit/model.npz new_diet.csv --out placed", "has 3 views"),
+        ("transform fit/model.npz - - - --out placed", "no file was given"),
+        ("transform diet.csv new_diet.csv --out placed", "diet.csv: not a jofc model"),
+        ("transform absent.npz new_diet.csv --out placed", "absent.npz: No such file"),
+        (TRANSFORM.replace("placed", "fit"), "holds a fit"),
     ],
 )
-def test_an_error_is_one_line_and_writes_nothing(jofc, fit_flags, line, message):
-    jofc(f"{EMBED} {fit_flags}")
+def test_an_error_is_one_line_and_writes_nothing(jofc, line, message):
+    jofc(EMBED)
     result = jofc(line)
     assert result.status == 1 and message in result.err and result.err.count("\n") == 1
     assert not Path("placed").exists()
