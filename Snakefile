@@ -1,19 +1,21 @@
 # snakemake --cores all                                    the default suite
+# snakemake --cores all comparison                         one study; --list-target-rules lists them
 # snakemake --cores all --config overrides="suite=paper"   with Hydra overrides
 #
-# The config's studies say which tasks there are and what each reads. A task is one job, and its
-# name ends in a digest of its arguments, so points that need the same fit share it.
+# The config's studies say which tasks there are and what each reads. A task is one job, and the
+# name of its folder ends in a digest of its arguments, its inputs and its code. So a folder that
+# exists is current, and runs that need the same fit share it.
 from snakemake.utils import min_version
 
-from jofc_experiments.workflow.analysis import RULES, Analysis
+from jofc_experiments.workflow.execution import RULES, Execution
 
 min_version("9.27")
 
-analysis = Analysis(config, is_local=lambda: workflow.local_exec)
+execution = Execution.of_snakefile(config, workflow)
 
 
 pathvars:
-    results=analysis.results,
+    results=execution.results,
 
 
 wildcard_constraints:
@@ -21,24 +23,36 @@ wildcard_constraints:
 
 
 rule all:
-    """Every point and sweep of the config, the report, and the runs in MLflow."""
+    """Every run and sweep of the config, their copies in MLflow, and the report."""
     input:
-        analysis.targets,
+        execution.targets,
     localrule: True
 
 
-include: RULES / "data.smk"
-include: RULES / "fit.smk"
+# A study that is named as a target takes the place of the whole suite.
+for study, question in execution.studies.items():
+
+    rule:
+        name:
+            study
+        input:
+            execution.targets,
+        localrule: True
+
+    execution.snakemake.describe(study, question)
+
+
+include: RULES / "tasks.smk"
 include: RULES / "publish.smk"
 
 
 onstart:
-    analysis.start()
+    execution.start()
 
 
 onsuccess:
-    analysis.finish()
+    execution.finish()
 
 
 onerror:
-    analysis.finish(failed=True)
+    execution.finish(failed=True)

@@ -15,5 +15,7 @@ data_dir: ${oc.env:JOFC_DATA_DIR,null}
 data_url: https://raw.githubusercontent.com
 # Also write the report there, as Markdown.
 page_dir: null
+# With `sweep`, a sweep draws its own figures and not those of each of its runs, which is faster.
+figures: all
 # Give each timing job all cores, so that nothing else runs beside it.
 exclusive_timing: true

@@ -10,14 +10,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-FORMAT_VERSION = 1
+from filelock import FileLock, Timeout
+
+FORMAT_VERSION = 2
 """Of everything under the results folder, and of the runs logged to MLflow."""
 RECORD, RESULT, CONFIG = "task.json", "result.json", "config.yaml"
+SOURCE = "source"
+"""In a run's folder: copies of the user's own modules and configs."""
 DRAFTS = ".drafts"
 TRACKING = "tracking.json"
 """Says which store the results were logged to, and the address of each one's run."""
 LAST_ASKED = "last_asked.json"
 """Says when a command asked again for a folder that a newer one had replaced."""
+BUSY_FOLDER = "another run is using this folder; wait for it to end, or set another results_dir"
 
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
@@ -83,3 +88,23 @@ def new_folder(target: Path, results: Path) -> Iterator[Path]:
         draft.rename(target)
     finally:
         shutil.rmtree(workspace, ignore_errors=True)
+
+
+def remove_folder(target: Path, results: Path) -> None:
+    """It goes at once, so that an interruption leaves no half of it."""
+    (results / DRAFTS).mkdir(exist_ok=True)
+    shutil.rmtree(target.rename(results / DRAFTS / uuid.uuid4().hex))
+
+
+@contextmanager
+def locked(results: Path) -> Iterator[None]:
+    """One command at a time may change a results folder. The lock ends with its process."""
+    lock = FileLock(results / ".lock", timeout=0, thread_local=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise ValueError(BUSY_FOLDER) from None
+    try:
+        yield
+    finally:
+        lock.release()

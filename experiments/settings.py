@@ -1,8 +1,10 @@
 """The checked forms of a config's sections."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -11,6 +13,7 @@ Whole = Annotated[int, Field(ge=0, strict=True)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
 Counts = Annotated[list[Count], Field(min_length=1)]
 
+SECTIONS = ("study", "data", "method")
 DRAW_FIGURES: ContextVar[bool] = ContextVar("DRAW_FIGURES", default=True)
 """False while a run of a sweep is summarised under `figures=sweep`."""
 
@@ -38,15 +41,43 @@ class Tracking(Section):
     uri: str | None
 
 
-class Places(Section):
-    """Where a run reads and writes. None of it changes a number, so a sweep cannot vary it."""
+class SharedSettings(Section):
+    """The settings of a whole command, such as where it writes. A sweep cannot vary them."""
 
     results_dir: str
     data_dir: str | None
     data_url: str
     page_dir: str | None
+    figures: Literal["all", "sweep"]
     exclusive_timing: bool
     tracking: Tracking
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        with explained():
+            return cls.model_validate(values)
+
+    @property
+    def results(self) -> Path:
+        return Path(self.results_dir).expanduser()
+
+
+@contextmanager
+def explained(section: str = "") -> Iterator[None]:
+    """Turn pydantic's report into one line that names the key."""
+    try:
+        yield
+    except ValidationError as error:
+        first = error.errors()[0]
+        # A method's errors are filed under its estimator, and a union's under each member.
+        name = next((key for key in map(str, first["loc"]) if key.islower()), "")
+        key, reason = ".".join(filter(None, [section, name])), first["msg"]
+        if first["type"] in ("extra_forbidden", "missing"):
+            fault = "is not a known key" if first["type"] == "extra_forbidden" else "is not set"
+            raise ValueError(f"{key} {fault}; see docs/configuration.md") from None
+        shown = f" is {first['input']!r}" if name or section == "seed" else ""
+        reason = reason.removeprefix("Value error, ").replace("Input should", "it should")
+        raise ValueError(f"{key}{shown}: {reason}") from None
 
 
 def flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -8,10 +8,10 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from .files import digest
+from .names import display_name
 
 Rule = Literal["download", "generate", "run", "time", "summarise"]
 """The Snakemake rule that runs a task. A `time` job has the machine to itself."""
-_SHELVES = {"download": "downloads", "generate": "data", "time": "timings"}
 _PAIRS_PER_SECOND = 3e8
 
 
@@ -38,6 +38,10 @@ class Task:
     Arguments are JSON data, config sections and other tasks, nested in any way. The function's
     annotations bring them back: a section as itself, and a task as the `Path` of its folder.
     `files` are the user's files that the function reads.
+
+    Two tasks are the same call if they have the same `key`. The name of a task's folder starts
+    with its function, its `method_name` and its `data_name`. The last two come from its sections,
+    or else from the tasks that it reads, and a study may set them.
     """
 
     def __init__(
@@ -47,33 +51,54 @@ class Task:
         /,
         *,
         cost: Cost | None = None,
-        files: Sequence[Path] = (),
+        files: Sequence[Path | str] | Path | str = (),
         **arguments: Any,
     ) -> None:
-        self.rule, self.cost, self.files = rule, cost or Cost(), files
+        self.rule, self.cost = rule, cost or Cost()
+        self.files = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
         self.function = f"{function.__module__}:{function.__name__}"
         self.needs: list[Task] = []
-        self.classes: set[str] = set()
-        """As "module:name": the sections' classes, and those that a `_target_` names."""
+        self.code = {self.function}
+        """As "module:name": the function, the sections' classes, and any `_target_`."""
+        self.method_name = ""
+        self.data_name = function.__module__.rpartition(".")[2] if rule == "generate" else ""
         self.arguments: dict[str, Any] = self._encode(arguments)
-        shelf = _SHELVES.get(rule, "runs")
-        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-        self.folder = f"{shelf}/{name}-{digest(rule, self.function, self.arguments)}"
+        self.key = digest(rule, self.function, self.arguments)
+        for need in self.needs:
+            self.method_name = self.method_name or need.method_name
+            self.data_name = self.data_name or need.data_name
+
+    @property
+    def folder(self) -> str:
+        """An older name for `key`. The real folder's name also depends on the code."""
+        return self.key
 
     def _encode(self, value: Any) -> Any:
         if isinstance(value, Task):
             self.needs.append(value)
-            return {"__folder__": value.folder}
+            return {"__folder__": value.key}
         if isinstance(value, BaseModel):
-            self.classes.add(f"{type(value).__module__}:{type(value).__qualname__}")
+            self.code.add(f"{type(value).__module__}:{type(value).__qualname__}")
+            self.method_name = self.method_name or display_name(str(getattr(value, "label", "")))
             return self._encode(value.model_dump(mode="json"))
         if isinstance(value, dict):
             if isinstance(target := value.get("_target_"), str):
-                self.classes.add(":".join(target.rsplit(".", 1)))
+                self.code.add(":".join(target.rsplit(".", 1)))
             return {key: self._encode(item) for key, item in value.items()}
         if isinstance(value, list | tuple):
             return [self._encode(item) for item in value]
         return value
+
+
+def with_folders(arguments: Any, folder_of: Callable[[str], Any]) -> Any:
+    """A task's arguments, with `folder_of(name)` in the place of each task among them."""
+    if isinstance(arguments, list):
+        return [with_folders(item, folder_of) for item in arguments]
+    if not isinstance(arguments, dict):
+        return arguments
+    if "__folder__" in arguments:
+        return folder_of(arguments["__folder__"])
+    return {key: with_folders(item, folder_of) for key, item in arguments.items()}
 
 
 def derive_seed(*axes: Any) -> int:

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ..data.lineage import needs, trace
-from ..estimates import Estimate, heading
+from ..estimates import Estimate, Mean, heading
 from ..files import LAST_ASKED, RECORD, RESULT, TRACKING, digest, read_json, read_result
+from ..names import display_name
 from ..settings import flatten
 from .parameters import Ran, of_point, of_variant
 
@@ -65,7 +66,7 @@ class Stored:
     @property
     def run_url(self) -> str | None:
         """The address of its MLflow run, if it has been logged and the store has web pages."""
-        logged = _read_index(self.folder.parents[1] / TRACKING).get("runs", {}).get(self.place)
+        logged = read_index(self.folder.parents[1] / TRACKING).get("runs", {}).get(self.place)
         return logged["url"] if logged and logged["making"] == self.making else None
 
     @property
@@ -79,7 +80,7 @@ class Stored:
     @property
     def last_asked(self) -> float:
         """When it was made or, if an edit was undone since, when it became current again."""
-        asked = _read_index(self.folder.parents[1] / LAST_ASKED).get("folders", {})
+        asked = read_index(self.folder.parents[1] / LAST_ASKED).get("folders", {})
         return float(max(self.record["ended"], asked.get(self.place, 0)))
 
     @property
@@ -103,16 +104,18 @@ class Stored:
     def answer(self) -> str:
         """The study's own, or else the first numbers of the main variant."""
         told = ", ".join(f"{heading(name)} {value}" for name, value in self.headline().items())
-        return str(self.summary.get("answer") or (told and f"{self.main}: {told}."))
+        return str(self.summary.get("answer") or (told and f"{display_name(self.main)}: {told}."))
 
     @property
     def main(self) -> str:
         return str(self.summary.get("main") or next(iter(self.summary["metrics"]), ""))
 
     def estimates(self, variant: str) -> dict[str, Estimate]:
+        """A mean keeps its replicates' values, so that two runs can be compared in pairs."""
         metrics = self.summary["metrics"].get(variant, {})
+        samples = self.summary.get("samples", {}).get(variant, {})
         return {
-            name: Estimate(value, metrics.get(f"{name}_se", math.nan))
+            name: _estimate(value, metrics.get(f"{name}_se", math.nan), samples.get(name))
             for name, value in metrics.items()
             if not (name.endswith("_se") and name.removesuffix("_se") in metrics)
         }
@@ -141,11 +144,13 @@ class Stored:
         config, unused = dict(flatten(self.record["config"])), self.summary.get("unused", {})
         if not self._variants:
             traced = self._trace(hashed=False)["parameters"]
-            return of_point(config, [traced], [], unused, whole=False)
+            return of_point(config, [traced], [], unused, whole=False, set_by_user=self.set_by_user)
         every = {name: variant["parameters"] for name, variant in self._variants.items()}
         own = [found for name, found in every.items() if self.label(name) == self.label(self.main)]
         whole = every.keys() >= self.summary["metrics"].keys()
-        return of_point(config, own, list(every.values()), unused, whole=whole)
+        return of_point(
+            config, own, list(every.values()), unused, whole=whole, set_by_user=self.set_by_user
+        )
 
     def parameters(self, variant: str) -> dict[str, str]:
         """A variant's own. There are none if the study does not say what it ran."""
@@ -196,6 +201,14 @@ class Stored:
         with suppress(OSError):
             return trace(needs(self.folder, self.record["arguments"]), hashed=hashed)
         return {"parameters": {}, "datasets": []}
+
+
+def _estimate(value: float, se: float, sample: list[float] | None) -> Estimate:
+    if not sample:
+        return Estimate(value, se)
+    found = Mean(value, se)
+    found.sample = tuple(sample)
+    return found
 
 
 def finished(results: Path) -> list[Path]:
@@ -257,16 +270,7 @@ def differing(points: Sequence[Stored]) -> list[str]:
     return [key for key, values in taken.items() if len(values) > 1 and not key.endswith(".module")]
 
 
-def headlines(results: Path, folders: Sequence[str]) -> list[dict[str, str]]:
-    """A row per point: its name, its main variant and that variant's main metrics."""
-    points = [Stored.read(results / folder) for folder in folders]
-    return [
-        {"run": one.name, "variant": one.main, **{k: str(v) for k, v in one.headline().items()}}
-        for one in points
-    ]
-
-
-def _read_index(path: Path) -> dict[str, Any]:
+def read_index(path: Path) -> dict[str, Any]:
     """A small file about the whole results folder. It is read again only when it changes."""
     try:
         status = path.stat()

@@ -1,4 +1,4 @@
-"""Write one study's runs to MLflow, and mark those that no longer hold."""
+"""Write one study's runs to MLflow. A result is logged once, and its numbers never change."""
 
 import json
 import math
@@ -15,31 +15,36 @@ from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run, RunTag, V
 from mlflow.entities import Experiment as Found
 from mlflow.exceptions import MlflowException
 
-from ..files import digest
+from ..files import RECORD, digest
 from ..report.stored import Stored
-from .entries import Entry
+from .entries import FOLDER, PARENT, STATUS, Entry
 from .store import Store
 
-_KEY, _POINT, _LOGGED = "jofc.key", "jofc.point", "jofc.logged"
-_STUDY, _ORIGIN, _CONTENT = "jofc.study", "jofc.origin", "jofc.content"
-_SUPERSEDED, _OLD_NAME = "jofc.superseded", "superseded: "
-_NOTE, _OUR_NOTE, _PARENT = "mlflow.note.content", "jofc.note", "mlflow.parentRunId"
+_KEY, _LOGGED, _CONFIG = "jofc.key", "jofc.logged", "jofc.config"
+_STUDY, _ORIGIN = "jofc.study", "jofc.origin"
+_NOTE, _OUR_NOTE, _NAME = "mlflow.note.content", "jofc.note", "mlflow.runName"
+_STATUS_IN_A_NAME = re.compile(r"^(superseded|older code): ")
 _FIRST_RELEASE = "An earlier jofc logged this run with its config's parameters, run or not."
+_LONGEST_NAME = 250
 
 
 class Experiment:
     def __init__(self, client: MlflowClient, store: Store, study: str) -> None:
-        self._client, self._origin, self._is_local = client, store.origin(), not store.server
+        self._client, self._store, self._origin = client, store, store.origin()
         found = self._find(study) or self._create(study, store.artifact_location(study))
         self.id, self._tags = str(found.experiment_id), found.tags
         self.active = found.lifecycle_stage == "active"
         if self.active and self._tags.get(_STUDY) != study:
             client.set_experiment_tag(self.id, _STUDY, study)
-        self._runs: dict[str, dict[str, Run]] = defaultdict(dict)
-        """By their point, then by their key."""
+        self._runs: dict[str, list[Run]] = defaultdict(list)
+        """The runs that were there before, by the name of their folder."""
+        self._children: dict[str, list[Run]] = defaultdict(list)
         for run in self._search() if self.active else ():
-            if {_KEY, _POINT} <= run.data.tags.keys():
-                self._runs[run.data.tags[_POINT]][run.data.tags[_KEY]] = run
+            if PARENT in run.data.tags:
+                self._children[run.data.tags[PARENT]].append(run)
+            elif FOLDER in run.data.tags:
+                self._runs[run.data.tags[FOLDER]].append(run)
+        self._have_a_folder: set[str] = set()
 
     def _find(self, study: str) -> Found | None:
         """By its tag, its name or its runs, since people rename experiments."""
@@ -81,66 +86,88 @@ class Experiment:
     def log(
         self, one: Stored, entry: Entry, children: Mapping[str, Entry], marks: Mapping[str, str]
     ) -> str | None:
-        """Returns the run's id, unless someone deleted it. `marks` are tags that may come later.
-
-        A result that is made again updates its run. If MLflow would then keep something old, such
-        as a lost metric, it gets a new run. So do another folder, person and machine.
-        """
-        runs, stamp = self._runs[one.folder.name], digest(one.record["ended"])
-        files = sorted(path.name for path in one.folder.glob("[!.]*"))
-        content = digest(
-            entry.fixed, {name: child.fixed for name, child in children.items()}, files
-        )
-        who = [self._origin, one.record.get("user"), one.record.get("hardware")]
-        key = digest(one.folder.name, content, who)
-        first_release = digest(one.folder.name, one.summary["curves"])
-        for other, run in runs.items():
-            tags = run.data.tags
-            if tags.get(_LOGGED) == stamp and (
-                tags.get(_CONTENT) == content or other == first_release
-            ):
-                key = other  # This very result, logged by a copy of the folder or an earlier jofc.
-        known = runs.get(key)
-        if known and known.info.lifecycle_stage != "active":
-            self._supersede(one, known)
+        """Returns the run's id, unless someone deleted it. `marks` are tags that may change."""
+        run = self._run_of(one)
+        if run and run.info.lifecycle_stage != "active":
             return None
-        ours = {_POINT: one.folder.name, _ORIGIN: self._origin}
-        if known and (known.data.tags.get(_LOGGED) == stamp):
-            parent, tags = known, dict(marks)
-            if key == first_release:
-                tags |= {_ORIGIN: self._origin}
-                tags |= _note(known.data.tags, f"{entry.description}\n\n{_FIRST_RELEASE}")
-            elif one.is_sweep:
-                tags |= _note(known.data.tags, entry.description)
-            self._tag(known, tags)
-            if self._lost_its_files(known):
-                self._copy_files(one, known, files)
+        marks = {**marks, _CONFIG: one.config_key}
+        if run and _LOGGED in run.data.tags:
+            self._refresh(one, run, entry, marks)
         else:
-            parent = self._open(one, key, entry, {**ours, **marks, _CONTENT: content})
-            for name, child in children.items():
-                family = {**ours, _PARENT: parent.info.run_id}
-                run = self._open(one, digest(key, name), child, family)
-                if run.info.lifecycle_stage == "active":
-                    self._fill(one, run, child)
-            self._copy_files(one, parent, files)
-            self._fill(one, parent, entry)
-        self._supersede(one, parent)
-        self._tag(parent, {_LOGGED: stamp})
-        return str(parent.info.run_id)
+            run = self._log_anew(one, run, entry, children, marks)
+        self._have_a_folder.add(run.info.run_id)
+        return str(run.info.run_id)
 
-    def _open(self, one: Stored, key: str, entry: Entry, more: dict[str, str]) -> Run:
-        runs, tags = self._runs[one.folder.name], {**entry.tags, **more, _KEY: key}
-        if key in runs:
-            self._tag(runs[key], tags | _note(runs[key].data.tags, entry.description))
-        else:
-            started, tags = round(1000 * one.record["started"]), tags | _note({}, entry.description)
-            runs[key] = self._client.create_run(self.id, started, tags, entry.name)
-        return runs[key]
+    def mark_superseded(self, newest: Mapping[str, Stored]) -> None:
+        """Mark the runs whose folder is gone or was made again, if their config has a newer one."""
+        for name, runs in self._runs.items():
+            for run in runs:
+                tags = run.data.tags
+                is_ours = not self._store.is_shared or tags.get(_ORIGIN) == self._origin
+                if is_ours and run.info.run_id not in self._have_a_folder:
+                    keys = {tags.get(_CONFIG), f"studies/{name}", f"sweeps/{name}"}
+                    if keys & newest.keys():
+                        self._mark(run, {STATUS: "superseded"})
 
-    def _tag(self, run: Run, tags: Mapping[str, str]) -> None:
-        new = [RunTag(name, text) for name, text in tags.items() if run.data.tags.get(name) != text]
-        if new and run.info.lifecycle_stage == "active":
-            self._client.log_batch(run.info.run_id, tags=new)
+    def _run_of(self, one: Stored) -> Run | None:
+        # The first release's sweeps do not say when they were made.
+        is_dated = (one.folder / RECORD).exists()
+        for run in self._runs[one.folder.name]:
+            if one.making in (run.data.tags.get(_KEY), run.data.tags.get(_LOGGED)) or not is_dated:
+                return run
+        return None
+
+    def _refresh(self, one: Stored, run: Run, entry: Entry, marks: Mapping[str, str]) -> None:
+        tags = dict(marks)
+        if one.is_sweep:  # Its links follow its runs.
+            tags |= _note(run.data.tags, entry.description)
+        elif _OUR_NOTE not in run.data.tags:
+            tags |= _note(run.data.tags, f"{entry.description}\n\n{_FIRST_RELEASE}")
+        self._mark(run, tags)
+        folder = Path(url2pathname(urlparse(run.info.artifact_uri).path))
+        if self._store.database and not folder.exists():
+            self._client.log_artifacts(run.info.run_id, str(one.folder))
+
+    def _log_anew(
+        self,
+        one: Stored,
+        begun: Run | None,
+        entry: Entry,
+        children: Mapping[str, Entry],
+        marks: Mapping[str, str],
+    ) -> Run:
+        """`begun` is what an interrupted logging left. It is completed, since each step repeats."""
+        ours = {FOLDER: one.folder.name, _ORIGIN: self._origin}
+        parent = begun or self._create_run(one, entry, {**ours, **marks, _KEY: one.making}, marks)
+        self._mark(parent, marks)
+        earlier = {run.data.tags.get(_KEY): run for run in self._children[parent.info.run_id]}
+        for variant, child in children.items():
+            tags = {**ours, PARENT: parent.info.run_id, _KEY: digest(one.making, variant)}
+            run = earlier.get(tags[_KEY]) or self._create_run(one, child, tags, marks)
+            if run.info.lifecycle_stage == "active":
+                self._fill(one, run, child)
+        self._client.log_artifacts(parent.info.run_id, str(one.folder))
+        self._fill(one, parent, entry)
+        self._client.set_tag(parent.info.run_id, _LOGGED, one.making)
+        return parent
+
+    def _create_run(
+        self, one: Stored, entry: Entry, tags: Mapping[str, str], marks: Mapping[str, str]
+    ) -> Run:
+        every = {**entry.tags, **tags, **_note({}, entry.description)}
+        started, name = round(1000 * one.record["started"]), _marked(entry.name, marks[STATUS])
+        return self._client.create_run(self.id, started, every, name)
+
+    def _mark(self, run: Run, marks: Mapping[str, str]) -> None:
+        """The status also goes into the names, which every chart and table shows."""
+        for one in (run, *self._children[run.info.run_id]):
+            tags = dict(marks) if one is run else {}
+            tags[_NAME] = _marked(one.info.run_name, marks[STATUS])
+            new = [
+                RunTag(key, text) for key, text in tags.items() if one.data.tags.get(key) != text
+            ]
+            if new and one.info.lifecycle_stage == "active":
+                self._client.log_batch(one.info.run_id, tags=new)
 
     def _fill(self, one: Stored, run: Run, entry: Entry) -> None:
         """MLflow ignores a metric that it already has with the same time, step and value."""
@@ -157,28 +184,10 @@ class Experiment:
             self._client.log_inputs(run.info.run_id, list(map(_as_input, entry.datasets)))
         self._client.set_terminated(run.info.run_id, "FINISHED", ended)
 
-    def _copy_files(self, one: Stored, run: Run, files: list[str]) -> None:
-        for name in files:
-            if (path := one.folder / name).is_dir():
-                self._client.log_artifacts(run.info.run_id, str(path), name)
-            else:
-                self._client.log_artifact(run.info.run_id, str(path))
 
-    def _lost_its_files(self, run: Run) -> bool:
-        folder = Path(url2pathname(urlparse(run.info.artifact_uri).path))
-        return self._is_local and not folder.exists()
-
-    def _supersede(self, one: Stored, current: Run) -> None:
-        """Mark this folder's other runs of the point, and their children, by tag and by name."""
-        runs = {run.info.run_id: run for run in self._runs[one.folder.name].values()}
-        for run in runs.values():
-            head = runs.get(run.data.tags.get(_PARENT), run)
-            origin, user = (head.data.tags.get(name) for name in (_ORIGIN, "mlflow.user"))
-            mine = origin == self._origin and user in (None, one.record.get("user"))
-            is_old, was_old = head is not current, run.data.tags.get(_SUPERSEDED) == "true"
-            if (self._is_local or mine) and is_old != was_old:
-                name = _OLD_NAME * is_old + run.info.run_name.removeprefix(_OLD_NAME)
-                self._tag(run, {_SUPERSEDED: str(is_old).lower(), "mlflow.runName": name[:250]})
+def _marked(name: str, status: str) -> str:
+    plain = _STATUS_IN_A_NAME.sub("", name)
+    return plain if status == "current" else f"{status}: {plain}"[:_LONGEST_NAME]
 
 
 def _note(tags: Mapping[str, str], text: str) -> dict[str, str]:

@@ -1,22 +1,23 @@
-"""Where runs are logged: a SQLite file among the results, or a tracking server."""
+"""Where runs are logged: a SQLite file among the results, a shared database, or a server."""
 
 import os
-import shutil
-import sqlite3
-import subprocess
-import sys
 import uuid
-from contextlib import closing, suppress
+from collections.abc import Mapping
 from importlib.metadata import entry_points, version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-from urllib.parse import urlparse
+from typing import TYPE_CHECKING, Any, Self
+from urllib.parse import unquote, urlparse
 
-from ..files import RECORD, digest, new_file, read_json, without_password, write_json
+from ..files import TRACKING, digest, new_file, without_password, write_json
+from ..report.holdings import holdings
+from ..report.stored import read_index
+from ..settings import SharedSettings
+from .database import Database
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
 
+DASHBOARD_HOST, DASHBOARD_PORT = "127.0.0.1", 5000
 _ENVIRONMENT = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     # By default MLflow retries a server that is down for minutes.
@@ -24,8 +25,7 @@ _ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
-_LOCATIONS = {"experiments": "artifact_location", "runs": "artifact_uri"}
-_ARTIFACTS = "mlflow-artifacts"
+_SQLITE = "sqlite:///"
 _SCHEMES = ("http", "https", "sqlite", "postgresql", "mysql", "mssql", "databricks")
 
 
@@ -55,24 +55,39 @@ def check_uri(uri: str | None) -> None:
 
 
 class Store:
+    """The MLflow store of one results folder. Without `uri`, it is the folder's own."""
+
     def __init__(self, results: Path, uri: str | None = None) -> None:
-        self.results, self._given = results.resolve(), uri or None
-        self.database = self.results / "mlflow.db"
-        self._backup = self.results / "mlflow.db.backup"
-        self._opened = self.results / ".mlflow-schema"
-        self._receipt = self.results / "logs" / "track" / "receipt.json"
+        self.results, self._given = results.resolve(), uri or ""
+        self.database = Database(self.results / "mlflow.db") if not uri else _database_at(uri)
+        """None unless the store is a SQLite file."""
+
+    @classmethod
+    def of(cls, settings: SharedSettings) -> Self:
+        return cls(settings.results, settings.tracking.uri)
 
     @property
     def uri(self) -> str:
-        return self._given or _sqlite_uri(self.database)
+        return self.database.uri if self.database else self._given
 
     @property
-    def server(self) -> str | None:
-        """The address of a store other than the local one, without any password."""
-        return self._given and without_password(self._given)
+    def is_shared(self) -> bool:
+        return bool(self._given)
 
-    def finished_points(self) -> list[Path]:
-        return sorted(record.parent for record in self.results.glob(f"studies/*/{RECORD}"))
+    @property
+    def is_a_server(self) -> bool:
+        return self._given.startswith(("http", "databricks"))
+
+    @property
+    def shown(self) -> str:
+        """Its address without any password, or its file."""
+        return without_password(self._given) or str(self.results / "mlflow.db")
+
+    def url(self, page: str) -> str:
+        """The whole address of a page of the dashboard."""
+        if self._given.startswith("http"):
+            return f"{self.shown.rstrip('/')}/{page}"
+        return f"http://{DASHBOARD_HOST}:{DASHBOARD_PORT}/{page}"
 
     def origin(self) -> str:
         """Tells this results folder from others that log to the same store. It moves with it."""
@@ -83,110 +98,48 @@ class Store:
         return path.read_text()
 
     def artifact_location(self, study: str) -> str | None:
-        return None if self._given else (self.results / _ARTIFACTS / digest(study)).as_uri()
+        """A server chooses for itself."""
+        return (self.database.artifacts / digest(study)).as_uri() if self.database else None
 
     def connect(self) -> "MlflowClient":
         for name, value in _ENVIRONMENT.items():
             os.environ.setdefault(name, value)
+        if self.database:
+            return self.database.open(may_upgrade=not self.is_shared)
         from mlflow import MlflowClient
-        from mlflow.exceptions import MlflowException
 
-        if self._given:
-            check_uri(self._given)
-            return MlflowClient(self._given)
-        if not self.database.exists():
-            # An interrupted creation would leave a schema that MLflow refuses.
-            draft = self.database.with_name(f".mlflow-{uuid.uuid4().hex}.db")
-            MlflowClient(_sqlite_uri(draft)).search_experiments()
-            draft.replace(self.database)
-            self._opened.write_text(self._schema())
-        try:
-            # MLflow upgrades a store unasked if it lacks a table, so the copy has to come first.
-            if is_new := not self._opened.exists() or self._opened.read_text() != self._schema():
-                self._back_up()
-            self._follow_move()
-        except sqlite3.DatabaseError as error:
-            raise ValueError(
-                f"cannot open {self.database} ({error}); if it is damaged, move it away and it "
-                "is rebuilt from the results"
-            ) from error
-        try:
-            client = MlflowClient(self.uri)
-        except MlflowException as error:
-            if "out-of-date database schema" not in error.message:
-                raise
-            self._migrate()
-            client = MlflowClient(self.uri)
-        if is_new:
-            self._opened.write_text(self._schema())
-        return client
-
-    def experiment_ids(self) -> dict[str, int]:
-        """Of the local store's studies, by name."""
-        kept = "experiment_id > 0 AND lifecycle_stage = 'active'"
-        return dict(self._read(f"SELECT name, experiment_id FROM experiments WHERE {kept}"))
+        check_uri(self._given)
+        return MlflowClient(self._given)
 
     def is_up_to_date(self) -> bool:
-        """Whether the last logging saw these results, this place and this store."""
-        with suppress(OSError, ValueError, sqlite3.Error):
-            return bool(read_json(self._receipt)["state"] == self._state(self.results_state()))
-        return False
+        """Whether neither the results nor the store have changed since the last logging.
 
-    def results_state(self) -> str:
-        paths = [
-            *self.results.glob(f"studies/*/{RECORD}"),
-            *self.results.glob("sweeps/*/sweep.csv"),
-        ]
-        return digest(sorted((path.parent.name, path.stat().st_mtime) for path in paths))
+        This needs no MLflow, whose import takes seconds. Any store but a file has to be asked.
+        """
+        state = self._state(holdings(self.results))
+        return state is not None and read_index(self.results / TRACKING).get("state") == state
 
-    def mark_up_to_date(self, results_state: str) -> None:
-        write_json(self._receipt, {"state": self._state(results_state)})
+    def write_receipt(
+        self, held: str | None, runs: Mapping[str, Any], tables: Mapping[str, str]
+    ) -> None:
+        """`held` is the digest of the results that were logged, or None if some could not be."""
+        receipt = {"store": self.shown, "state": held and self._state(held)}
+        write_json(self.results / TRACKING, {**receipt, "runs": runs, "tables": tables})
 
-    def _state(self, records: str) -> str:
-        if self._given:
-            return digest(self._given, records)
-        born = self._read("SELECT MIN(creation_time) FROM experiments")
-        has_artifacts = (self.results / _ARTIFACTS).exists()
-        return digest(str(self.database), records, born, has_artifacts, version("mlflow"))
+    def tables(self) -> dict[str, str]:
+        """The dashboard's page for each study and sweep, by its title."""
+        return dict(read_index(self.results / TRACKING).get("tables", {}))
 
-    def _read(self, query: str) -> list[Any]:
-        """Importing MLflow takes seconds, which a run with nothing to do should not spend."""
-        with closing(sqlite3.connect(f"{self.database.as_uri()}?mode=ro", uri=True)) as database:
-            return database.execute(query).fetchall()
-
-    def _schema(self) -> str:
-        """The installed MLflow, and the revision of the store's tables."""
-        return f"{version('mlflow')} {self._read('SELECT version_num FROM alembic_version')}"
-
-    def _back_up(self) -> None:
-        with (
-            new_file(self._backup) as draft,
-            closing(sqlite3.connect(self.database, timeout=60)) as database,
-            closing(sqlite3.connect(draft)) as copy,
-        ):
-            database.backup(copy)
-
-    def _migrate(self) -> None:
-        """Bring a store that an earlier MLflow made to the installed one's schema."""
-        if subprocess.run([sys.executable, "-Pm", "mlflow", "db", "upgrade", self.uri]).returncode:
-            shutil.copyfile(self._backup, self.database)
-            raise ValueError(f"cannot migrate {self.database}; if a newer MLflow made it, upgrade")
-
-    def _follow_move(self) -> None:
-        """MLflow stores artifacts' paths absolute, and has no call that changes them."""
-        home, mark = (self.results / _ARTIFACTS).as_uri(), f"/{_ARTIFACTS}/"
-        with closing(sqlite3.connect(self.database, timeout=60)) as database, database:
-            for table, column in _LOCATIONS.items():
-                for (old,) in database.execute(f"SELECT {column} FROM {table}").fetchall():
-                    if old.startswith("file:") and mark in old and not old.startswith(f"{home}/"):
-                        new = f"{home}/{old.rpartition(mark)[2]}"
-                        update = f"UPDATE {table} SET {column} = ? WHERE {column} = ?"
-                        database.execute(update, (new, old))
+    def _state(self, held: str) -> str | None:
+        if not (self.database and self.database.path.exists()):
+            return None
+        status, has_artifacts = self.database.path.stat(), self.database.artifacts.exists()
+        file = [str(self.database.path), status.st_size, status.st_mtime_ns]
+        return digest(held, file, has_artifacts, version("mlflow"))
 
 
-def _sqlite_uri(path: Path) -> str:
-    from sqlalchemy import URL
-
-    # Before version 2.1, SQLAlchemy has no way to escape a question mark.
-    name = os.path.relpath(path) if "?" in str(path) else str(path)
-    return URL.create("sqlite", database=name).render_as_string()
+def _database_at(uri: str) -> Database | None:
+    """An address with options is left to MLflow."""
+    if not uri.startswith(_SQLITE) or "?" in uri:
+        return None
+    return Database(Path(unquote(uri.removeprefix(_SQLITE))).resolve())

@@ -1,1 +1,12 @@
-"""From a config to jobs, and from a job to its files."""
+"""From a command to finished folders. In the order in which a command passes through them:
+
+- `command` reads the words of `jofc run`, and starts Snakemake.
+- `configs` turns the overrides and the suite into one config per run, with `composing` for Hydra.
+- `graph` asks each study for its tasks, and names each one's folder with `fingerprints`.
+- `plan` is the result, as plain data.
+- `execution` answers the Snakefile's questions, and hands each job to one of the `workers`.
+- `snakemake_internals` holds the few things that Snakemake offers no public way to do.
+- `jobs` does one job, inside a worker.
+- `console` prints the progress and the last lines.
+- `outdated` finds and deletes the folders that no command can use again.
+"""

@@ -1,20 +1,35 @@
-"""The plan of one run, as plain data: what the Snakefile and the workers read."""
+"""The plan of one command, as plain data. The Snakefile and the workers read it."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from ..files import RECORD, read_json
+from ..settings import SharedSettings
 
-STATE = Path(".snakemake", "jofc")
-"""Holds nothing that would be missed."""
+PUBLISHING_RULES = ("sweep", "track", "report")
+"""These read finished runs. The other rules call the function of a task."""
+RULE_NAMES = ("all", "download", "generate", "run", "time", "summarise", *PUBLISHING_RULES)
 Stamps = dict[str, tuple[int, int]]
 """Files, each with its time of modification and its size."""
 
 
-def stamp(path: Path) -> tuple[int, int]:
-    status = path.stat()
+def stamp(path: Path | str) -> tuple[int, int]:
+    status = os.stat(path)  # noqa: PTH116 (a job checks a hundred files, and a Path is slow to make)
     return status.st_mtime_ns, status.st_size
+
+
+class PlannedRun(TypedDict):
+    """One resolved config of a study."""
+
+    name: str
+    folder: str
+    config_key: str
+    """The same for all results of this config, whatever code and input files made them."""
+    swept: dict[str, str]
+    sweep: int | None
+    """Runs with the same number are compared with each other."""
 
 
 @dataclass
@@ -23,22 +38,27 @@ class Job:
 
     rule: str
     folder: str
+    """Under the results folder. It ends in a digest of the arguments, the inputs and the code."""
     function: str
     arguments: dict[str, Any]
-    fingerprint: str
-    """Stands for all that the output depends on, while the folder's name is the config's alone."""
     needs: list[str]
     """The folders that it reads."""
-    code: Stamps = field(default_factory=dict)
-    users_files: Stamps = field(default_factory=dict)
-    points: list[int] = field(default_factory=list)
     about: dict[str, Any] = field(default_factory=dict)
-    """Of a point or a sweep: its name and what else its record gains."""
+    """What its record gains, such as a run's name and config."""
+    stamps: Stamps = field(default_factory=dict)
+    """The source files and the user's data files, as they were when the folder was named."""
+    users_files: list[str] = field(default_factory=list)
+    copies: dict[str, Path] = field(default_factory=dict)
+    """The user's modules and configs that a run keeps, by their names in its folder."""
+    runs: list[int] = field(default_factory=list)
+    """The numbers of the runs that need it."""
+    draws_figures: bool = True
     threads: int = 1
     mem_mb: int = 1000
     minutes: int = 10
     is_small: bool = True
     group: str | None = None
+    """On a cluster, the small jobs of one group are submitted together."""
 
     @property
     def name(self) -> str:
@@ -48,31 +68,36 @@ class Job:
 @dataclass
 class Plan:
     command: str
-    places: dict[str, Any]
-    points: list[dict[str, Any]]
-    """Each has its `name`, `folder`, `fingerprint`, `swept` values and `sweep`."""
-    jobs: dict[str, Job]
+    settings: SharedSettings
+    runs: list[PlannedRun] = field(default_factory=list)
+    jobs: dict[str, Job] = field(default_factory=dict)
     """By name. Each job comes after those that it needs."""
     notes: list[str] = field(default_factory=list)
-    """What the user should know about how the overrides were read."""
+    """What the user should know before the jobs start."""
     software: dict[str, Any] | None = None
     """The commit and the versions, if they have been looked up."""
-    maker: str | None = None
-    """Names the `.snakemake` folder that has the metadata of what this run makes."""
+
+    @property
+    def points(self) -> list[PlannedRun]:
+        """The runs, by the name that stored sweeps have for them."""
+        return self.runs
 
     @property
     def results(self) -> Path:
-        return Path(self.places["results_dir"]).expanduser()
+        return self.settings.results
 
     @property
     def report(self) -> Path:
         return self.results / "report.html"
 
+    def job_of(self, folder: str) -> Job:
+        return self.jobs[folder.rpartition("/")[2]]
+
     def log(self, job: Job) -> Path:
         return self.results / "logs" / job.rule / f"{job.name}.log"
 
     def record(self, folder: str) -> dict[str, Any] | None:
-        """How a folder was made, if none of its files is missing."""
+        """How a folder was made, or None unless it is there with all its files."""
         place = self.results / folder
         try:
             record: dict[str, Any] = read_json(place / RECORD)
@@ -80,7 +105,6 @@ class Plan:
             return None
         return record if all((place / name).exists() for name in record["files"]) else None
 
-    def is_done(self, task: dict[str, Any]) -> bool:
-        """Whether a point's or a job's folder is whole, and made by today's code and inputs."""
-        record = self.record(task["folder"])
-        return record is not None and record["fingerprint"] == task["fingerprint"]
+    def is_finished(self, folder: str) -> bool:
+        """A folder's name says all that made it, so one that is whole is also current."""
+        return self.record(folder) is not None

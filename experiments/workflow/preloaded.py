@@ -2,12 +2,13 @@
 
 import gc
 import os
+import runpy
 import signal
 import sys
 from contextlib import suppress
 from importlib import import_module
 
-from .pool import PRELOAD
+from .workers import PRELOAD, PRELOAD_SCRIPT
 
 
 def _load_kernels() -> None:
@@ -25,8 +26,10 @@ if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
 gc.disable()
 # A job that meets the same error will report it.
 with suppress(Exception):
-    for _name in [f"{__package__}.worker", *os.environ.get(PRELOAD, "").split()]:
+    for _name in [f"{__package__}.jobs", *os.environ.get(PRELOAD, "").split()]:
         import_module(_name)
+    if _script := os.environ.get(PRELOAD_SCRIPT):
+        runpy.run_path(_script, run_name="__mp_main__")
     # Elsewhere a process that has used BLAS may not be forked.
     if sys.platform == "linux":
         _load_kernels()

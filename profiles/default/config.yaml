@@ -3,11 +3,10 @@
 # A job hands its work to a worker that is already running, so it needs no process of its own.
 force-use-threads: true
 scheduler: greedy
-# A failed point stops no other.
+# A failed run stops no other.
 keep-going: true
-# The same command resumes after a kill. Snakemake's lock would outlive one, so the Snakefile
-# takes a lock that the operating system releases.
-rerun-incomplete: true
+# Snakemake's lock would outlive a kill, so the Snakefile takes one that the system releases.
 nolock: true
-# A job's fingerprint, in `params`, already covers its code and the set of its inputs.
-rerun-triggers: [mtime, params]
+# A folder appears whole or not at all, and its name says what made it. So files tell everything.
+ignore-incomplete: true
+rerun-triggers: [mtime]

@@ -12,9 +12,9 @@ from pathlib import Path
 from jofc_experiments import __main__ as command_line
 from jofc_experiments.files import read_json, read_result
 from jofc_experiments.tracking.store import Store
-from jofc_experiments.workflow.config import Request
-from jofc_experiments.workflow.planning import make_plan
-from jofc_experiments.workflow.worker import run_job
+from jofc_experiments.workflow.configs import Request
+from jofc_experiments.workflow.graph import make_plan
+from jofc_experiments.workflow.jobs import run_job
 
 TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
 TINY += ["study.replicates=2"]
@@ -30,17 +30,17 @@ def compute(*overrides, **options):
     """Run a plan's jobs in this process, without Snakemake or MLflow. Returns the plan."""
     plan = plan_of("tracking=none", *overrides, **options)
     for job in plan.jobs.values():
-        if job.rule != "track" and (job.rule == "report" or not plan.is_done(vars(job))):
+        if job.rule != "track" and (job.rule == "report" or not plan.is_finished(job.folder)):
             run_job(plan, job)
     return plan
 
 
 def summary_of(plan, point=0):
-    return read_result(plan.results / plan.points[point]["folder"])
+    return read_result(plan.results / plan.runs[point]["folder"])
 
 
 def tasks_of(plan):
-    return {job.folder: job.fingerprint for job in plan.jobs.values() if job.points}
+    return {job.folder for job in plan.jobs.values() if job.runs}
 
 
 def start(folder, *words, command=("jofc", "run"), **environment):

@@ -12,7 +12,7 @@ from omegaconf import OmegaConf
 
 from jofc_experiments.files import read_result
 from jofc_experiments.tracking.store import Store
-from jofc_experiments.workflow.config import Request, resolve
+from jofc_experiments.workflow.configs import Request, resolve
 from tests.experiments.support import TINY, compute, plan_of, run_here, summary_of
 
 STUDY_OF = {"files": "custom", "simulated_recording|zebrafish.*|traces": "calcium"}
@@ -30,7 +30,7 @@ def test_every_config_has_its_keys(release):
             words += [f"study={next(fitting, 'comparison')}", *NEEDED.get(name, [])]
         elif group in ("method", "tracking") or name == "custom":
             words += ["study=custom"] * (group != "study") + NEEDED["files"]
-        points, shared = resolve(Request(words, multirun=True))
+        points, shared, *_ = resolve(Request(words, multirun=True))
         config = {**shared, **points[0].config}
         assert group == "suite" or {key.split(".")[1] for key in keys} <= config[group].keys()
     assert plan_of("study=comparison", "seed=3", "tracking.uri=null", *PLACES.split()).points

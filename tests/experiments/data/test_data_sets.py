@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from jofc_experiments.data import gaussian, wikipedia
 from jofc_experiments.data.dataset import load_dataset
-from jofc_experiments.workflow.worker import run_job
+from jofc_experiments.workflow.jobs import run_job
 from tests.experiments.support import plan_of
 
 

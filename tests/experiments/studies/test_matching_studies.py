@@ -10,7 +10,7 @@ from jofc_experiments.data import noisy
 from jofc_experiments.data.dataset import load_dataset
 from jofc_experiments.studies.audit_trials import exchanged
 from jofc_experiments.studies.shared.assigners import Name
-from jofc_experiments.workflow.worker import run_job
+from jofc_experiments.workflow.jobs import run_job
 from tests.experiments.support import compute, plan_of, summary_of
 
 SMALL = ["study.replicates=1", "method.n_components=3"]

@@ -13,6 +13,7 @@ import threading
 import traceback
 from collections.abc import Iterable
 from contextlib import suppress
+from multiprocessing import forkserver
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,8 @@ from typing import Any
 from ..files import without_password
 from .plan import Job, Plan
 
-PRELOAD = "JOFC_PRELOAD"
+PRELOAD, PRELOAD_SCRIPT = "JOFC_PRELOAD", "JOFC_PRELOAD_SCRIPT"
+"""The variables that tell the server what to import."""
 
 
 class Pool:
@@ -30,11 +32,18 @@ class Pool:
         self._context = multiprocessing.get_context("forkserver")
         self._context.set_forkserver_preload([f"{__package__}.preloaded"])
         os.environ[PRELOAD] = " ".join(modules)
+        # A worker runs the main script's imports again, unless its server has them.
+        main = sys.modules["__main__"]
+        os.environ[PRELOAD_SCRIPT] = "" if main.__spec__ else getattr(main, "__file__", "")
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self._lock = threading.Lock()
         # Else the server would let a file in the working folder hide an installed package.
         os.environ["PYTHONSAFEPATH"] = "1"
+
+    def start(self) -> None:
+        """Let the server do its imports while Snakemake does its own."""
+        forkserver.ensure_running()
 
     def run(self, plan: Plan, job: Job, threads: int) -> str | None:
         """Why the job failed, if it did."""
@@ -88,8 +97,9 @@ class _Worker:
         self._process.join()
         status = self._process.exitcode
         how = signal.Signals(-status).name if status < 0 else f"exit status {status}"
-        hint = "; it may have run out of memory" * (status == -signal.SIGKILL)
-        reason = f"the worker crashed ({how}){hint}"
+        reason = f"the worker crashed ({how})"
+        if status == -signal.SIGKILL:
+            reason += "; it may have run out of memory"
         with suppress(OSError), plan.log(job).open("a") as log:
             print(reason, file=log)
         return reason
@@ -119,7 +129,7 @@ def _end_with_parent() -> None:
 
 def _attempt(plan: Plan, job: Job, threads: int) -> str | None:
     """The log's last line says why a job failed."""
-    from .worker import run_job
+    from .jobs import run_job
 
     try:
         plan.log(job).parent.mkdir(parents=True, exist_ok=True)

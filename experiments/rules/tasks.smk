@@ -1,0 +1,71 @@
+# download → generate → run, time → summarise
+# Each job fills one folder. The other rules inherit from `run`, and say only how they differ.
+
+
+rule run:
+    """Fit one method to one data set, or score a fit."""
+    input:
+        execution.inputs,
+    output:
+        folder=directory("<results>/<shelf>/{task}"),
+        result="<results>/<shelf>/{task}/result.json",
+    log:
+        "<results>/logs/<step>/{task}.log",
+    pathvars:
+        shelf="runs",
+        step="run",
+    group:
+        execution.group
+    threads: lambda wildcards: execution.job(wildcards).threads
+    resources:
+        mem_mb=lambda wildcards: execution.job(wildcards).mem_mb,
+        runtime=lambda wildcards: execution.job(wildcards).minutes,
+    run:
+        execution.execute(wildcards, threads)
+
+
+use rule run as download with:
+    """Fetch a public file, unless `data_dir` has it, and check its digest."""
+    pathvars:
+        shelf="downloads",
+        step="download",
+
+
+use rule run as generate with:
+    """Simulate a data set, or build its views from downloads or from the user's files."""
+    pathvars:
+        shelf="data",
+        step="generate",
+
+
+use rule run as time with:
+    """Time a fit in a new process, while no other job runs on its machine."""
+    pathvars:
+        shelf="timings",
+        step="time",
+    threads: execution.timing_threads
+    resources:
+        mem_mb=lambda wildcards: execution.job(wildcards).mem_mb,
+        runtime=lambda wildcards: execution.job(wildcards).minutes,
+        # Here, since --set-resources would replace a profile's value.
+        slurm_extra="--exclusive" if execution.plan.settings.exclusive_timing else "",
+
+
+use rule run as summarise with:
+    """Turn the fits of one run into its metrics, tables and figures."""
+    output:
+        folder=report(
+            directory("<results>/studies/{task}"),
+            patterns=["{figure}.png"],
+            category=execution.study,
+            subcategory=execution.title,
+            labels={"figure": "{figure}"},
+        ),
+        result="<results>/studies/{task}/result.json",
+    pathvars:
+        step="summarise",
+
+
+# A cluster's nodes may have no network.
+localrules:
+    download,

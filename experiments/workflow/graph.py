@@ -1,0 +1,286 @@
+"""Ask each run's study for its tasks, and merge them into one graph of jobs."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+from types import ModuleType
+from typing import Any, get_args, get_type_hints
+
+from pydantic import TypeAdapter
+
+from ..data.dataset import ViewData
+from ..files import digest, file_digest
+from ..methods import AnyMethod
+from ..settings import SECTIONS, SharedSettings, Whole, explained
+from ..tasks import Task, with_folders
+from ..tracking.store import check_uri
+from .configs import Request, RunConfig, resolve
+from .fingerprints import OUR_PACKAGE, Sources, load_module
+from .plan import Job, Plan, PlannedRun, stamp
+
+_SMALL_SECONDS, _SMALL_MEGABYTES = 10, 200
+"""Below both, a job shares a worker or a cluster's job, since starting one would cost more."""
+_BASE_MEGABYTES, _BASE_MINUTES = 800, 10
+"""What a cluster's job asks for beyond its estimate: Python, its imports and their loading."""
+_MEMORY_MARGIN, _TIME_MARGIN = 1.25, 5
+"""Memory is estimated fairly well. Time depends on the iterations, and on the node."""
+_SHELVES = {"download": "downloads", "generate": "data", "time": "timings"}
+_LONGEST_WORD = 40
+"""Of a folder's name, so that three words and a digest fit any file system."""
+_PACKAGES = {"study": "studies", "data": "data"}
+_METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
+_SEED = TypeAdapter(Whole)
+
+
+def make_plan(request: Request) -> Plan:
+    """Raises ValueError for any fault in the config."""
+    resolved = resolve(request)
+    settings = SharedSettings.checked(resolved.shared)
+    if settings.tracking.enabled:
+        check_uri(settings.tracking.uri)
+    plan = Plan(request.command, settings, notes=resolved.notes)
+    graph = _Graph(plan, request, resolved.set_by_user)
+    for run in resolved.runs:
+        try:
+            graph.add_run(run)
+        except OSError as error:
+            reason = f"cannot read {error.filename}: {error.strerror}"
+            raise ValueError(f"{run.name}: {reason}") from None
+        except ValueError as error:
+            raise ValueError(f"{run.name}: {error}") from None
+    _group_small_jobs(plan.jobs)
+    plan.jobs |= {job.name: job for job in publishing_jobs(plan, plan.runs, graph.sources)}
+    return plan
+
+
+class _Graph:
+    """Fills a plan. Runs that need the same task share its job."""
+
+    def __init__(self, plan: Plan, request: Request, set_by_user: list[str]) -> None:
+        self.sources = Sources()
+        self._plan, self._request, self._set_by_user = plan, request, set_by_user
+        self._jobs: dict[str, Job] = {}
+        """By their tasks' keys."""
+        self._stamp, self._content = cache(stamp), cache(file_digest)
+
+    def add_run(self, run: RunConfig) -> None:
+        tasks = list(_with_all_it_needs(final_task(run.config), {}).values())
+        number = len(self._plan.runs)
+        for task in tasks[:-1]:
+            if task.key not in self._jobs:
+                self._jobs[task.key] = self._job(task)
+            self._add(self._jobs[task.key], number)
+        job = self._summary_job(run, tasks)
+        self._add(job, number)
+        self._plan.runs.append(
+            PlannedRun(
+                name=run.name,
+                folder=job.folder,
+                config_key=job.about["config_key"],
+                swept=run.swept,
+                sweep=run.sweep,
+            )
+        )
+        if run.repeats:
+            notes = run.repeats.differences(job.about["code"], job.about["inputs"])
+            self._plan.notes += [note for note in notes if note not in self._plan.notes]
+
+    def _add(self, job: Job, run: int) -> None:
+        self._plan.jobs.setdefault(job.name, job).runs.append(run)
+
+    def _job(self, task: Task) -> Job:
+        code, cost = self.sources.behind(*task.code), task.cost
+        # The stamps are taken first, so that an edit during the reading shows later.
+        stamps = {str(path): self._stamp(path) for path in task.files}
+        arguments = with_folders(task.arguments, lambda key: {"__folder__": self._jobs[key].folder})
+        inputs = {str(path): self._content(path) for path in task.files}
+        made_by = digest(
+            task.key,
+            arguments,  # They name the folders that it reads, and so all that made those.
+            list(inputs.values()),
+            code.digests,
+            task.rule == "time" and self._plan.settings.exclusive_timing,
+        )
+        words = [task.function.partition(":")[2], task.method_name, task.data_name]
+        return Job(
+            "run" if task.rule == "summarise" else task.rule,
+            f"{_SHELVES.get(task.rule, 'runs')}/{_folder_name(words, made_by)}",
+            task.function,
+            arguments,
+            list(dict.fromkeys(self._jobs[need.key].folder for need in task.needs)),
+            about={"code": code.digests, "inputs": inputs},
+            stamps=code.stamps | stamps,
+            users_files=list(stamps),
+            threads=cost.threads,
+            mem_mb=round(_BASE_MEGABYTES + _MEMORY_MARGIN * cost.megabytes),
+            minutes=_BASE_MINUTES + math.ceil(_TIME_MARGIN * cost.seconds / 60),
+            is_small=cost.seconds < _SMALL_SECONDS and cost.megabytes < _SMALL_MEGABYTES,
+        )
+
+    def _summary_job(self, run: RunConfig, tasks: list[Task]) -> Job:
+        """The job of a run's last task. Its folder also holds the config and the user's code."""
+        job, config = self._job(tasks[-1]), run.config
+        planner = f"{_module(config, 'study').__name__}:plan"
+        code = self.sources.behind(planner, *(name for task in tasks for name in task.code))
+        job.stamps |= code.stamps
+        words = [config[section]["name"] for section in SECTIONS]
+        drawn, undrawn = (
+            f"studies/{_folder_name(words, digest(job.folder, config, code.digests, draws))}"
+            for draws in (True, False)
+        )
+        skips = self._plan.settings.figures == "sweep" and run.sweep is not None
+        job.draws_figures = not skips or self._plan.is_finished(drawn)
+        job.rule, job.folder = "summarise", drawn if job.draws_figures else undrawn
+
+        read = sorted({path for task in tasks for path in task.files})
+        job.about = {
+            "name": run.name,
+            "config": config,
+            # A release gave the folder this name, so its results count as the same config's.
+            "config_key": f"studies/{_study_slug(config)}-{digest(config)}",
+            "inputs": {str(path): self._content(path) for path in read},
+            "code": code.digests,
+            "set_by_user": self._set_by_user,
+        }
+        job.copies = dict(code.users_modules)
+        for path in run.users_configs:
+            job.copies[f"conf/{path.relative_to(self._request.config_dir or '')}"] = path
+        return job
+
+
+def _with_all_it_needs(task: Task, found: dict[str, Task]) -> dict[str, Task]:
+    """By their keys. Each task comes after those that it reads."""
+    if task.key not in found:
+        for need in task.needs:
+            _with_all_it_needs(need, found)
+        found[task.key] = task
+    return found
+
+
+def publishing_jobs(plan: Plan, finished: Sequence[PlannedRun], sources: Sources) -> list[Job]:
+    """The sweeps, the copy to MLflow and the report. They name the runs that are not `finished`."""
+
+    def job(rule: str, folder: str, needs: list[str], **arguments: Any) -> Job:
+        code = sources.behind(function := f"{__package__}.jobs:{rule}")
+        about = {"made_by": digest(arguments, code.digests), "code": code.digests}
+        return Job(
+            rule, folder, function, arguments, list(dict.fromkeys(needs)), about, code.stamps
+        )
+
+    kept = {run["folder"] for run in finished}
+    groups: dict[int | str, list[PlannedRun]] = defaultdict(list)
+    for run in plan.runs:
+        groups[run["folder"] if run["sweep"] is None else run["sweep"]].append(run)
+    sections, sweeps = [], []
+    for group in groups.values():
+        runs = [run for run in group if run["folder"] in kept]
+        if runs and runs[0]["sweep"] is None:
+            sections.append(runs[0]["folder"])
+        elif runs:
+            missing = [run["name"] for run in group if run["folder"] not in kept]
+            swept = [{"folder": run["folder"], "swept": run["swept"]} for run in runs]
+            sweep = job("sweep", "", [run["folder"] for run in runs], runs=swept, missing=missing)
+            study = runs[0]["config_key"].removeprefix("studies/").rpartition("-")[0]
+            sweep.folder = f"sweeps/{study}-{sweep.about['made_by']}"
+            sweep.about |= {
+                "name": " ".join([study, *runs[0]["swept"]]),
+                "config_key": f"sweeps/{study}-{digest([run['config_key'] for run in group])}",
+                "points": [{key: run[key] for key in ("name", "folder", "swept")} for run in runs],
+                "missing": missing,
+                "code": _code_of_all([sweep, *(plan.job_of(run["folder"]) for run in runs)]),
+            }
+            sweeps.append(sweep)
+            sections.append(sweep.folder)
+    needs = [run["folder"] for run in finished] + [sweep.folder for sweep in sweeps]
+    missing = [run["name"] for run in plan.runs if run["folder"] not in kept]
+    page_dir = plan.settings.page_dir
+    report = job("report", "report", needs, sections=sections, missing=missing, page_dir=page_dir)
+    return [*sweeps, job("track", "track", needs), report]
+
+
+def _code_of_all(jobs: list[Job]) -> dict[str, str]:
+    return {name: found for job in jobs for name, found in job.about["code"].items()}
+
+
+def _group_small_jobs(jobs: dict[str, Job]) -> None:
+    """A cluster takes a group's connected jobs as one.
+
+    Only jobs that the same runs need share a group, so that a failure holds up no other run.
+    A path that leaves a group comes back at a later stage, so that groups form no cycle.
+    """
+    placed: dict[str, tuple[str | None, int]] = {}
+    for job in jobs.values():
+        joins = job.is_small and job.rule not in ("download", "time")
+        users = digest(job.runs) if joins else None
+        stage = 0
+        for others, earlier in (placed[need] for need in job.needs):
+            stage = max(stage, earlier if joins and others == users else earlier + 1)
+        placed[job.folder] = users, stage
+        job.group = f"small-{users}-{stage}" if joins else None
+
+
+def _folder_name(words: Sequence[str], made_by: str) -> str:
+    """Safe in a file's name, and in a wildcard of Snakemake's."""
+    safe = [re.sub(r"[^\w.-]+", "_", word, flags=re.ASCII).lstrip(".-") for word in words]
+    return "-".join([*dict.fromkeys(word[:_LONGEST_WORD] for word in safe if word), made_by])
+
+
+def _study_slug(config: dict[str, Any]) -> str:
+    return re.sub(r"\W+", "_", config["study"]["name"], flags=re.ASCII)
+
+
+def final_task(config: dict[str, Any]) -> Task:
+    """Check a run's config against its study, and return the task that summarises the run."""
+    study, data = _module(config, "study"), _module(config, "data")
+    checks = {
+        "study": study.Settings.model_validate,
+        "data": data.Data.model_validate,
+        "method": _METHOD.validate_python,
+    }
+    sections, wanted = {}, get_type_hints(study.plan)
+    for name, check in checks.items():
+        with explained(name):
+            ours = ("name",) if name == "method" else ("name", "module")
+            sections[name] = check({k: v for k, v in config[name].items() if k not in ours})
+        if not isinstance(sections[name], kinds := _classes(wanted.get(name, object))):
+            raise ValueError(
+                f"study {config['study']['name']} cannot use {name}={config[name]['name']}: "
+                f"{_offers(kinds) if name == 'method' else 'docs/studies.md lists what it takes'}"
+            )
+    with explained("seed"):
+        seed = _SEED.validate_python(config["seed"])
+    if isinstance(sections["data"], ViewData) and sections["data"].is_sized:
+        sections["method"].check_against(*sections["data"].shape)
+    task: Task = study.plan(**sections, seed=seed)
+    return task
+
+
+def _classes(annotation: Any) -> tuple[type, ...]:
+    """The members of a union, however it is annotated."""
+    if annotation is Any:
+        return (object,)
+    if members := get_args(annotation):
+        return tuple(kind for member in members for kind in _classes(member))
+    return (annotation,)
+
+
+def _offers(kinds: tuple[type, ...]) -> str:
+    """Each class's docstring says what it offers."""
+    offers = [(kind.__doc__ or kind.__name__).splitlines()[0].rstrip(".") for kind in kinds]
+    return f"it needs {'; or '.join(offers)}"
+
+
+def _module(config: dict[str, Any], section: str) -> ModuleType:
+    """One of ours by its short name, or else any module that can be imported."""
+    name = config[section].get("module")
+    if not isinstance(name, str):
+        raise ValueError(f"{section}.module is not set; name the module that implements it")
+    for full in (f"{OUR_PACKAGE}.{_PACKAGES[section]}.{name}", name):
+        try:
+            return load_module(full)
+        except ModuleNotFoundError as error:
+            if not full.startswith(error.name or ""):
+                raise
+    raise ValueError(f"{section}.module is {name!r}, and no such module can be imported")
