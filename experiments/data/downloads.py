@@ -12,6 +12,7 @@ from ..files import file_digest
 from ..tasks import Cost, Task
 
 TIMEOUT_SECONDS = 30
+_READ_AND_WRITE = 0o666
 
 
 class Remote(NamedTuple):
@@ -53,6 +54,8 @@ def _fetch(url: str, target: Path, remote: Remote) -> None:
         pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(url, draft, None)
         if not _is_intact(Path(draft), remote):
             raise OSError("what came does not match its checksum")
+        # Pooch's draft is private to its owner. Colleagues who share the folder may read the file.
+        Path(draft).chmod(target.parent.stat().st_mode & _READ_AND_WRITE)
 
     try:
         pooch.retrieve(url, None, target.name, target.parent, downloader=checked)

@@ -34,7 +34,7 @@ class Entry:
     datasets: list[dict[str, Any]] = field(default_factory=list)
 
 
-def of_run(one: Stored) -> tuple[Entry, dict[str, Entry]]:
+def of_point(one: Stored) -> tuple[Entry, dict[str, Entry]]:
     """The parent run, and a child run for each variant."""
     summary, shared = one.summary, _tags(one)
     children = {}

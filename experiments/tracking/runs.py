@@ -81,11 +81,12 @@ class _Logger:
         # Runs come before sweeps, so a sweep can link to them.
         for one in (one for one in self._held if one.study in experiments):
             experiment = experiments[one.study]
+            children: dict[str, entries.Entry] = {}
             try:
                 if one.is_sweep:
-                    entry, children = entries.of_sweep(one, experiment.id, self._pages), {}
+                    entry = entries.of_sweep(one, experiment.id, self._pages)
                 else:
-                    entry, children = entries.of_run(one)
+                    entry, children = entries.of_point(one)
                 if run := experiment.log(one, entry, children, self._marks[one.place]):
                     page = self._pages[one.place] = entries.run_page(experiment.id, run)
                     self.runs[one.place] = {"making": one.making, "url": self._store.url(page)}

@@ -232,7 +232,7 @@ class _Resolver:
         for picks in self._product(overrides):
             composed, applied = self._compose(picks, swept_keys, first_lines)
             whole = composed.values(interpolate=self._interpolate)
-            config = {key: whole.get(key) for key in _OF_A_RUN}
+            config: dict[str, Any] = {key: whole.get(key) for key in _OF_A_RUN}
             if not all(config[section] and config[section].get("name") for section in SECTIONS):
                 raise ValueError("a study's config must choose its data; see docs/architecture.md")
             self._take_shared(whole)
@@ -282,7 +282,8 @@ class _Resolver:
         plain values alone, and the others' values are put in with the call that Hydra uses.
         """
         plain = [p for p in picks if p.key_or_group in swept and self._is_plain_value(p, picks)]
-        outline = (*first_lines, *(p.key_or_group if p in plain else p.input_line for p in picks))
+        lines = (pick.key_or_group if pick in plain else str(pick.input_line) for pick in picks)
+        outline = (*first_lines, *lines)
         if outline not in self._composed:
             self._composed[outline] = self._compose_anew(picks, first_lines)
         composed, lacked = self._composed[outline]

@@ -62,7 +62,8 @@ def test_its_results_and_runs_open_whole_and_repeat(release):
     latest = max(Path("results/studies").glob("*/result.json"), key=lambda p: p.stat().st_mtime)
     repeated = read_result(latest.parent)["curves"]
     for old, new in zip(expected.values(), repeated.values(), strict=True):
-        assert_allclose(new["stress"][-1], old["stress"][-1], rtol=1e-3)
+        # Procrustes fits these views exactly, so its stress is rounding error alone.
+        assert_allclose(new["stress"][-1], old["stress"][-1], rtol=1e-3, atol=1e-24)
     assert client.get_experiment(experiment).tags["mlflow.note.content"].startswith("A note")
     for old in before:
         kept = client.get_run(old.info.run_id)
