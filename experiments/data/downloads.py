@@ -12,7 +12,7 @@ from ..files import file_digest
 from ..tasks import Cost, Task
 
 TIMEOUT_SECONDS = 30
-_READ_AND_WRITE = 0o666
+_READABLE = 0o644
 
 
 class Remote(NamedTuple):
@@ -55,7 +55,7 @@ def _fetch(url: str, target: Path, remote: Remote) -> None:
         if not _is_intact(Path(draft), remote):
             raise OSError("what came does not match its checksum")
         # Pooch's draft is private to its owner. Colleagues who share the folder may read the file.
-        Path(draft).chmod(target.parent.stat().st_mode & _READ_AND_WRITE)
+        Path(draft).chmod(target.parent.stat().st_mode & _READABLE)
 
     try:
         pooch.retrieve(url, None, target.name, target.parent, downloader=checked)

@@ -1,22 +1,22 @@
 """The user's own views, read by `jofc.read_views`."""
 
 import math
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field, field_validator
 from scipy import sparse
-from scipy.spatial.distance import pdist
 
-from jofc import JOFC, read_views
+from jofc import read_views
 from jofc.io import source_files
+from jofc.metrics import check_metric
 
 from ..settings import Amount
 from ..tasks import Cost, Task
 from .dataset import Array, ViewData, save_dataset
 
+_MOST_NAMES = 4
 _as_list = BeforeValidator(lambda value: [value] if isinstance(value, str | bool) else value)
 _as_names = BeforeValidator(lambda value: [str(name) for name in np.atleast_1d(value)])
 _Conversion = Literal["none", "similarity", "correlation", "adjacency", "paths", "clip"]
@@ -41,14 +41,15 @@ class Data(ViewData):
     @field_validator("metric")
     @classmethod
     def _known(cls, metrics: list[str]) -> list[str]:
-        if not all(map(_is_metric, set(metrics) - {"precomputed"})):
-            raise ValueError("it should be precomputed, or a metric's name in SciPy's pdist or R")
+        for name in set(metrics) - {"precomputed"}:
+            check_metric(name)
         return metrics
 
     @property
     def description(self) -> str:
         names = [Path(path).name for path in self.paths]
-        return f"Your data: {', '.join(names[:4])}{' and more' * (len(names) > 4)}."
+        more = " and more" if len(names) > _MOST_NAMES else ""
+        return f"Your data: {', '.join(names[:_MOST_NAMES])}{more}."
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -80,16 +81,3 @@ def _dense(view: Any) -> Array:
     matrix[stored.row, stored.col] = matrix[stored.col, stored.row] = stored.data
     np.fill_diagonal(matrix, 0)
     return matrix
-
-
-def _is_metric(name: str) -> bool:
-    table = np.vstack([np.eye(2), np.ones(2)])
-    # SciPy answers at once. Only the library knows R's names.
-    for attempt in (
-        lambda: pdist(table, name),
-        lambda: JOFC(1, metric=name, max_iter=0).fit([table]),
-    ):
-        with suppress(ValueError):
-            attempt()
-            return True
-    return False
