@@ -5,23 +5,32 @@ import math
 import re
 from pathlib import Path
 
-_NORMALIZATIONS = {"scale": True, "rank": "rank"}
+_NORMALIZATIONS: dict[str, bool | str] = {"scale": True, "rank": "rank"}
 _YES_OR_NO = re.compile(r"(yes|no)(, *(yes|no))*")
 _OPTIONAL_VALUES = {
     "--normalize": (re.compile("|".join(_NORMALIZATIONS)), "scale"),
     "--transpose": (_YES_OR_NO, "yes"),
+    "--ignore-diagonal": (_YES_OR_NO, "yes"),
 }
-"""Per flag that may stand alone, the values that it takes and the one that it implies."""
+"""For each flag that may stand alone, the values that it takes and the one that it implies."""
 
 
-def with_implied_values(arguments: list[str]) -> list[str]:
-    """argparse would take a file's name that follows a lone flag for the flag's value."""
-    words = list(arguments)
-    for at, (word, following) in enumerate(zip(arguments, [*arguments[1:], ""], strict=False)):
+def with_values_attached(arguments: list[str]) -> list[str]:
+    """Write FLAG=VALUE where argparse would guess wrongly whether the next word is a value.
+
+    It would take a file's name after a lone flag for its value, and the codes -9,-99 for a flag.
+    """
+    words, remaining = [], list(arguments)
+    while remaining:
+        word = remaining.pop(0)
+        following = remaining[0] if remaining else ""
         if word in _OPTIONAL_VALUES:
             values, implied = _OPTIONAL_VALUES[word]
             if not values.fullmatch(following) or Path(following).is_file():
-                words[at] = f"{word}={implied}"
+                word = f"{word}={implied}"
+        elif word == "--missing" and re.match(r"-(?!-)", following):
+            word = f"{word}={remaining.pop(0)}"
+        words.append(word)
     return words
 
 
@@ -43,16 +52,18 @@ def weight(text: str) -> float | str:
 
 
 def rate(text: str) -> float:
-    try:
-        rate = float(text)
-    except ValueError:
-        rate = math.nan
-    if not 0 < rate < 1:
+    if not 0 < _number(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number between 0 and 1, such as 0.05")
-    return rate
+    return float(text)
 
 
-def normalization(text: str) -> object:
+def amount(text: str) -> float:
+    if not 0 <= _number(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of at least 0")
+    return float(text)
+
+
+def normalization(text: str) -> bool | str:
     if text not in _NORMALIZATIONS:
         raise argparse.ArgumentTypeError(f"{text!r} is neither scale nor rank")
     return _NORMALIZATIONS[text]
@@ -62,3 +73,11 @@ def yes_or_no(text: str) -> list[bool]:
     if not _YES_OR_NO.fullmatch(text):
         raise argparse.ArgumentTypeError(f"{text!r} is not yes or no, once or once per view")
     return [word == "yes" for word in per_view(text)]
+
+
+def _number(text: str) -> float:
+    """NaN, which passes no check, if the text is no number."""
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

@@ -11,9 +11,23 @@ Argument: TypeAlias = str | os.PathLike[str]
 
 
 def source_files(paths: Argument | Iterable[Argument]) -> list[Path]:
-    """The file behind each argument of `read_views`, then any files of labels beside them.
+    """List the files that `read_views` would read, without opening any of them.
 
-    No file is opened.
+    Parameters
+    ----------
+    paths : str or path, or a list of them
+        As for `read_views`.
+
+    Returns
+    -------
+    list of Path
+        The file behind each argument, and then any files of labels beside them, such as PLINK's
+        .id or Cell Ranger's barcodes.tsv.
+
+    Examples
+    --------
+    >>> [str(path) for path in source_files(["data.mat:TE", "traits.csv"])]
+    ['data.mat', 'traits.csv']
     """
     files = [split_argument(argument)[0] for argument in as_list(paths)]
     return files + [side for path in files for side in side_files(path)]

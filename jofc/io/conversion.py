@@ -1,23 +1,24 @@
 """Turn similarities, correlations and graphs into dissimilarities."""
 
 import json
-import warnings
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
+from ..notices import warn
 from ..views import Array
 from ..views.checks import check_amount
 from ..views.memory import require_memory
 from ..views.rounding import ROUNDING
 from ..views.tables import Table
 from .tables.file_table import FileTable
+from .tables.options import ReadOptions
 
-KINDS = ("none", "similarity", "correlation", "adjacency", "paths", "clip")
 GRAPH_KINDS = ("adjacency", "paths")
+_BYTES_PER_PATH = 9
+"""A length, and a mark for whether the path exists."""
 _IN_WORDS = {
     "none": "dissimilarities",
     "similarity": "similarities s, converted to {top:g} - s",
@@ -36,7 +37,9 @@ class Conversion:
     top: float | None = None
     """The similarity that means no distance."""
     cutoff: float | None = None
+    """In a graph, a longer path counts as absent."""
     fill: float | None = None
+    """The length of an absent path."""
 
     @classmethod
     def from_text(cls, text: str | None) -> "Conversion":
@@ -55,27 +58,35 @@ class Conversion:
             return self
         if self.kind != "similarity":
             return Conversion(self.kind)
+        # Without a diagonal that says otherwise, an object's similarity with itself is 1.
         least_top = 0.0 if (table.values.diagonal() > 0).any() else 1.0
         if table.similarity and table.similarity.top:
             least_top = float(table.similarity.top)
         return Conversion(self.kind, top=max(least_top, largest(table.values)))
 
-    def apply(self, table: Table) -> Any:
+    def apply(self, table: Table, options: ReadOptions) -> Any:
         """A sparse matrix stays sparse, unless it is a graph."""
         if self.kind in GRAPH_KINDS:
             refuse(table, stored(table.values) < 0, "is negative; write 0 for no edge")
-            return self._hops(table) if self.kind == "adjacency" else self._path_lengths(table)
-        converted = self._entrywise(table, stored(table.values))
+            return (
+                self._hops(table, options)
+                if self.kind == "adjacency"
+                else self._path_lengths(table)
+            )
+        converted = self._entrywise(table, stored(table.values), options)
         matrix: Any = table.values
         if sparse.issparse(matrix):
             return sparse.coo_array((converted, matrix.coords), matrix.shape)
         return converted
 
-    def _entrywise(self, table: Table, values: Array) -> Array:
+    def _entrywise(self, table: Table, values: Array, options: ReadOptions) -> Array:
         if self.kind == "correlation":
-            refuse(
-                table, np.abs(values) > 1 + ROUNDING, "is no correlation; use --convert similarity"
+            fault = (
+                "is no correlation, which lies between -1 and 1; if larger values mean more alike, "
+                f"use {options.flag('convert', 'similarity')}; if they mean less alike, use "
+                f"{options.flag('convert', 'none')}"
             )
+            refuse(table, np.abs(values) > 1 + ROUNDING, fault)
             return np.asarray(np.sqrt(2 * (1 - values).clip(0)))
         if self.top is not None:
             beyond = values > self.top + ROUNDING * abs(self.top)
@@ -83,24 +94,26 @@ class Conversion:
             return np.asarray((self.top - values).clip(0))
         return values.clip(0) if self.kind == "clip" else values
 
-    def _hops(self, table: Table) -> Array:
+    def _hops(self, table: Table, options: ReadOptions) -> Array:
         from ..dissimilarity import shortest_paths  # Slow to import, and only graphs need it.
 
         edges = _edges(table.values, keep_zeros=False)
         if edges.nnz and edges.data.min() < edges.data.max():
-            warnings.warn(
-                f"{table.origin}: paths count edges, not their weights; if those are lengths, use "
-                "--convert paths",
-                stacklevel=2,
+            warn(
+                f"{table.origin}: paths count edges and ignore their weights; if the weights are "
+                f"lengths, use {options.flag('convert', 'paths')}"
             )
         return shortest_paths(edges, cutoff=self.cutoff, fill=self.fill)
 
     def _path_lengths(self, table: Table) -> Array:
+        from scipy.sparse import csgraph
+
         for name, value in (("cutoff", self.cutoff), ("fill", self.fill)):
             if value is not None:
                 check_amount(name, value)
         n = table.values.shape[0]
-        require_memory(9 * n * n, f"the shortest paths of {table.origin}", "use a smaller graph")
+        needed = _BYTES_PER_PATH * n * n
+        require_memory(needed, f"the shortest paths of {table.origin}", "use a smaller graph")
         # Where a gap marks no edge, 0 is a length like any other.
         has_gaps = sparse.issparse(table.values) or np.isnan(np.triu(table.values, 1)).any()
         edges = _edges(table.values, keep_zeros=bool(has_gaps))

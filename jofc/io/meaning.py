@@ -1,20 +1,33 @@
-"""Refuse similarities that would pass for dissimilarities, and warn of a graph that might."""
+"""Stop a matrix from being read as what it is not, and say how to read it.
+
+A wrong conversion gives a plausible but inverted result. So a message recommends one flag only
+if the file proves it right, and otherwise names each reading with its flag.
+"""
 
 import re
-import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from ..notices import warn
 from ..views import Array
-from ..views.rounding import beyond_rounding
-from .conversion import largest, stored
+from ..views.matrices import first_true
+from ..views.rounding import ROUNDING, beyond_rounding
+from .conversion import largest, refuse, stored
+from .missing_codes import missing_flag
+from .tables.cells import as_text
 from .tables.file_table import FileTable, Similarity
+from .tables.options import ReadOptions
 
 _GENOME_FILE = re.compile(r".*\.(fa|fna|fas|fasta|fsa|faa)(\.gz)?", re.IGNORECASE)
 _LEAST_IDENTITY = 60
+"""In percent. Programs report no identity of genomes below about 70."""
+_NEARLY = 0.99
+"""fastANI's identity of a genome with itself may fall just short of the largest value."""
+_NOISE = 0.25
+"""Noise around 0 is expected to stay below this share of the largest dissimilarity."""
 
 
 def with_identities_marked(table: FileTable) -> FileTable:
@@ -31,50 +44,126 @@ def with_identities_marked(table: FileTable) -> FileTable:
     return replace(table, values=np.where(values == 0, np.nan, values))
 
 
-def require_dissimilarities(table: FileTable, symmetrize: bool) -> None:
+def require_dissimilarities(table: FileTable, options: ReadOptions) -> None:
     """`table` is square. Its own claim counts first, and then its diagonal."""
     matrix: Any = table.values
+    if table.similarity:
+        raise ValueError(
+            f"{table.origin} holds similarities, because {table.similarity.evidence}; "
+            f"{_how_to_convert(matrix, options)}"
+        )
     diagonal, top = matrix.diagonal(), largest(matrix)
-    faults = np.flatnonzero(beyond_rounding(diagonal, top))
-    if not len(faults) and not table.similarity:
-        lacks_diagonal = len(diagonal) > 3 and np.isnan(diagonal).all()
-        if lacks_diagonal and _are_percent_identities(stored(matrix)):
-            warnings.warn(
-                f"{table.origin} has no diagonal and only values from {_LEAST_IDENTITY} to 100, "
-                "which were read as distances; for percent identities, use --convert similarity",
-                stacklevel=2,
+    j = first_true(beyond_rounding(diagonal, top))
+    if j is None:
+        _warn_of_percentages(table, options)
+        return
+    fault = f"{table.cell(j, j)}: the diagonal is {diagonal[j]:g}, not 0"
+    is_largest = np.fmin.reduce(diagonal) >= _NEARLY * top > 0
+    if options.ignore_diagonal:
+        if is_largest:
+            warn(
+                f"{table.origin}: the ignored diagonal held the largest values, as that of "
+                f"similarities does; if larger values mean more alike, "
+                f"{_how_to_convert(matrix, options)}"
             )
         return
-    cure = "use --convert similarity"
-    if top <= 1 + 1e-6:
-        cure += " (or --convert correlation, for correlations)"
-    if not symmetrize and _directions_differ(matrix):
-        cure += ", and --symmetrize to average the two directions, which differ"
-    if table.similarity:
-        raise ValueError(f"{table.origin} holds similarities: {table.similarity.evidence}; {cure}")
-    j = faults[0]
-    start = f"{table.cell(j, j)}: the diagonal is {diagonal[j]:g}, not 0"
-    if diagonal.min() >= 0.99 * top > 0:
-        raise ValueError(f"{start}, so the file holds similarities; {cure}")
-    raise ValueError(f"{start}; for similarities {cure}; for features give --metric")
+    as_similarities = f"if larger values mean more alike, {_how_to_convert(matrix, options)}"
+    as_dissimilarities = (
+        "if larger values mean less alike, and the diagonal holds something else, use "
+        f"{options.flag('ignore_diagonal', 'yes')}"
+    )
+    if is_largest:
+        raise ValueError(
+            f"{fault}, so the file probably holds similarities; {as_similarities}; "
+            f"{as_dissimilarities}"
+        )
+    readings = [as_dissimilarities, as_similarities]
+    if np.nanmean(diagonal) < np.nanmean(stored(matrix)):  # No object is least like itself.
+        readings = [as_dissimilarities]
+    if _directions_differ(matrix):
+        metric = options.flag("metric", "euclidean")
+        readings.append(f"if the columns are features, give a metric, such as {metric}")
+    raise ValueError("; ".join([fault, *readings]))
 
 
-def warn_if_doubtful(table: FileTable) -> None:
+def require_no_negatives(table: FileTable, has_diagonal: bool, options: ReadOptions) -> None:
+    """`table` is symmetric. `has_diagonal` says that the file itself gave a diagonal of 0."""
+    values = stored(table.values)
+    least = float(np.fmin.reduce(values, axis=None, initial=0))
+    if least >= 0:
+        return
+    top = largest(values)
+    readings = [
+        "if larger values mean less alike and this is noise around 0, as in Fst, use "
+        f"{options.flag('convert', 'clip')}, which makes it 0"
+    ]
+    if not has_diagonal:
+        similarity = options.flag("convert", "similarity")
+        readings.append(f"if larger values mean more alike, use {similarity}")
+    if _NOISE * top < -least <= 1 and top <= 1:
+        readings.append(f"if these are correlations, use {options.flag('convert', 'correlation')}")
+    if least.is_integer():
+        code = as_text(least)
+        as_code = f"if {code} is a code for a missing pair, use {missing_flag(code, options)}"
+        readings.insert(0, as_code)
+    refuse(table, beyond_rounding(values.clip(max=0), top), "; ".join(["is negative", *readings]))
+
+
+def warn_of_needless_conversion(table: FileTable, options: ReadOptions) -> None:
+    """A conversion that was meant for one file may have been given for all."""
+    if options.n_views > 1 and not table.similarity and has_zero_diagonal(table):
+        warn(
+            f"{table.origin} has a diagonal of 0, as dissimilarities have, but it was converted "
+            f"as if larger values meant more alike; if they do not, use "
+            f"{options.flag('convert', 'none')}"
+        )
+
+
+def warn_of_graph(table: FileTable, options: ReadOptions) -> None:
     """`table` is complete, and was read as dissimilarities without a conversion."""
     values, n = stored(table.values), table.values.shape[0]
-    sample = values.ravel()[: 4 * n]
-    if ((sample == 0) | (sample == 1) | np.isnan(sample)).all():
-        zeros, ones, gaps = (int(x.sum()) for x in (values == 0, values == 1, np.isnan(values)))
-        if zeros + ones + gaps == values.size and 0 < ones < n * (n - 1):
-            warnings.warn(
-                f"{table.origin} holds only 0 and 1, which were read as distances; if it is a "
-                "graph, use --convert adjacency",
-                stacklevel=2,
-            )
+    first_rows = values.flat[: 4 * n]
+    if not ((first_rows == 0) | (first_rows == 1) | np.isnan(first_rows)).all():
+        return
+    zeros, ones, gaps = (int(x.sum()) for x in (values == 0, values == 1, np.isnan(values)))
+    if zeros + ones + gaps == values.size and 0 < ones < n * (n - 1):
+        warn(
+            f"{table.origin} holds only 0 and 1, which were read as distances; if it is a graph "
+            f"with 1 for an edge, use {options.flag('convert', 'adjacency')}"
+        )
+
+
+def has_zero_diagonal(table: FileTable) -> bool:
+    """Whether the file itself gives 0 for every object with itself."""
+    matrix: Any = table.values
+    if sparse.issparse(matrix):
+        diagonal = matrix.data[matrix.row == matrix.col]
+        return len(diagonal) == matrix.shape[0] and not diagonal.any()
+    return not matrix.diagonal().any()
+
+
+def _how_to_convert(matrix: Any, options: ReadOptions) -> str:
+    advice = f"use {options.flag('convert', 'similarity')}"
+    if not options.symmetrize and _directions_differ(matrix):
+        advice += " --symmetrize, which also averages the two directions of each pair"
+    if largest(matrix) <= 1 + ROUNDING and (matrix.diagonal() > 0).any():
+        advice += f" (or, for correlations, {options.flag('convert', 'correlation')})"
+    return advice
+
+
+def _warn_of_percentages(table: FileTable, options: ReadOptions) -> None:
+    diagonal = table.values.diagonal()
+    lacks_diagonal = len(diagonal) > 3 and np.isnan(diagonal).all()
+    if lacks_diagonal and _are_percent_identities(stored(table.values)):
+        warn(
+            f"{table.origin} has no diagonal and only values from {_LEAST_IDENTITY} to 100, which "
+            "were read as distances; if they are percent identities, use "
+            f"{options.flag('convert', 'similarity')}"
+        )
 
 
 def _are_percent_identities(values: Array) -> bool:
-    return bool(_LEAST_IDENTITY <= values[values > 0].min(initial=101) <= largest(values) <= 100)
+    return bool(_LEAST_IDENTITY <= values[values > 0].min(initial=np.inf) <= largest(values) <= 100)
 
 
 def _directions_differ(matrix: Any) -> bool:

@@ -1,23 +1,23 @@
 """Read objects to place in a fitted model, the way that its own views were read."""
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from ..notices import progress, warn
 from ..views import PRECOMPUTED, Schema
 from ..views.labels import few, positions
 from ..views.tables import Table
 from .conversion import GRAPH_KINDS, Conversion, refuse
+from .features import read_features, transposed
 from .matrices import dense, warn_of_clipping
 from .meaning import with_identities_marked
 from .selection import Found, find_tables, view_names
-from .single_tables import read_features, transposed
 from .tables.completion import completed, squared
 from .tables.file_table import FileTable
-from .tables.options import options_per_view
+from .tables.options import ReadOptions, options_per_view
 
 NOT_OBSERVED = "-"
 
@@ -27,18 +27,22 @@ def read_new_objects(arguments: list[str], schema: Schema, **layout: Any) -> lis
 
     The keywords are those of `read_views` that concern a file's layout.
     """
-    options = options_per_view(len(schema.names), **layout)
+    options = options_per_view(len(schema.names), metric=schema.metrics, **layout)
     tables: list[Table | None] = []
     for view, found in enumerate(_in_model_order(arguments, schema.names)):
-        if found is None:
-            tables.append(None)
-        elif schema.metrics[view] == PRECOMPUTED:
-            table = found.read(replace(options[view], shape="new"))
-            table = transposed(table) if options[view].transpose else table
-            tables.append(_to_fitted(table, Conversion.from_text(schema.conversions[view]), schema))
-        else:
-            tables.append(read_features(found, options[view], vector_axis=0))
+        tables.append(None if found is None else _read_new(found, schema, options[view]))
     return tables
+
+
+def _read_new(found: Found, schema: Schema, options: ReadOptions) -> Table:
+    with progress(f"Reading {found.path.name}"):
+        if options.metric != PRECOMPUTED:
+            return read_features(found, options, vector_axis=0)
+        conversion = Conversion.from_text(schema.conversions[options.position])
+        options = replace(options, shape="new", convert=conversion.kind)
+        table = found.read(options)
+        table = transposed(table) if options.transpose else table
+        return _to_fitted(table, conversion, schema, options)
 
 
 def _in_model_order(arguments: list[str], names: list[str]) -> list[Found | None]:
@@ -60,7 +64,9 @@ def _in_model_order(arguments: list[str], names: list[str]) -> list[Found | None
     return slots
 
 
-def _to_fitted(table: FileTable, conversion: Conversion, schema: Schema) -> Table:
+def _to_fitted(
+    table: FileTable, conversion: Conversion, schema: Schema, options: ReadOptions
+) -> Table:
     """The dissimilarities from each new object to the fitted ones."""
     if table.values.ndim == 1:
         table = replace(table, values=table.values[None])
@@ -77,7 +83,7 @@ def _to_fitted(table: FileTable, conversion: Conversion, schema: Schema) -> Tabl
     is_joint = 0 < len(new) < len(rows) and len(rows) - table.values.shape[1] in (0, 1)
     is_joint = is_joint and bool(columns) and min(positions(columns, rows)) >= 0
     if is_joint:
-        table = squared(table) if sparse.issparse(table.values) else completed(table)
+        table = (squared if sparse.issparse(table.values) else completed)(table, options)
     elif conversion.kind in GRAPH_KINDS:
         raise ValueError(
             f"{table.origin}: the fitted view was a graph, and paths need all of it; give a "
@@ -85,11 +91,11 @@ def _to_fitted(table: FileTable, conversion: Conversion, schema: Schema) -> Tabl
         )
     if conversion.kind == "clip":
         warn_of_clipping(table)
-    table = replace(table, values=conversion.apply(table))
+    table = replace(table, values=conversion.apply(table, options))
     table = _rows_of(table, new) if is_joint else dense(table)
     if fitted and table.columns is None:
         message = "has no column labels, so its columns were taken in the order of embedding.csv"
-        warnings.warn(f"{table.origin} {message}", stacklevel=2)
+        warn(f"{table.origin} {message}")
     bad = np.isinf(table.values) | (table.values < 0)
     refuse(table, bad, "is no dissimilarity; correct it, or write NA if it is missing")
     return table

@@ -1,8 +1,11 @@
-"""Read views from files, and match their objects."""
+"""Read views from files, and match their objects.
+
+A file is opened by `formats.registry`, and `selection` chooses among its tables. Each table then
+becomes dissimilarities in `matrices`, or a table of features in `features`.
+"""
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,19 +13,20 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..views import PRECOMPUTED, Views
+from ..metrics import check_metric
+from ..notices import progress, warn
+from ..views import PRECOMPUTED, Array, Views
 from ..views.alignment import align
-from ..views.arguments import per_view
-from ..views.checks import check_choice
 from ..views.labels import few
 from ..views.matrices import condensed_objects
 from ..views.tables import Table
 from .arguments import Argument, as_list
-from .conversion import GRAPH_KINDS, KINDS, Conversion
+from .conversion import GRAPH_KINDS, Conversion
+from .features import features_in_words, read_features
 from .matrices import dissimilarities
 from .selection import Found, find_tables, view_names
-from .single_tables import read_features
-from .tables.options import ReadOptions, options_per_view
+from .tables.file_table import FileTable
+from .tables.options import Names, ReadOptions, options_per_view
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,17 @@ class View:
 
     name: str
     table: Table
-    metric: str
+    options: ReadOptions
     conversion: str | None
+    """How its values became dissimilarities, as a model remembers it."""
     reading: str
     """One line on what its file was taken for."""
+    n_unlisted: int = 0
+    """How many missing pairs the reader has warned of."""
+
+    @property
+    def metric(self) -> str:
+        return self.options.metric
 
 
 def read_views(
@@ -50,41 +61,74 @@ def read_views(
     encoding: str | None = None,
     value_column: str | int | Sequence[str | int] = "auto",
     transpose: bool | Sequence[bool] = False,
+    missing: Names | Sequence[Names] = None,
+    ignore_diagonal: bool | Sequence[bool] = False,
+    label_columns: Names | Sequence[Names] = None,
+    skip_columns: Names | Sequence[Names] = None,
 ) -> Views:
-    """Read views from files and match their objects by label.
+    """Read views from files, and match their objects by label.
+
+    A view is one description of the objects: a matrix of dissimilarities, a list of pairs, or a
+    table of features. The format and the layout of each file are recognized from its content.
+    Where a file can be read in two ways, the error names the option that decides. Messages spell
+    options as the command does, so `--path-fill 6` is `path_fill=6` here.
 
     Parameters
     ----------
-    paths : one path, or several
+    paths : str or path, or a list of them
         Files in any format that docs/files.md lists. A file gives all of its views, and
-        "file:NAME" one of them.
-    metric : str, or one per view
-        "precomputed", or the name of a SciPy metric for a feature table.
+        "FILE:NAME" gives one of them.
+    metric : str, or a list with one per view
+        "precomputed" for a matrix or a list of pairs. For a table of features, any metric that
+        `jofc.metrics.distances` takes. With "gower", columns of text are categories.
     convert : {"none", "similarity", "correlation", "adjacency", "paths", "clip"}, or one per view
-        What a matrix holds, if not dissimilarities. They become the largest similarity less s,
-        sqrt(2 (1 − r)), the number of edges on a shortest path, or the sum of their weights.
-        "clip" raises negative dissimilarities to 0.
+        What a matrix holds, if not dissimilarities. A similarity s becomes the largest similarity
+        minus s, and a correlation r becomes sqrt(2 (1 − r)). For a graph, "adjacency" counts the
+        edges on each shortest path, and "paths" adds up their lengths. "clip" raises negative
+        dissimilarities to 0.
     symmetrize : bool
-        Average each matrix with its transpose.
+        Whether to average the two directions of each pair.
     path_cutoff, path_fill : float or None
         In a graph, a path that is absent or longer than `path_cutoff` gets the length
-        `path_fill`, or is a missing pair if that is None.
+        `path_fill`. If that is None, the pair is missing.
     labels : {"auto", "both", "rows", "columns", "none"}, or one per view
-        Which of the rows and columns of a text file or a sheet are labelled.
+        Which of a table's rows and columns are labelled.
     decimal : {".", ",", None}
-        The decimal mark. The other mark may then group thousands.
+        The decimal mark. Once it is named, the other mark may group thousands.
     encoding : str or None
-        The encoding of text files that are not Unicode.
+        The encoding of text files that are not Unicode, such as "cp1251".
     value_column : str or int, or one per view
-        In a list of pairs, the heading of the values, or their column's number from 1.
+        In a list of pairs, the heading of the values, or their column's number, counted from 1.
     transpose : bool, or one per view
-        Whether a table of features has its objects in columns.
+        Whether a table of features has a column for each object. Formats that always have, such
+        as BIOM, do not need this.
+    missing : number, str or None, or one per view
+        A code that stands for a missing value, such as 100 or "n.d.". Several codes of one view
+        are joined by a plus, as in "-9+-999".
+    ignore_diagonal : bool, or one per view
+        Whether to ignore what a matrix gives for an object with itself.
+    label_columns : str, int or None, or one per view
+        The heading or the number of the column that labels the rows. With several, as in
+        "FID+IID", their cells are joined by "_". In a list of pairs, name the pair's two columns.
+    skip_columns : str, int or None, or one per view
+        Columns to leave out, named as for `label_columns`.
 
     Returns
     -------
     Views
-        A list of arrays for `fit`, with the views' `names` the objects' `labels`, and
-        `readings`, which say what each file was taken for.
+        The views over the union of their objects, ready for `fit` and `audit`. Its `readings`
+        have a line for each view that says what its file was taken for.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("genes.csv").write_text(",a,b,c\\na,0,1,2\\nb,1,0,3\\nc,2,3,0\\n")
+    >>> _ = Path("traits.csv").write_text("name,x,y\\nc,0,0\\nb,3,4\\na,6,8\\n")
+    >>> views = read_views(["genes.csv", "traits.csv"], metric=["precomputed", "euclidean"])
+    >>> views.names, views.labels
+    (['genes', 'traits'], ['a', 'b', 'c'])
+    >>> views[1].tolist()
+    [[6.0, 8.0], [3.0, 4.0], [0.0, 0.0]]
     """
     read = read_separately(
         paths,
@@ -98,6 +142,10 @@ def read_views(
         encoding=encoding,
         value_column=value_column,
         transpose=transpose,
+        missing=missing,
+        ignore_diagonal=ignore_diagonal,
+        label_columns=label_columns,
+        skip_columns=skip_columns,
     )
     _require_objects_in_rows(read)
     views = align(
@@ -113,71 +161,79 @@ def read_views(
 def read_separately(
     paths: Argument | Iterable[Argument],
     *,
-    metric: str | Sequence[str] = PRECOMPUTED,
-    convert: str | Sequence[str] = "none",
-    symmetrize: bool = False,
     path_cutoff: float | None = None,
     path_fill: float | None = None,
-    **layout: Any,
+    **keywords: Any,
 ) -> list[View]:
     """As `read_views`, but the views need share no objects and may differ in size."""
-    if not isinstance(symmetrize, bool):
-        raise ValueError(f"symmetrize must be True or False, not {symmetrize!r}")
     found = find_tables(as_list(paths))
     if not found:
         raise ValueError("no files were given; name at least one")
-    metrics, kinds = per_view(metric, len(found)), per_view(convert, len(found), "convert")
-    for kind in kinds:
-        check_choice("convert", kind, KINDS)
-    if set(kinds).isdisjoint(GRAPH_KINDS) and (path_cutoff, path_fill) != (None, None):
+    all_options = options_per_view(len(found), **keywords)
+    for options in all_options:
+        check_metric(options.metric)
+    has_graph = any(options.convert in GRAPH_KINDS for options in all_options)
+    if not has_graph and (path_cutoff, path_fill) != (None, None):
         raise ValueError(
-            "a path's cutoff and fill are for graphs; add --convert adjacency or --convert paths"
+            "path_cutoff (--path-cutoff) and path_fill (--path-fill) are for graphs; leave them "
+            "out, or say with --convert which view is a graph"
         )
-    conversions = [Conversion(kind, cutoff=path_cutoff, fill=path_fill) for kind in kinds]
-    options = options_per_view(len(found), **layout)
-    each = zip(found, view_names(found), metrics, conversions, options, strict=True)
-    return [_read_view(*one, symmetrize) for one in each]
+    views = []
+    for table, name, options in zip(found, view_names(found), all_options, strict=True):
+        with progress(f"Reading {table.path.name}"):
+            if options.metric == PRECOMPUTED:
+                conversion = Conversion(options.convert, cutoff=path_cutoff, fill=path_fill)
+                views.append(_matrix_view(table, name, conversion, options))
+            else:
+                views.append(_feature_view(table, name, options))
+    return views
 
 
-def _read_view(
-    found: Found,
-    name: str,
-    metric: str,
-    conversion: Conversion,
-    options: ReadOptions,
-    symmetrize: bool,
-) -> View:
-    if metric == PRECOMPUTED:
-        table = found.read(replace(options, shape="square"))
-        table, conversion = dissimilarities(table, conversion, symmetrize)
-        meaning = conversion.in_words() + ", averaged over both directions" * symmetrize
-    elif conversion.kind == "none":
-        table = read_features(found, options)
-        meaning = f"{table.values.shape[1]:,} feature(s), compared by {metric}"
-    else:
+def _matrix_view(found: Found, name: str, conversion: Conversion, options: ReadOptions) -> View:
+    options = replace(options, shape="square")
+    matrix = dissimilarities(found.read(options), conversion, options)
+    meaning = matrix.conversion.in_words()
+    if options.symmetrize:
+        meaning += ", averaged over both directions"
+    if options.ignore_diagonal:
+        meaning += ", with the diagonal ignored"
+    reading = _reading(matrix.table, meaning)
+    return View(
+        name, matrix.table, options, matrix.conversion.to_text(), reading, matrix.n_unlisted
+    )
+
+
+def _feature_view(found: Found, name: str, options: ReadOptions) -> View:
+    if options.convert != "none":
         raise ValueError(
-            f"{found.path}: a view has a metric or a conversion, not both; give one of each "
-            "per view, such as --metric euclidean,precomputed --convert none,similarity"
+            f"{found.path}: a view has a metric or a conversion, not both; if it is a table of "
+            f"features, use {options.flag('convert', 'none')}; if it is a matrix of pairs, use "
+            f"{options.flag('metric', PRECOMPUTED)}"
         )
+    table = read_features(found, options)
+    meaning = f"{features_in_words(table)}, compared by {options.metric}"
+    return View(name, table, options, None, _reading(table, meaning))
+
+
+def _reading(table: FileTable, meaning: str) -> str:
     values = table.values
     n = values.shape[0] if values.ndim == 2 else condensed_objects(values.size)
     objects = f"{n:,} {'labelled' if table.rows else 'unlabelled'} objects"
-    reading = f"{table.origin}: {table.form}; {objects}; {meaning}"
-    return View(name, table, metric, conversion.to_text(), reading)
+    return f"{table.origin}: {table.form}; {objects}; {meaning}"
 
 
 def _require_objects_in_rows(read: list[View]) -> None:
     """A table whose columns, and not its rows, are another view's objects lies on its side."""
-    for i, view in enumerate(read):
+    for view in read:
         others = [other.table for other in read if other is not view]
         known = {label for table in others for label in table.rows or ()}
         rows, columns = set(view.table.rows or ()), view.table.columns or []
         matching = [label for label in columns if label in known]
         if view.metric != PRECOMPUTED and len(matching) > max(1, len(rows & known)):
-            each = ",".join("yes" if other == i else "no" for other in range(len(read)))
+            turn = view.options.flag("transpose", "no" if view.options.transpose else "yes")
             raise ValueError(
-                f"{view.table.origin}: its columns ({few(matching, 3)}) match the other views' "
-                f"objects, and its rows do not; to turn this table, use --transpose {each}"
+                f"{view.table.origin}: its features ({few(matching, 3)}) match the other views' "
+                f"objects, and its objects do not; to turn this table, use {turn}"
             )
 
 
@@ -193,12 +249,11 @@ def _warn_of_lookalikes(views: Views) -> None:
         if len(group) > 1 and any(_lacks_pairs(view, group) for view in views)
     ]
     if alike:
-        warnings.warn(
+        warn(
             f"the labels {few(alike)} differ only in case or punctuation and were read as "
-            "different objects; spell them alike if they are the same",
-            stacklevel=3,
+            "different objects; spell them alike if they are the same"
         )
 
 
-def _lacks_pairs(view: Any, objects: list[int]) -> bool:
+def _lacks_pairs(view: Array, objects: list[int]) -> bool:
     return sparse.issparse(view) or (view.ndim == 2 and bool(np.isnan(view[objects]).any()))

@@ -1,21 +1,24 @@
 """Choose among the tables of files, name them, and read one."""
 
 import unicodedata
-import warnings
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scipy import sparse
 
+from ..notices import progress, warn
 from ..views.labels import few
 from .arguments import Argument, split_argument
 from .formats.entries import Entry
 from .formats.named_arrays import child
+from .formats.registry import open_file
 from .formats.side_files import uncompressed
-from .formats.suffixes import open_file
+from .missing_codes import with_codes_missing
 from .tables.file_table import FileTable
 from .tables.options import ReadOptions
+
+_MOST_LISTED = 60
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,27 @@ class Found:
 
     def read(self, options: ReadOptions) -> FileTable:
         table = self.entry.read(options)
-        if options.value_column != "auto" and not sparse.issparse(table.values):
+        is_listed = options.is_matrix and sparse.issparse(table.values)
+        if options.value_column != "auto" and not is_listed:
             raise ValueError(
-                f"{table.origin} is no list of pairs, so it has no value column; give one value "
-                f"per view, with auto for this one (--value-column auto,{options.value_column})"
+                f"{table.origin} is no list of pairs, so it has no value column; use "
+                f"{options.flag('value_column', 'auto')}"
             )
+        if (options.label_columns or options.skip_columns) and not self.entry.cells:
+            option = "label_columns" if options.label_columns else "skip_columns"
+            default = "auto" if options.label_columns else "none"
+            raise ValueError(
+                f"{table.origin}: columns can be chosen only in a text file, a sheet or a data "
+                f"frame; use {options.flag(option, default)}"
+            )
+        if options.is_matrix and table.objects_in_columns:
+            raise ValueError(
+                f"{table.origin} is a table of counts, and no matrix of pairs; give a metric, "
+                f"such as {options.flag('metric', 'hellinger')}"
+            )
+        if is_listed:
+            table = replace(table, values=sparse.coo_array(table.values, dtype=float))
+        table = with_codes_missing(table, options)
         rows, columns = (labels and composed(labels) for labels in (table.rows, table.columns))
         return replace(table, rows=rows, columns=columns)
 
@@ -60,7 +79,8 @@ def find_tables(arguments: list[Argument]) -> list[Found]:
     found = []
     for path, name in map(split_argument, arguments):
         if path not in opened:
-            opened[path] = open_file(path)
+            with progress(f"Opening {path.name}"):
+                opened[path] = open_file(path)
         entries = opened[path]
         main = {key: entry for key, entry in entries.items() if not entry.is_aside} or entries
         keys = _by_default(path, main) if name is None else choose(path, entries, name)
@@ -97,7 +117,9 @@ def choose(path: Path, entries: dict[str, Entry], name: str) -> list[str]:
         ]
     )
     if not keys:
-        cure = "leave the name out" if "" in entries else f"it has {few(list(entries), 20)}"
+        cure = (
+            "leave the name out" if "" in entries else f"it has {few(list(entries), _MOST_LISTED)}"
+        )
         raise ValueError(f"{path} has no table {name!r}; {cure}")
     return keys
 
@@ -105,7 +127,7 @@ def choose(path: Path, entries: dict[str, Entry], name: str) -> list[str]:
 def only(path: Path, keys: list[str]) -> str:
     if len(keys) > 1:
         raise ValueError(
-            f"{path} holds {len(keys)} tables; choose one of {few(keys, 20)}, as in "
+            f"{path} holds {len(keys)} tables; choose one of {few(keys, _MOST_LISTED)}, as in "
             f"{path}:{keys[0]}"
         )
     return keys[0]
@@ -118,9 +140,8 @@ def _by_default(path: Path, entries: dict[str, Entry]) -> list[str]:
     vectors = [key for key, entry in entries.items() if entry.is_vector]
     if len(vectors) in (0, len(entries)):
         return list(entries)
-    warnings.warn(
+    warn(
         f"{path}: skipped the vector {few(vectors)}; if it is a condensed view, choose it as "
-        f"{path}:{vectors[0]}",
-        stacklevel=2,
+        f"{path}:{vectors[0]}"
     )
     return [key for key in entries if key not in vectors]

@@ -141,7 +141,7 @@ def _texts(labels: Any) -> list[str]:
     return [str(label) for label in labels]
 
 
-def square(table: Table) -> Table:
+def square(table: Table, metric_flag: str = "--metric euclidean") -> Table:
     """A matrix over objects, with its columns in the order of its rows and labelled as they are."""
     if isinstance(table, PairTable):
         return table.over_all_objects()
@@ -150,7 +150,7 @@ def square(table: Table) -> Table:
         raise ValueError(
             f"{table.origin} has {n_rows} rows and {n_columns} columns of numbers, so it is not "
             "a matrix of pairs; look for a lost or an added row or, for a table of features, give "
-            "a metric (--metric euclidean)"
+            f"a metric ({metric_flag})"
         )
     if table.rows is None or table.columns is None:
         labels = table.rows or table.columns
@@ -165,7 +165,7 @@ def square(table: Table) -> Table:
             return replace(table, rows=table.columns)
         raise ValueError(
             f"{table.origin}: no row matches the column {few(strays)}; label the rows and columns "
-            "alike or, for a table of features, give a metric (--metric euclidean)"
+            f"alike or, for a table of features, give a metric ({metric_flag})"
         )
     values = table.values
     if found != sorted(found):

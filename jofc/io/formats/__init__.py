@@ -1,1 +1,1 @@
-"""A module per file format, and the one table of their suffixes."""
+"""A module per file format. `registry` lists them, and `entries` says what each declares."""

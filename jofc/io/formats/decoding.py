@@ -1,26 +1,14 @@
 """From a text file's bytes to its lines."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
 import re
-import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from ...views.memory import require_memory
-from ..tables.grid import WAY_OUT
-from .entries import parsing
+from ...notices import warn
 
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
-    b"\xfd7zXZ": lzma.open,
-}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,34 +17,29 @@ _BYTE_ORDER_MARKS = {
 }
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[\ufffdƒˆ˜¤¦¨¬¯¸]|[a-z][¡£¥¹³¿‚„…‡‰][a-z]")
 """Other alphabets give runs of accents in cp1252, and other Latin code pages signs within words."""
-_COPIES_WHILE_PARSING = 2
 _SAMPLED_BYTES = 200
-_BLOCK = 2**24
+_CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
 
 
-def read_lines(path: Path, encoding: str | None) -> list[str]:
-    """The lines, without their ends. `encoding` is for a file that is not Unicode."""
-    with path.open("rb") as file:
-        return decoded_lines(path, _unpacked(path, file), encoding)
+def sampled_text(start: bytes) -> str | None:
+    """A file's first bytes as text that is good enough to sniff, or None if they are no text."""
+    text = start.decode(_wide_encoding(start[:_SAMPLED_BYTES]) or "utf-8-sig", errors="replace")
+    return None if _CONTROL_CHARACTER.search(text[:_SAMPLED_BYTES]) else text
 
 
 def decoded_lines(path: Path, data: IO[bytes], encoding: str | None) -> list[str]:
+    """The lines, without their ends. `encoding` is for a file that is not Unicode."""
     start = data.read(_SAMPLED_BYTES)
-    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark))
-    wide = next(marked, None) or _unmarked_utf16(start)
+    wide = _wide_encoding(start)
     if not wide and b"\0" in start:
-        raise ValueError(
-            f"{path}: not a text file, or a damaged one; a binary file needs its suffix "
-            "(such as .npz, .mat, .rds, .xlsx or .parquet)"
-        )
+        raise ValueError(f"{path}: not a text file, or a damaged one; save it again")
     for name in [wide] if wide else filter(None, ["utf-8-sig", encoding]):
         with suppress(UnicodeError):
             return _decoded(data, name)
     if not wide and not encoding and (word := _western_word(data)):
-        warnings.warn(
+        warn(
             f"{path} is not UTF-8 and was read as cp1252 (Western Windows), which gives "
-            f"{word!r}; if that is misspelt, name the encoding (--encoding)",
-            stacklevel=2,
+            f"{word!r}; if that is misspelt, name the encoding with --encoding"
         )
         return _decoded(data, "cp1252")
     raise _undecodable(path, data, name)
@@ -75,23 +58,11 @@ def _western_word(data: IO[bytes]) -> str | None:
     return before + re.split(r'[\t\r\n ,;|"]', text[at : at + 20])[0]
 
 
-def _unpacked(path: Path, file: io.BufferedReader) -> IO[bytes]:
-    """The content, in a form that can be read twice, which a pipe cannot."""
-    require_memory(_COPIES_WHILE_PARSING * path.stat().st_size, f"reading {path}", WAY_OUT)
-    start = file.peek()
-    opener = next((way for mark, way in _DECOMPRESSORS.items() if start.startswith(mark)), None)
-    if opener is None:
-        return file if file.seekable() else io.BytesIO(file.read())
-    data = io.BytesIO()
-    with parsing(path, "a compressed file"), opener(file) as unpacking:
-        while data.write(unpacking.read(_BLOCK)):
-            require_memory(_COPIES_WHILE_PARSING * data.tell(), f"reading {path}", WAY_OUT)
-    data.seek(0)
-    return data
-
-
-def _unmarked_utf16(start: bytes) -> str | None:
-    """Digits and separators leave every other byte of UTF-16 zero."""
+def _wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32. Without a mark, digits and separators leave every other byte zero."""
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return name
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) <= len(start) // 4:
         return None

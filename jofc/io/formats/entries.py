@@ -1,13 +1,12 @@
-"""What a format's module offers: a file's tables by name, or one line on its damage."""
+"""What a format's module declares, and what its reader returns."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from ..tables.file_table import FileTable
 from ..tables.grid import Grid
 from ..tables.options import ReadOptions
+from .input_file import InputFile
 
 
 @dataclass(frozen=True)
@@ -24,18 +23,14 @@ class Entry:
     """Whether it is read only if it is chosen, or if the file has nothing else."""
 
 
-@contextmanager
-def parsing(path: Path, kind: str) -> Iterator[None]:
-    """Turn whatever a library raises on a damaged file into one line."""
-    try:
-        yield
-    except BaseException as error:
-        # A library in Rust reports some damage as a panic, which is no Exception.
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        if isinstance(error, ValueError | MemoryError) and str(path) in str(error):
-            raise
-        cause = " ".join(str(error).split())[:80] or type(error).__name__
-        raise ValueError(
-            f"{path}: not {kind}, or a damaged one ({cause}); save it again"
-        ) from error
+@dataclass(frozen=True)
+class Format:
+    """A file format. Its module calls it `FORMAT`, and `registry.FORMATS` lists it."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    """In lower case. They choose the format for a file that no sniffer knows."""
+    sniff: Callable[[InputFile], bool] | None
+    """Whether a file is surely of this format. It is asked of any file, so it must be quick."""
+    read: Callable[[InputFile], dict[str, Entry]]
+    """The file's tables by name, or under "" if the file is one table."""

@@ -2,51 +2,49 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import h5py
 import numpy as np
 
 from ...views import Array
-from ...views.memory import require_memory
-from .entries import Entry, parsing
-from .named_arrays import WAY_OUT, as_entries, child
+from .entries import Entry, Format
+from .hdf5_nodes import Node, decoded, is_dataset, is_hdf5, loaded, opened
+from .input_file import InputFile
+from .named_arrays import as_entries, child
 
 _RDMS = "dissimilarities"
+_SPARSE_ATTRIBUTES = {
+    "shape": "shape",
+    "h5sparse_shape": "shape",
+    "format": "format",
+    "h5sparse_format": "format",
+    "encoding-type": "format",
+}
+"""What libraries call the attributes that describe a sparse matrix, and what SciPy calls them."""
 
 
-def entries(path: Path) -> dict[str, Entry]:
+def _entries(file: InputFile) -> dict[str, Entry]:
     arrays: dict[str, Array] = {}
 
-    def collect(name: str, node: Any) -> None:
-        is_dataset = isinstance(node, h5py.Dataset)
-        if is_dataset and node.shape:
-            arrays[name] = loaded(path, node)
+    def collect(name: str, node: Node) -> None:
+        if is_dataset(node) and getattr(node, "shape", None):
+            arrays[name] = loaded(file.path, node)
+        group = name.rpartition("/")[0] if is_dataset(node) else name
         for key, value in node.attrs.items():
-            if isinstance(value, np.ndarray) and value.dtype.kind in "OS":
-                group = name.rpartition("/")[0] if is_dataset else name
-                arrays.setdefault(child(group, key), _decoded(value))
+            if key in _SPARSE_ATTRIBUTES and _holds_sparse_parts(node):
+                arrays[child(group, _SPARSE_ATTRIBUTES[key])] = np.asarray(value)
+            elif isinstance(value, np.ndarray) and value.dtype.kind in "OS":
+                arrays.setdefault(child(group, key), decoded(value))
 
-    with parsing(path, "an HDF5 file"), h5py.File(path) as file:
-        collect("", file)
-        file.visititems(collect)
-        if "rsatoolbox_version" in file.attrs and _RDMS in arrays:
-            return _rdms(path, arrays)
-        return as_entries(path, arrays, 0, "HDF5")
-
-
-def loaded(path: Path, dataset: Any) -> Array:
-    require_memory(2 * dataset.nbytes, f"reading {path}", WAY_OUT)
-    values = np.asarray(dataset[()])
-    return _decoded(values) if h5py.check_string_dtype(dataset.dtype) else values
+    with opened(file) as root:
+        collect("", root)
+        root.visititems(collect)
+        if "rsatoolbox_version" in root.attrs and _RDMS in arrays:
+            return _rdms(file.path, arrays)
+        return as_entries(file.path, arrays, 0, "HDF5")
 
 
-def _decoded(values: Array) -> Array:
-    """Strings as NumPy's text. Anything else is left as it is."""
-    if not all(isinstance(value, bytes | str) for value in values.flat):
-        return values
-    texts = [v.decode(errors="replace") if isinstance(v, bytes) else v for v in values.flat]
-    return np.array(texts, dtype=str)
+def _holds_sparse_parts(node: Node) -> bool:
+    return not is_dataset(node) and "data" in node and ("indptr" in node or "row" in node)
 
 
 def _rdms(path: Path, arrays: dict[str, Array]) -> dict[str, Entry]:
@@ -60,3 +58,12 @@ def _rdms(path: Path, arrays: dict[str, Array]) -> dict[str, Entry]:
             named = zip(found.items(), titles.tolist(), strict=True)
             return {key: replace(entry, title=title) for (key, entry), title in named}
     return found
+
+
+FORMAT = Format(
+    name="HDF5",
+    suffixes=(".h5", ".hdf5", ".hdf"),
+    # AnnData before version 0.7 keeps its labels where they would not be found.
+    sniff=lambda file: is_hdf5(file) and file.suffix != ".h5ad",
+    read=_entries,
+)

@@ -1,7 +1,7 @@
 """MEGA's distance files: commands after !, labels after #, and then a triangle."""
 
 import re
-from pathlib import Path
+from functools import partial
 
 from ..tables.file_table import FileTable
 from ..tables.options import ReadOptions
@@ -14,6 +14,9 @@ from ..tables.triangles import (
     numbers,
     require_declared,
 )
+from .entries import Entry, Format
+from .input_file import InputFile
+from .text import numbered
 
 # A command that lacks its semicolon ends where the next one does.
 _COMMAND = re.compile(r"(?:^|(?<=;))[ \t]*![^;]*;", re.MULTILINE)
@@ -22,7 +25,9 @@ _INNER_COMMENT = re.compile(r"\[[^\[\]]*\]")
 _GROUP = re.compile(r"_?\{.*\}$")
 
 
-def read(path: Path, lines: dict[int, str], options: ReadOptions) -> FileTable:
+def _read(file: InputFile, options: ReadOptions) -> FileTable:
+    path = file.path
+    lines = numbered(path, file.lines(options.encoding))
     origin, text = str(path), "\n".join(lines.values())
     declared = " ".join(_FORMAT.findall(text)).lower()
     settings = dict(re.findall(r"(\w+)\s*=\s*(\S+)", declared))
@@ -36,7 +41,7 @@ def read(path: Path, lines: dict[int, str], options: ReadOptions) -> FileTable:
             "label with #, and correct NTaxa"
         )
     missing = {"n/c", settings.get("missing", "?")}
-    values = numbers(origin, [(at, word.lower()) for at, word in words], options.decimal, missing)
+    values = numbers(origin, [(at, word.lower()) for at, word in words], options, missing)
     diagonal = len(words) == n * (n + 1) // 2
     part: Part = evident_triangle(words, n, diagonal) or "lower"
     if layout := settings.get("dataformat"):
@@ -63,3 +68,11 @@ def _labels_and_values(line_numbers: list[int], text: str) -> tuple[list[str], l
 
 def _blanked(found: re.Match[str]) -> str:
     return " " + "\n" * found[0].count("\n")
+
+
+FORMAT = Format(
+    name="MEGA",
+    suffixes=(".meg",),
+    sniff=lambda file: re.match(r"#mega\b", file.first_line, re.IGNORECASE) is not None,
+    read=lambda file: {"": Entry(partial(_read, file))},
+)

@@ -1,6 +1,5 @@
 """What NumPy, MATLAB, R and HDF5 files share: named arrays, some of which are views."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,11 +10,13 @@ import numpy as np
 from scipy import sparse
 
 from ...views.labels import few, only_count
+from ...views.matrices import condensed_objects
 from ..tables.cells import as_text
 from ..tables.completion import is_vector
 from ..tables.file_table import FileTable
 from ..tables.options import ReadOptions
 from .entries import Entry
+from .sparse_arrays import checked_sparse, with_parts_joined
 
 WAY_OUT = "save each view as .npy, which is read from disk as needed"
 _LABELS = "labels"
@@ -30,21 +31,11 @@ def origin_of(path: Path, name: str) -> str:
     return f"{path}:{name}" if name else str(path)
 
 
-def checked_sparse(matrix: Any) -> Any:
-    """A sparse matrix as a list of its entries, each once. Stored zeros stay."""
-    if matrix.format in ("csr", "csc", "bsr"):
-        matrix.check_format(full_check=True)  # An index out of range would crash the process.
-    if matrix.dtype.kind not in "biuf" or matrix.ndim != 2:
-        raise ValueError("a sparse array that is no matrix of real numbers")
-    listed = sparse.coo_array(matrix, dtype=float)
-    listed.sum_duplicates()
-    return listed
-
-
 def as_entries(
     path: Path, variables: Mapping[str, Any], stack_axis: int, kind: str
 ) -> dict[str, Entry]:
     """The numeric variables. A 3-D array is a stack of views, and a list of text labels them."""
+    variables = with_parts_joined(variables)
     texts = {name: found for name, value in variables.items() if (found := _labels(name, value))}
     tables: dict[str, FileTable] = {}
     for name, value in variables.items():
@@ -91,9 +82,9 @@ def _labelled(
         return table
     values = table.values
     turned = options.transpose and options.shape != "square" and values.ndim == 2
-    n = values.shape[turned]
+    n = values.shape[1 if turned else 0]
     if is_vector(values) and options.shape == "square":
-        n = (1 + math.isqrt(1 + 8 * values.size)) // 2
+        n = condensed_objects(values.size)
     fitting = {name: found for name, found in texts.items() if len(found) == n}
     group = key.rpartition("/")[0]
     named = [name for name in (child(group, _LABELS), _LABELS) if name in fitting][:1]
@@ -103,7 +94,7 @@ def _labelled(
     if len(names) > 1:
         raise ValueError(
             f"{table.origin}: any of {few(names)} may label its rows; call the right one "
-            "'labels', or use none (--labels none)"
+            f"'labels' or, to use none, give {options.flag('labels', 'none')}"
         )
     if not names:
         return table

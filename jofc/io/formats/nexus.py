@@ -11,10 +11,10 @@ from ..tables.cells import is_whole
 from ..tables.file_table import FileTable
 from ..tables.options import ReadOptions
 from ..tables.triangles import Part, Word, filled, in_words, numbers, require_declared, row_length
-from . import text
-from .decoding import read_lines
-from .entries import Entry
+from .entries import Entry, Format
+from .input_file import InputFile
 from .named_arrays import origin_of
+from .text import numbered
 
 Block: TypeAlias = dict[str, list[Word]]
 """The words of each command, by its name in lower case."""
@@ -26,7 +26,7 @@ _PARTS: dict[str, Part] = {"lower": "lower", "upper": "upper", "both": "both"}
 
 
 @dataclass(frozen=True)
-class _Format:
+class _Layout:
     part: Part
     diagonal: bool
     is_labelled: bool
@@ -34,27 +34,22 @@ class _Format:
     missing: str
 
 
-def entries(path: Path) -> dict[str, Entry]:
+def _entries(file: InputFile) -> dict[str, Entry]:
     """Several blocks are several views. Their keywords read alike in every code page."""
-    lines = read_lines(path, "latin-1") if path.is_file() else []
-    if len(_BEGINS_DISTANCES.findall("\n".join(lines))) < 2:
-        return text.entries(path)
 
-    def read_one(key: str, options: ReadOptions) -> FileTable:
-        blocks = _distance_blocks(path, text.numbered(path, read_lines(path, options.encoding)))
-        return _table(origin_of(path, key), *blocks[int(key) - 1], options)
+    def blocks(encoding: str | None) -> list[tuple[Block, list[str]]]:
+        return _distance_blocks(file.path, numbered(file.path, file.lines(encoding)))
 
+    def read(key: str, index: int, options: ReadOptions) -> FileTable:
+        block, taxa = blocks(options.encoding)[index]
+        return _table(origin_of(file.path, key), block, taxa, options)
+
+    if len(_BEGINS_DISTANCES.findall("\n".join(file.lines("latin-1")))) < 2:
+        return {"": Entry(partial(read, "", 0))}
     return {
-        str(i): Entry(partial(read_one, str(i)), title=_title(block))
-        for i, (block, _) in enumerate(_distance_blocks(path, text.numbered(path, lines)), 1)
+        str(index + 1): Entry(partial(read, str(index + 1), index), title=_title(block))
+        for index, (block, _) in enumerate(blocks("latin-1"))
     }
-
-
-def read(path: Path, lines: dict[int, str], options: ReadOptions) -> FileTable:
-    first, *others = _distance_blocks(path, lines)
-    if others:
-        raise ValueError(f"{path} has several DISTANCES blocks; give it the suffix .nex")
-    return _table(str(path), *first, options)
 
 
 def _commands(lines: dict[int, str]) -> Iterator[list[Word]]:
@@ -111,7 +106,7 @@ def _settings(words: list[Word]) -> dict[str, str]:
     }
 
 
-def _format(origin: str, block: Block) -> _Format:
+def _layout(origin: str, block: Block) -> _Layout:
     settings = _settings(block.get("format", []))
     if (part := _PARTS.get(settings.get("triangle", "lower"))) is None:
         raise ValueError(f"{origin}: TRIANGLE must be LOWER, UPPER or BOTH; correct the FORMAT")
@@ -119,11 +114,11 @@ def _format(origin: str, block: Block) -> _Format:
         settings.get(name, default) not in ("no", "false")
         for name, default in (("diagonal", "yes"), ("labels", "yes"), ("interleave", "no"))
     )
-    return _Format(part, diagonal, labels, interleave, settings.get("missing", "?"))
+    return _Layout(part, diagonal, labels, interleave, settings.get("missing", "?"))
 
 
 def _table(origin: str, block: Block, taxa: list[str], options: ReadOptions) -> FileTable:
-    form, words = _format(origin, block), block["matrix"]
+    form, words = _layout(origin, block), block["matrix"]
     count = _settings(block.get("dimensions", [])).get("ntax", "")
     n = int(count) if is_whole(count) else len(taxa)
     if not 0 < n <= len(words) + 1:
@@ -137,13 +132,13 @@ def _table(origin: str, block: Block, taxa: list[str], options: ReadOptions) -> 
     else:
         labels = taxa
         require_declared(origin, words, n, form.part, form.diagonal)
-    values = numbers(origin, words, options.decimal, (form.missing, form.missing.upper()))
+    values = numbers(origin, words, options, (form.missing, form.missing.upper()))
     matrix = filled(origin, values, n, form.part, form.diagonal)
     layout = f"NEXUS, {in_words(form.part, form.diagonal)}"
     return FileTable(origin, matrix, labels or None, labels or None, layout)
 
 
-def _rows(origin: str, words: list[Word], n: int, form: _Format) -> tuple[list[str], list[Word]]:
+def _rows(origin: str, words: list[Word], n: int, form: _Layout) -> tuple[list[str], list[Word]]:
     """A row may wrap, so only counting tells a label from a value."""
     lengths = [row_length(row, n, form.part, form.diagonal) for row in range(n)]
     if len(words) != n + sum(lengths):
@@ -161,7 +156,7 @@ def _rows(origin: str, words: list[Word], n: int, form: _Format) -> tuple[list[s
 
 
 def _interleaved(
-    origin: str, words: list[Word], n: int, form: _Format
+    origin: str, words: list[Word], n: int, form: _Layout
 ) -> tuple[list[str], list[Word]]:
     """Each line starts with a label, and continues that taxon's row."""
     rows: dict[str, list[Word]] = {}
@@ -180,3 +175,11 @@ def _interleaved(
     if len(rows) < n:
         raise ValueError(f"{origin} has rows for {len(rows):,} of {n:,} taxa; correct NTAX")
     return list(rows), [value for values in rows.values() for value in values]
+
+
+FORMAT = Format(
+    name="NEXUS",
+    suffixes=(".nex", ".nexus", ".nxs"),
+    sniff=lambda file: re.match(r"#nexus\b", file.first_line, re.IGNORECASE) is not None,
+    read=_entries,
+)

@@ -1,14 +1,23 @@
 """Orange's .dst: a count and flags, then rows that are split by tabs."""
 
-from pathlib import Path
+import re
+from functools import partial
 
 from ..tables.file_table import FileTable
 from ..tables.options import ReadOptions
 from ..tables.triangles import Part, Word, filled, in_words, numbers, row_length
+from .entries import Entry, Format
+from .input_file import InputFile
+from .text import numbered
+
+_COUNT_AND_FLAGS = re.compile(
+    r"\d+(\s+(axis=\d|a?symmetric|(row|col)_labels|labell?ed))+", re.IGNORECASE
+)
 
 
-def read(path: Path, lines: dict[int, str], options: ReadOptions) -> FileTable:
-    (first, heading), *body = lines.items()
+def _read(file: InputFile, options: ReadOptions) -> FileTable:
+    path = file.path
+    (first, heading), *body = numbered(path, file.lines(options.encoding)).items()
     count, *flags = heading.lower().split()
     n = int(count)
     rows = [(number, [cell.strip() for cell in line.strip().split("\t")]) for number, line in body]
@@ -33,5 +42,13 @@ def read(path: Path, lines: dict[int, str], options: ReadOptions) -> FileTable:
                 "expected; split them by tabs, with nan for a missing one"
             )
         words += [(number, cell) for cell in cells[:length]]  # Orange ignores the upper half.
-    matrix = filled(str(path), numbers(str(path), words, options.decimal, ()), n, part, diagonal)
+    matrix = filled(str(path), numbers(str(path), words, options, ()), n, part, diagonal)
     return FileTable(str(path), matrix, labels, columns, f"Orange, {in_words(part, diagonal)}")
+
+
+FORMAT = Format(
+    name="Orange",
+    suffixes=(".dst",),
+    sniff=lambda file: _COUNT_AND_FLAGS.fullmatch(file.first_line) is not None,
+    read=lambda file: {"": Entry(partial(_read, file))},
+)

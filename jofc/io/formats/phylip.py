@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import islice, product
 
 from ..tables.cells import is_number, is_whole
@@ -9,8 +10,12 @@ from ..tables.file_table import FileTable
 from ..tables.grid import SEPARATOR, Grid
 from ..tables.layout import labelled_table
 from ..tables.options import ReadOptions
+from . import text
+from .entries import Entry, Format
+from .input_file import InputFile
 
 _NAME_WIDTH = 10
+"""Strict PHYLIP gives a name exactly this many characters, which may include blanks."""
 _ROW_LENGTHS: tuple[Callable[[int, int], int], ...] = (
     lambda row, n: n,
     lambda row, n: row,
@@ -18,11 +23,12 @@ _ROW_LENGTHS: tuple[Callable[[int, int], int], ...] = (
     lambda row, n: n - row - 1,
     lambda row, n: n - row,
 )
+"""Of a square, and of the lower and the upper triangle without and with the diagonal."""
 
 
-def is_phylip(lines: dict[int, str]) -> bool:
+def _is_phylip(file: InputFile) -> bool:
     """A count above rows that are split by blanks, and not one column of numbers."""
-    top = list(islice(lines.values(), 4))
+    top = list(islice((line for line in file.top_lines or () if not text.is_comment(line)), 4))
     return (
         len(top) > 2
         and is_whole(top[0].strip())
@@ -31,7 +37,17 @@ def is_phylip(lines: dict[int, str]) -> bool:
     )
 
 
-def phylip_table(origin: str, lines: dict[int, str], options: ReadOptions) -> FileTable:
+def _read(file: InputFile, options: ReadOptions) -> FileTable:
+    if not options.is_matrix:
+        return text.text_table(file.path, file.lines(options.encoding), options)
+    lines = text.numbered(file.path, file.lines(options.encoding))
+    # Below the count, # can only start a name.
+    count_at = next(number for number, line in lines.items() if not text.is_comment(line))
+    below = {number: line for number, line in lines.items() if number >= count_at}
+    return _table(str(file.path), below, options)
+
+
+def _table(origin: str, lines: dict[int, str], options: ReadOptions) -> FileTable:
     """Only one choice of shape and of names lets every row end where a line does."""
     (first, count), *body = lines.items()
     n, furthest = int(count), (0, first)
@@ -72,3 +88,11 @@ def _free_name(line: str) -> list[str]:
 
 def _fixed_name(line: str) -> list[str]:
     return [line[:_NAME_WIDTH], *line[_NAME_WIDTH:].split()]
+
+
+FORMAT = Format(
+    name="PHYLIP",
+    suffixes=(".phy",),
+    sniff=_is_phylip,
+    read=lambda file: {"": Entry(partial(_read, file), cells=partial(text.text_cells, file))},
+)

@@ -12,11 +12,12 @@ from ..tables.file_table import FileTable, Similarity
 from ..tables.grid import SEPARATOR, WAY_OUT, Grid
 from ..tables.options import ReadOptions
 from ..tables.triangles import Part, filled, in_words, row_length
-from . import text
-from .decoding import read_lines
-from .entries import Entry
+from .entries import Entry, Format
+from .input_file import InputFile
 from .side_files import plink_ids
+from .text import numbered
 
+_SUFFIXES = (".dist", ".mdist", ".mibs", ".rel", ".king", ".bin")
 _SIMILARITIES = {
     ".mibs": Similarity("PLINK's .mibs is identity by state", 1),
     ".king": Similarity("PLINK's .king is kinship", 0.5),
@@ -25,18 +26,18 @@ _SIMILARITIES = {
 _SHAPES: tuple[tuple[Part, bool], ...] = (("both", True), ("lower", False), ("lower", True))
 
 
-def entries(path: Path) -> dict[str, Entry]:
+def _is_plink(file: InputFile) -> bool:
     """Other programs write .dist too, and keep their labels in it."""
-    ids = plink_ids(path)
-    if path.suffix == ".bin" and Path(ids.stem).suffix and not ids.is_file():
+    return file.suffix in _SUFFIXES and plink_ids(file.path).is_file()
+
+
+def _read(file: InputFile, options: ReadOptions) -> FileTable:
+    path, ids = file.path, plink_ids(file.path)
+    if not ids.is_file():
         raise ValueError(f"{path}: PLINK's binary matrix needs {ids.name}; put it in that folder")
-    return {"": Entry(partial(_read, path, ids))} if ids.is_file() else text.entries(path)
-
-
-def _read(path: Path, ids: Path, options: ReadOptions) -> FileTable:
     labels = _labels(ids, options.encoding)
     n, kind = len(labels), Path(ids.stem).suffix.lower()
-    found = _binary(path, n, kind) if path.suffix == ".bin" else _text(path, n, options)
+    found = _binary(file, n, kind) if file.suffix == ".bin" else _text(file, n, options)
     if found is None:
         raise ValueError(
             f"{path} is no square or triangle of the {n:,} objects in {ids.name}; check that both "
@@ -56,7 +57,7 @@ def _read(path: Path, ids: Path, options: ReadOptions) -> FileTable:
 
 def _labels(ids: Path, encoding: str | None) -> list[str]:
     """The individuals' ids or, where those repeat, the whole of each line."""
-    rows = [line.split() for line in read_lines(ids, encoding) if line.strip()]
+    rows = [line.split() for line in InputFile(ids).lines(encoding) if line.strip()]
     header = rows.pop(0) if rows and rows[0][0] in ("#FID", "#IID") else []
     at = 0 if header[:1] == ["#IID"] else 1
     labels = [row[min(at, len(row) - 1)] for row in rows]
@@ -66,23 +67,33 @@ def _labels(ids: Path, encoding: str | None) -> list[str]:
     return labels
 
 
-def _text(path: Path, n: int, options: ReadOptions) -> tuple[Array, Part, bool] | None:
-    lines = text.numbered(path, read_lines(path, options.encoding))
+def _text(file: InputFile, n: int, options: ReadOptions) -> tuple[Array, Part, bool] | None:
+    lines = numbered(file.path, file.lines(options.encoding))
     rows = {number: SEPARATOR.join(lines.pop(number).split()) for number in list(lines)}
-    grid = Grid.of(str(path), " ", rows)
+    grid = Grid.of(str(file.path), " ", rows)
     for part, diagonal in _SHAPES:
         lengths = (row_length(row, n, part, diagonal) for row in range(n))
         if grid.row_lengths.tolist() == list(filter(None, lengths)):
-            return grid.numbers(options.decimal, marks=False)[grid.occupied], part, diagonal
+            return grid.numbers(options, marks=False)[grid.occupied], part, diagonal
     return None
 
 
-def _binary(path: Path, n: int, kind: str) -> tuple[Array, Part, bool] | None:
+def _binary(file: InputFile, n: int, kind: str) -> tuple[Array, Part, bool] | None:
     """Only the size tells the shape and the precision."""
-    size = path.stat().st_size
-    require_memory(size, f"reading {path}", WAY_OUT)
+    require_memory(file.path.stat().st_size, f"reading {file.path}", WAY_OUT)
+    with file.open() as stream:
+        content = stream.read()
+    size = len(content)
     for part, diagonal in reversed(_SHAPES) if kind == ".rel" else _SHAPES:
         count = sum(row_length(row, n, part, diagonal) for row in range(n))
         if count and size in (4 * count, 8 * count):
-            return np.fromfile(path, f"<f{size // count}"), part, diagonal
+            return np.frombuffer(content, f"<f{size // count}"), part, diagonal
     return None
+
+
+FORMAT = Format(
+    name="PLINK's matrices",
+    suffixes=_SUFFIXES,
+    sniff=_is_plink,
+    read=lambda file: {"": Entry(partial(_read, file))},
+)

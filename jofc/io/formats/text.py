@@ -4,45 +4,50 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from ..tables.cells import is_number, is_text, is_whole
 from ..tables.file_table import FileTable
 from ..tables.grid import SEPARATOR, Grid
+from ..tables.headers import names_a_key
 from ..tables.layout import grid_table
 from ..tables.options import ReadOptions
-from .decoding import read_lines
-from .entries import Entry
-from .phylip import is_phylip, phylip_table
-from .suffixes import text_format
+from .entries import Entry, Format
+from .input_file import InputFile
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "blanks"}
 _SAMPLED_LINES = 20
 _SAMPLED_CHARACTERS = 2000
+_UNSPLIT_MISFIT = 2
+"""Worse than one cell of text after the label, which a list of pairs has."""
 _BEFORE_DECIMAL_COMMA = re.compile(r"[;\t]-?\d+$")
 _NETWORKX_WEIGHT = re.compile(r" \{(?:.*, )?'weight': (?:np\.\w+\()?([^,)}]+).*\}$")
 _EXCEL_HINT = re.compile(r'"?sep=."?')
+_NO_TABLE = re.compile(
+    r'\{\s*("|$)|\[\s*([\[{]|$)|<\?xml|<!doctype|<html|%PDF|##fileformat=|version https://git-lfs',
+    re.IGNORECASE,
+)
+"""How JSON, XML, a web page, PDF, VCF and a pointer of Git LFS start."""
 
 
-def entries(path: Path) -> dict[str, Entry]:
+def _may_be_table(file: InputFile) -> bool:
+    return file.top_lines is not None and not _NO_TABLE.match(file.first_line)
+
+
+def _entries(file: InputFile) -> dict[str, Entry]:
     def read(options: ReadOptions) -> FileTable:
-        return text_table(path, read_lines(path, options.encoding), options)
+        return text_table(file.path, file.lines(options.encoding), options)
 
-    return {"": Entry(read, cells=partial(_text_cells, path))}
+    return {"": Entry(read, cells=partial(text_cells, file))}
 
 
 def text_table(path: Path, text: list[str], options: ReadOptions) -> FileTable:
     """`text` is consumed."""
     lines = numbered(path, text)
-    if reader := text_format(next(iter(lines.values()), "")):
-        table: FileTable = reader.read(path, lines, options)
-        return table
-    plain = {number: line for number, line in lines.items() if not _is_comment(line)}
-    if options.shape != "any" and is_phylip(plain):
-        count = next(iter(plain))  # Below it, # can only start a name.
-        return phylip_table(str(path), {k: v for k, v in lines.items() if k >= count}, options)
-    delimiter = _find_delimiter(list((plain or lines).values()))
+    plain = {number: line for number, line in lines.items() if not is_comment(line)}
+    find_delimiter = _evenest_delimiter if options.has_categories else _find_delimiter
+    delimiter = find_delimiter(list((plain or lines).values()))
     _drop_comments(lines, plain, delimiter)
     del plain
     grid = Grid.of(str(path), delimiter, dict(_joined_rows(path, lines, delimiter)))
@@ -65,24 +70,21 @@ def numbered(path: Path, text: list[str]) -> dict[int, str]:
     return lines
 
 
-def _text_cells(path: Path, encoding: str | None) -> Grid:
-    """Without numbers to go by, the delimiter is the one that gives the rows one width."""
-    lines = numbered(path, read_lines(path, encoding))
-    plain = [line for line in lines.values() if not _is_comment(line)] or list(lines.values())
-    sample = plain[len(plain) // 4 :][:_SAMPLED_LINES]
-    widths = {mark: [len(_rough_cells(line, mark)) for line in sample] for mark in _DELIMITERS}
-    splitting = [mark for mark, found in widths.items() if 2 * found.count(1) < len(found)]
-    splitting = [mark for mark in splitting if mark != " "] or splitting or ["\t"]
-    delimiter = min(splitting, key=lambda mark: len(set(widths[mark])))
-    width = max(widths[delimiter], default=0)
+def text_cells(file: InputFile, encoding: str | None) -> Grid:
+    """The cells of a table that may be all text."""
+    path = file.path
+    lines = numbered(path, file.lines(encoding))
+    plain = [line for line in lines.values() if not is_comment(line)] or list(lines.values())
+    delimiter = _evenest_delimiter(plain)
+    width = max(_sampled_widths(plain, delimiter), default=0)
     for number, line in list(lines.items()):
         fits = delimiter != " " and len(_rough_cells(line, delimiter)) == width > 1
-        if line.startswith("#q2:") or (_is_comment(line) and not (fits and line[1:2].strip())):
+        if line.startswith("#q2:") or (is_comment(line) and not (fits and line[1:2].strip())):
             del lines[number]
     return Grid.of(str(path), delimiter, dict(_joined_rows(path, lines, delimiter)))
 
 
-def _is_comment(line: str) -> bool:
+def is_comment(line: str) -> bool:
     return line.lstrip(" ").startswith("#") and not line.startswith("#N/A")
 
 
@@ -90,6 +92,19 @@ def _rough_cells(line: str, delimiter: str) -> list[str]:
     """Cells that are good enough to count and classify: quoted text becomes one letter."""
     line = re.sub(r'"([^"]*)"', lambda quoted: "x" if is_text(quoted[1]) else "0", line)
     return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
+
+
+def _evenest_delimiter(lines: list[str]) -> str:
+    """Without numbers to go by, the delimiter is the one that gives the rows one width."""
+    widths = {mark: _sampled_widths(lines, mark) for mark in _DELIMITERS}
+    splitting = [mark for mark, found in widths.items() if 2 * found.count(1) < len(found)]
+    splitting = [mark for mark in splitting if mark != " "] or splitting or ["\t"]
+    return min(splitting, key=lambda mark: len(set(widths[mark])))
+
+
+def _sampled_widths(lines: list[str], delimiter: str) -> list[int]:
+    below_any_title = lines[len(lines) // 4 :]
+    return [len(_rough_cells(line, delimiter)) for line in below_any_title[:_SAMPLED_LINES]]
 
 
 def _find_delimiter(lines: list[str]) -> str:
@@ -107,7 +122,9 @@ def _find_delimiter(lines: list[str]) -> str:
 
 def _delimiter_of_header(lines: list[str]) -> str | None:
     """Where the cells hold much text, a header of words that is as wide as most rows decides."""
-    for mark in "\t;," if lines and len(lines[0]) < _SAMPLED_CHARACTERS else "":
+    if not lines or len(lines[0]) >= _SAMPLED_CHARACTERS:
+        return None
+    for mark in "\t;,":
         header, *rows = (_rough_cells(line[:_SAMPLED_CHARACTERS], mark) for line in lines)
         fitting = [cells for cells in rows if len(cells) == len(header)]
         is_header = len(header) > 2 and all(map(is_text, header[1:]))
@@ -122,27 +139,42 @@ def _frees_numbers(rows: list[list[str]]) -> bool:
 
 
 def _misfit(cells: list[str]) -> int:
+    """How badly a delimiter splits a line: the cells of text that it leaves after the label."""
     if len(cells) < 2:
-        return 2
-    return sum(map(is_text, cells[1:])) + 2 * bool(_BEFORE_DECIMAL_COMMA.search(cells[0]))
+        return _UNSPLIT_MISFIT
+    cuts_a_number = _BEFORE_DECIMAL_COMMA.search(cells[0])
+    return sum(map(is_text, cells[1:])) + (_UNSPLIT_MISFIT if cuts_a_number else 0)
 
 
 def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str) -> None:
     """Keep a line with # only if it is a header, as QIIME's is, or a row labelled like "#1"."""
     first = next(iter(plain), 0)
-    top = _rough_cells(plain.get(first, ""), delimiter)
+    top = [_rough_cells(line, delimiter) for line in islice(plain.values(), 2)]
     header = max((number for number in lines if number < first), default=None)
     for number in lines.keys() - plain.keys():
         cells = _rough_cells(lines[number], delimiter)
         if _is_row(cells):
             continue
-        fits = len(cells) == len(top) > 1 and all(cells[1:]) and delimiter != " "
-        heads_pairs = fits and is_text(top[1]) and any(map(is_number, top[2:]))
-        heads_pairs = heads_pairs and all(map(is_text, cells)) and bool(cells[0][1:2].strip())
-        if number == header and fits and (heads_pairs or not any(map(is_text, top[1:]))):
+        if number == header and _heads(cells, top, delimiter):
             lines[number] = re.sub(r"^ *#( +|$)", "", lines[number])
         else:
             del lines[number]
+
+
+def _heads(comment: list[str], rows: list[list[str]], delimiter: str) -> bool:
+    """Whether the cells of a comment are the header of the rows, one or two, that follow it."""
+    first = rows[0]
+    if not (len(comment) == len(first) > 1 and all(comment[1:])):
+        return False
+    if delimiter == " " and not names_a_key(comment[0]):  # Prose has blanks too.
+        return False
+    if not any(map(is_text, first[1:])):
+        return True
+    starts_with_name = bool(comment[0][1:2].strip())
+    if not starts_with_name or not any(map(is_number, first[1:])):
+        return False
+    is_like_next = [*map(is_text, first[1:])] == [*map(is_text, rows[-1][1:])]
+    return is_like_next or (is_text(first[1]) and all(map(is_text, comment)))
 
 
 def _is_row(cells: list[str]) -> bool:
@@ -188,3 +220,8 @@ def _quoted_cells(start: str, following: Iterator[str], delimiter: str) -> list[
     start = re.sub(rf'" +(?=$|[{delimiter}])', '"', start)
     source = chain([start], following)
     return next(csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=True))
+
+
+FORMAT = Format(
+    name="delimited text", suffixes=(".csv", ".tsv", ".txt"), sniff=_may_be_table, read=_entries
+)

@@ -3,10 +3,7 @@
 import datetime
 import zipfile
 from functools import partial
-from pathlib import Path
 from typing import Any
-
-from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from ..tables.cells import is_number
 from ..tables.file_table import FileTable
@@ -14,19 +11,23 @@ from ..tables.grid import Grid
 from ..tables.layout import grid_table
 from ..tables.options import ReadOptions
 from .archives import require_room
-from .entries import Entry, parsing
+from .entries import Entry, Format
+from .input_file import InputFile, parsing
 from .workbook_check import sheet_faults
 
 
-def entries(path: Path) -> dict[str, Entry]:
+def _entries(file: InputFile) -> dict[str, Entry]:
     """A sheet without numbers, such as one of notes, is no view."""
-    found, faults = {}, {}
-    with parsing(path, "a workbook"), path.open("rb") as file:
-        if file.peek(2).startswith(b"PK"):
-            with zipfile.ZipFile(path) as archive:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    path, found, faults = file.path, {}, {}
+    with parsing(path, "a workbook"), file.open() as content:
+        if file.start.startswith(b"PK"):
+            with zipfile.ZipFile(content) as archive:
                 require_room(path, archive.infolist())
                 faults = sheet_faults(path, archive)
-        with CalamineWorkbook.from_filelike(file) as book:
+        content.seek(0)
+        with CalamineWorkbook.from_filelike(content) as book:
             for sheet in book.sheets_metadata:
                 if sheet.typ != SheetTypeEnum.WorkSheet:
                     continue
@@ -60,3 +61,11 @@ def _read(origin: str, rows: list[list[Any]], fault: str | None, options: ReadOp
     if fault:
         raise ValueError(f"{origin}, {fault}")
     return grid_table(_grid(origin, rows), options).within("workbook")
+
+
+FORMAT = Format(
+    name="Excel and LibreOffice",
+    suffixes=(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    sniff=None,  # Their containers, zip and OLE, hold many other formats too.
+    read=_entries,
+)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -19,15 +18,19 @@ _LOOSE_NUMBER = re.compile(
     r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)\**",
     re.IGNORECASE | re.ASCII,
 )
+_MOST_DIGITS = 19
+"""Those of a 64-bit id."""
 NAME_THE_MARK = "name the decimal mark (--decimal . or --decimal ,)"
 
 
 class NotANumberError(Exception):
+    """`index` says which of the cells it is."""
+
     def __init__(self, index: int) -> None:
         self.index = index
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """A typed cell as a spreadsheet or R shows it: 434, not 434.0."""
     if isinstance(value, float):
         return str(value).removesuffix(".0")
@@ -39,6 +42,15 @@ def is_number(cell: str) -> bool:
     return _LOOSE_NUMBER.fullmatch(cell) is not None
 
 
+def is_missing(cell: str) -> bool:
+    return cell in _MISSING
+
+
+def missing_words(codes: Iterable[str]) -> list[str]:
+    """Those of the user's codes for a missing value that are no numbers, such as "n.d."."""
+    return [code for code in codes if not re.fullmatch(_PLAIN_NUMBER, code, re.IGNORECASE)]
+
+
 def is_text(cell: str) -> bool:
     return cell not in _MISSING and cell not in _MARKS and not is_number(cell)
 
@@ -48,10 +60,12 @@ def has_decimals(cell: str) -> bool:
 
 
 def is_whole(cell: str) -> bool:
-    return cell.isascii() and cell.isdigit() and len(cell) < 20
+    return cell.isascii() and cell.isdigit() and len(cell) <= _MOST_DIGITS
 
 
-def find_decimal_mark(blocks: Iterable[Any], customary: str, place: Callable[[int], str]) -> str:
+def find_decimal_mark(
+    blocks: Iterable[pa.Array], customary: str, place: Callable[[int], str]
+) -> str:
     """The mark of the first cells that settle it. "1,500" settles it only where that is custom."""
     doubt, start = None, 0
     for cells in blocks:
@@ -69,14 +83,20 @@ def find_decimal_mark(blocks: Iterable[Any], customary: str, place: Callable[[in
     return customary
 
 
-def to_numbers(cells: Any, decimal: str, *, grouped: bool, marks: bool) -> Array:
+def to_numbers(
+    cells: pa.Array, decimal: str, *, grouped: bool, marks: bool, missing: Iterable[str] = ()
+) -> Array:
     """An Arrow array of text as floats, correctly rounded, with NaN for a missing value.
 
-    With `marks`, a dash is missing too, and stars for significance may follow a number.
+    With `grouped`, thousands may be grouped. With `marks`, a dash is missing too, and stars for
+    significance may follow a number. `missing` has the user's own codes for a missing value.
     """
+    words = missing_words(missing)
     least, greatest = pc.min_max(cells).as_py().values()
-    if not "+" <= least <= greatest < ":":  # Else all start as numbers do, which is quick to see.
-        cells = pc.if_else(pc.is_in(cells, pa.array(sorted(_MISSING), cells.type)), None, cells)
+    all_start_as_numbers = "+" <= least <= greatest < ":"  # That is quick to see.
+    if words or not all_start_as_numbers:
+        gaps = pa.array([*_MISSING, *words], cells.type)
+        cells = pc.if_else(pc.is_in(cells, gaps), None, cells)
     if grouped:
         group = r"[., '\x{a0}\x{202f}]".replace(decimal, "")
         fits = _matching(cells, rf"[-+−]?[1-9]\d{{0,2}}({group}\d{{3}})+([{decimal}]\d*)?")
@@ -96,9 +116,9 @@ def to_numbers(cells: Any, decimal: str, *, grouped: bool, marks: bool) -> Array
     return _cast(cells)
 
 
-def _matching(cells: Any, pattern: str) -> Any:
+def _matching(cells: pa.Array, pattern: str) -> pa.Array:
     return pc.match_substring_regex(cells, f"^({pattern})$", ignore_case=True)
 
 
-def _cast(cells: Any) -> Array:
+def _cast(cells: pa.Array) -> Array:
     return np.asarray(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))

@@ -1,56 +1,65 @@
 """From a triangle or a condensed vector to a square matrix."""
 
-import math
-import warnings
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
+from ...notices import warn
 from ...views import Array
+from ...views.matrices import completed_triangle, condensed_objects
 from ...views.rounding import beyond_rounding
 from ...views.tables import square
 from .file_table import FileTable
+from .options import ReadOptions
 
 _NEITHER, _BEFORE, _AFTER = (0, 0), (1, 0), (0, 1)
+"""Where `np.pad` adds a row or a column."""
 
 
 def is_vector(values: Array) -> bool:
     return not sparse.issparse(values) and (values.ndim == 1 or 1 in values.shape)
 
 
-def squared(table: FileTable) -> FileTable:
+def squared(table: FileTable, options: ReadOptions) -> FileTable:
     """With its columns in the order of its rows."""
-    found = square(table)
+    found = square(table, options.flag("metric", "euclidean"))
     return replace(table, values=found.values, rows=found.rows, columns=found.columns)
 
 
-def completed(table: FileTable) -> FileTable:
+def completed(table: FileTable, options: ReadOptions) -> FileTable:
     """A square array from a condensed vector or a triangle. One value serves both ways."""
     table = replace(table, values=np.asarray(table.values, dtype=float))
-    table = _from_condensed(table) if is_vector(table.values) else _with_diagonal(table)
-    table = squared(table)
+    table = (
+        _from_condensed(table, options)
+        if is_vector(table.values)
+        else _with_diagonal(table, options)
+    )
+    table = squared(table, options)
     values = table.values
     if len(values) > 2 and (empty := _zero_half(values)) is not None:
-        warnings.warn(f"{table.origin}: one half is all 0, so the other was used", stacklevel=2)
+        warn(f"{table.origin}: one half is all 0, so the other was used")
         values = np.where(empty, np.nan, values)
+    elif options.convert not in ("adjacency", "paths"):  # A graph may have directed edges.
+        values = completed_triangle(values, table.origin)
     if (gaps := np.isnan(values)).any():
         values = np.where(gaps, values.T, values)
     return replace(table, values=values)
 
 
-def _from_condensed(table: FileTable) -> FileTable:
-    size = table.values.size
-    n = (1 + math.isqrt(1 + 8 * size)) // 2
-    if size < 3 or n * (n - 1) // 2 != size or len(table.rows or range(n)) != n or table.columns:
-        return _with_diagonal(replace(table, values=table.values.reshape(len(table.values), -1)))
+def _from_condensed(table: FileTable, options: ReadOptions) -> FileTable:
+    n = condensed_objects(table.values.size)
+    if n < 3 or len(table.rows or range(n)) != n or table.columns:
+        return _with_diagonal(
+            replace(table, values=table.values.reshape(len(table.values), -1)), options
+        )
     values = squareform(table.values.ravel())
     np.fill_diagonal(values, np.nan)
     return replace(table, values=values, form=f"{table.form}, condensed")
 
 
-def _with_diagonal(table: FileTable) -> FileTable:
+def _with_diagonal(table: FileTable, options: ReadOptions) -> FileTable:
     """Add the row and the column that a triangle lacks when it is saved without its diagonal."""
     values, rows, columns = table.values, table.rows, table.columns
     n_rows, n_columns = values.shape
@@ -58,15 +67,21 @@ def _with_diagonal(table: FileTable) -> FileTable:
         return table if rows == columns else _from_staggered(table, rows, columns)
     if n_rows == n_columns + 1 and columns is None:
         paddings = [(_NEITHER, _AFTER), (_NEITHER, _BEFORE)]
-    elif n_rows == n_columns and not (rows or columns) and _diagonal_varies(values):
+    elif (
+        n_rows == n_columns
+        and not (rows or columns or options.ignore_diagonal)
+        and _diagonal_varies(values)
+    ):
         paddings = [(_BEFORE, _AFTER), (_AFTER, _BEFORE)]
     else:
         return table
     for padding in paddings:
         if _is_triangle(padded := np.pad(values, padding, constant_values=np.nan)):
             if n_rows == n_columns:
-                message = f"read as a triangle of {len(padded):,} objects without its diagonal"
-                warnings.warn(f"{table.origin}: {message}", stacklevel=2)
+                warn(
+                    f"{table.origin} was read as a triangle of {len(padded):,} objects without "
+                    "its diagonal"
+                )
             return replace(table, values=padded)
     return table
 

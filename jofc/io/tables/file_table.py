@@ -1,8 +1,9 @@
-"""A table, with what its file revealed about it."""
+"""A table, with what its file revealed about it. Every format's reader returns one."""
 
 from dataclasses import dataclass, replace
 
 from ...views.tables import Table
+from .options import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -16,12 +17,34 @@ class Similarity:
 
 @dataclass(frozen=True)
 class FileTable(Table):
-    """`values` is a SciPy sparse array if the file lists only some entries."""
+    """The numbers as they were saved, with NaN for a gap, and the labels of the rows and columns.
+
+    `values` is a SciPy sparse array if the file lists only some entries. A reader need not check
+    or complete a matrix: that is done later, alike for all formats.
+    """
 
     form: str = ""
     """What the file was taken for, in words."""
     similarity: Similarity | None = None
+    objects_in_columns: bool = False
+    """Whether the format has a row for each feature and a column for each object."""
 
     def within(self, outer: str) -> "FileTable":
         """With the format or the container named before the layout."""
         return replace(self, form=f"{outer}, {self.form}" if self.form else outer)
+
+    def noting(self, remark: str) -> "FileTable":
+        """With a remark after what the file was taken for."""
+        return replace(self, form=f"{self.form}, {remark}")
+
+    def with_labels_checked(self, options: ReadOptions) -> "FileTable":
+        """For a format that stores its labels apart from its numbers."""
+        for labels, length in zip((self.rows, self.columns), self.values.shape, strict=True):
+            if labels is not None and len(labels) != length:
+                n_rows, n_columns = self.values.shape
+                raise ValueError(
+                    f"{self.origin} has {n_rows:,} rows and {n_columns:,} columns, but a list of "
+                    f"{len(labels):,} labels; check that the numbers and the labels are complete "
+                    "and come from the same run"
+                )
+        return replace(self, rows=None, columns=None) if options.labels == "none" else self

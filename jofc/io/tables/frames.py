@@ -1,42 +1,38 @@
-"""From a data frame, whose columns have names and types, to a table."""
-
-import warnings
-from typing import Any
+"""From a pandas data frame, whose columns have names and types, to a table."""
 
 import numpy as np
 import pandas as pd
 
+from ...notices import warn
+from ...views import Array
 from ...views.labels import few
-from .cells import as_text
+from ...views.tables import as_table
+from .cells import as_text, missing_words
+from .columns import Columns
 from .file_table import FileTable
 from .grid import Grid
 from .headers import names_a_key
 from .options import ReadOptions
 from .pairs import MOST_COLUMNS, pair_table
+from .side_columns import joined_labels, side_columns
 
 
-def frame_table(origin: str, frame: Any, options: ReadOptions) -> FileTable:
-    if options.shape != "any" and frame.shape[1] <= MOST_COLUMNS:
-        several = frame.index.nlevels > 1
-        with_labels = frame.reset_index(drop=not several, allow_duplicates=True)
+def frame_table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> FileTable:
+    if options.is_matrix and frame.shape[1] <= MOST_COLUMNS:
+        has_pairs_as_index = frame.index.nlevels > 1
+        with_labels = frame.reset_index(drop=not has_pairs_as_index, allow_duplicates=True)
         if len(frame) and (pairs := pair_table(frame_grid(origin, with_labels), options)):
             return pairs
-    rows = None if _is_unnamed(frame.index) else _texts(frame.index)
-    if frame.shape[1] > 1 and _starts_with_labels(origin, frame, options):
-        rows, frame = _texts(frame.iloc[:, 0]), frame.iloc[:, 1:]
-    if words := [str(name) for name, kind in frame.dtypes.items() if not _is_numeric(kind)]:
-        raise ValueError(
-            f"{origin}: the column {few(words)} is not numeric; remove it or make it the first, "
-            "for labels"
-        )
+    if missing_words(options.missing):
+        frame = frame.apply(_without_words, words=missing_words(options.missing))
+    rows, frame = _labels_and_data(origin, frame, options)
     if frame.empty:
         raise ValueError(f"{origin} holds no table of numbers; check how it was saved")
-    values = frame.to_numpy(dtype=float, na_value=np.nan)
-    values = np.where(np.isnan(values), np.nan, values)  # R's NA makes arithmetic warn.
+    values = _values(origin, frame, options)
     return FileTable(origin, values, rows, _texts(frame.columns), "a data frame")
 
 
-def frame_grid(origin: str, frame: Any) -> Grid:
+def frame_grid(origin: str, frame: pd.DataFrame) -> Grid:
     """The cells as text, under their headings and after any row names."""
     if not _is_unnamed(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
@@ -44,16 +40,33 @@ def frame_grid(origin: str, frame: Any) -> Grid:
     return Grid.of_values(origin, [list(frame.columns), *cells.to_numpy().tolist()])
 
 
-def is_numeric_frame(frame: Any) -> bool:
+def is_numeric_frame(frame: pd.DataFrame) -> bool:
     """Numbers, perhaps after a column of labels."""
     return frame.shape[1] > 1 and all(map(_is_numeric, frame.dtypes.iloc[1:]))
 
 
-def _starts_with_labels(origin: str, frame: Any, options: ReadOptions) -> bool:
+def _labels_and_data(
+    origin: str, frame: pd.DataFrame, options: ReadOptions
+) -> tuple[list[str] | None, pd.DataFrame]:
+    headings = _texts(frame.columns)
+    columns = Columns(
+        origin, headings, lambda at: _texts(frame.iloc[:, at]), range(1, len(headings) + 1)
+    )
+    side = side_columns(columns, options)
+    data = frame.iloc[:, np.setdiff1d(np.arange(len(headings)), side.all)] if side.all else frame
+    if side.labels:
+        return joined_labels([*map(columns.below, side.labels)]), data
+    if data.shape[1] > 1 and _starts_with_labels(origin, data, options):
+        return _texts(data.iloc[:, 0]), data.iloc[:, 1:]
+    return None if _is_unnamed(data.index) else _texts(data.index), data
+
+
+def _starts_with_labels(origin: str, frame: pd.DataFrame, options: ReadOptions) -> bool:
     first, heading = frame.iloc[:, 0], str(frame.columns[0])
+    has_row_names = not _is_numeric(frame.index.dtype) or frame.index.name is not None
     if not _is_numeric(first.dtype):
-        return True
-    if not _is_numeric(frame.index.dtype) or frame.index.name is not None:
+        return not options.has_categories or (first.is_unique and not has_row_names)
+    if has_row_names:
         return False
     if options.labels != "auto":
         return options.labels in ("both", "rows") and _is_unnamed(frame.index)
@@ -62,21 +75,44 @@ def _starts_with_labels(origin: str, frame: Any, options: ReadOptions) -> bool:
     if names_a_key(heading):
         return True
     if len(first) > 2 and (np.diff(np.sort(first.to_numpy(float))) == 1).all():
-        warnings.warn(
+        warn(
             f"{origin}: the column {heading!r} counts upwards and was read as data; if it holds "
-            "labels, say so (--labels both)",
-            stacklevel=2,
+            f"labels, use {options.flag('label_columns', '1')}"
         )
     return False
 
 
-def _is_unnamed(index: Any) -> bool:
+def _values(origin: str, frame: pd.DataFrame, options: ReadOptions) -> Array:
+    words = [at for at, kind in enumerate(frame.dtypes) if not _is_numeric(kind)]
+    if words and options.has_categories:
+        return as_table(frame, origin, keep_text=True).values
+    if words:
+        names = [str(frame.columns[at]) for at in words]
+        skip = options.flag("skip_columns", "+".join([*options.skip_columns, *names]))
+        raise ValueError(
+            f"{origin}: the column {few(names)} is not numeric; to leave it out, use {skip}; to "
+            f"compare it as categories, use {options.flag('metric', 'gower')}"
+        )
+    values = frame.to_numpy(dtype=float, na_value=np.nan)
+    return np.where(np.isnan(values), np.nan, values)  # R's NA makes arithmetic warn.
+
+
+def _without_words(column: pd.Series, words: list[str]) -> pd.Series:
+    """A column of numbers became text because of a word such as "n.d." in some of its cells."""
+    if _is_numeric(column.dtype) or not column.isin(words).any():
+        return column
+    column = column.mask(column.isin(words))
+    numbers = pd.to_numeric(column, errors="coerce")
+    return numbers if numbers.count() == column.count() else column
+
+
+def _is_unnamed(index: pd.Index) -> bool:
     return isinstance(index, pd.RangeIndex) and index.name is None
 
 
-def _is_numeric(kind: Any) -> bool:
+def _is_numeric(kind: object) -> bool:
     return bool(pd.api.types.is_numeric_dtype(kind))
 
 
-def _texts(labels: Any) -> list[str]:
+def _texts(labels: pd.Index | pd.Series) -> list[str]:
     return [as_text(label) for label in labels]

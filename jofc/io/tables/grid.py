@@ -4,8 +4,10 @@ A row is one string until Arrow converts it, since a Python string for each cell
 take several times the memory and the time.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,8 @@ from .cells import (
     is_text,
     to_numbers,
 )
+from .columns import Columns
+from .options import ReadOptions
 
 SEPARATOR = "\x1f"
 """Joins a row's cells."""
@@ -30,7 +34,7 @@ SEPARATOR = "\x1f"
 WAY_OUT = "save it as .npy, which is read from disk as needed"
 _BYTES_PER_CELL = 12
 _CELLS_PER_BLOCK = 2**16
-_MARGIN = 32
+_MOST_LABEL_COLUMNS = 32
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,9 @@ class Grid:
     lengths: Array
     """Over the whole file: how many cells each row had before it was padded."""
     rows: Array
-    columns: range
+    """Which of the file's rows belong to this grid."""
+    columns: Array
+    """Which of the file's columns belong to this grid, in rising order."""
 
     @classmethod
     def of(cls, origin: str, delimiter: str | None, rows: dict[int, str]) -> "Grid":
@@ -67,8 +73,17 @@ class Grid:
             [np.diff(_cut(some)[1]) > 1 for some in _in_blocks(joined, width)]
         ).reshape(-1, width)
         used = np.flatnonzero(filled.any(axis=1))
-        whole = np.array(lines), np.array(lengths)
-        return cls(origin, delimiter, joined, filled, *whole, used, range(width)).tight()
+        whole = cls(
+            origin,
+            delimiter,
+            joined,
+            filled,
+            np.array(lines),
+            np.array(lengths),
+            used,
+            np.arange(width),
+        )
+        return whole.tight()
 
     @classmethod
     def of_values(cls, origin: str, rows: Iterable[list[Any]]) -> "Grid":
@@ -82,17 +97,28 @@ class Grid:
     def width(self) -> int:
         return len(self.columns)
 
-    @property
+    @cached_property
     def occupied(self) -> Array:
-        return self.filled[self.rows, self.columns.start : self.columns.stop]
+        """Whether each cell holds anything."""
+        return self.filled[self.rows].take(self.columns, axis=1)
 
     @property
     def row_lengths(self) -> Array:
         """How many cells, empty or not, each row has here."""
-        return np.asarray((self.lengths[self.rows] - self.columns.start).clip(0, self.width))
+        return np.searchsorted(self.columns, self.lengths[self.rows])
 
     def part(self, first_row: int = 0, first_column: int = 0) -> "Grid":
         return replace(self, rows=self.rows[first_row:], columns=self.columns[first_column:])
+
+    def with_columns(self, kept: list[int]) -> "Grid":
+        return replace(self, columns=self.columns[kept])
+
+    def without_columns(self, dropped: list[int]) -> "Grid":
+        return replace(self, columns=np.delete(self.columns, dropped))
+
+    def as_columns(self) -> Columns:
+        """With the first row taken for headings."""
+        return Columns(self.origin, self.row(0), self.part(1).column, (self.columns + 1).tolist())
 
     def with_corner(self) -> "Grid":
         """With the empty first cell of a header that is one short, as R's write.table leaves it."""
@@ -114,33 +140,37 @@ class Grid:
 
     def row(self, index: int) -> list[str]:
         cells: list[str] = self.joined[self.rows[index]].split(SEPARATOR)
-        return cells[self.columns.start : self.columns.stop]
+        return [cells[at] for at in self.columns.tolist()]
 
     def column(self, index: int) -> list[str]:
-        at = self.columns[index]
-        return [self.joined[row].split(SEPARATOR, at + 1)[at] for row in self.rows.tolist()]
+        at = int(self.columns[index])
+        return [_cell(self.joined[row], at) for row in self.rows.tolist()]
 
     def place(self, row: int, column: int) -> str:
-        line = self.lines[self.rows[row]]
-        return f"{self.origin}, row {line}, column {self.columns.start + column + 1}"
+        """How a message refers to a cell, which may lie beyond the last column."""
+        number = self.columns[column] + 1 if column < self.width else self.columns[-1] + 2
+        return f"{self.origin}, row {self.lines[self.rows[row]]}, column {number}"
 
-    def numbers(self, decimal: str | None, *, marks: bool) -> Array:
-        """Every cell as a float. Thousands may be grouped only if `decimal` is given."""
+    def numbers(self, options: ReadOptions, *, marks: bool) -> Array:
+        """Every cell as a float. Thousands may be grouped only if the decimal mark was named."""
         customary = "," if self.delimiter == ";" else "."
-        mark = decimal or find_decimal_mark(
+        mark = options.decimal or find_decimal_mark(
             self._blocks(), customary, lambda at: self.place(*divmod(at, self.width))
         )
         values, start = np.empty(len(self) * self.width), 0
         for cells in self._blocks():
             try:
-                found = to_numbers(cells, mark, grouped=bool(decimal), marks=marks)
+                found = to_numbers(
+                    cells, mark, grouped=bool(options.decimal), marks=marks, missing=options.missing
+                )
             except NotANumberError as error:
-                raise self._not_a_number(*divmod(start + error.index, self.width)) from None
+                row, column = divmod(start + error.index, self.width)
+                raise self._not_a_number(row, column, options) from None
             values[start : start + len(cells)] = found
             start += len(cells)
         return values.reshape(len(self), self.width)
 
-    def _blocks(self) -> Iterator[Any]:
+    def _blocks(self) -> Iterator[pa.Array]:
         """The cells in reading order, as Arrow arrays that are small enough to stay in cache."""
         width = self.filled.shape[1]
         chosen = np.isin(np.arange(width), self.columns)
@@ -152,26 +182,41 @@ class Grid:
             cells = pa.LargeStringArray.from_buffers(len(ends) - 1, offsets, content)
             yield cells.filter(np.tile(chosen, len(some)))
 
-    def _not_a_number(self, row: int, column: int) -> ValueError:
+    def _not_a_number(self, row: int, column: int, options: ReadOptions) -> ValueError:
         cell = self.row(row)[column]
-        cure = "correct it, or write NA for a missing value"
+        cure = "correct it or, if it stands for a missing value, write NA"
+        if re.fullmatch(r"[^\W\d][\w./-]{0,19}|[.?-]", cell):
+            cure += f" or use {options.flag('missing', '+'.join([*options.missing, cell]))}"
         if is_number(cell) and not cell.endswith("*"):
             cure = f"if thousands are grouped, {NAME_THE_MARK}"
         elif self.columns[column] and all(map(is_text, self.column(column))):
-            cure = "the whole column is text, so remove it or make it the first, for labels"
+            skipped = "+".join([*options.skip_columns, str(self.columns[column] + 1)])
+            skip = options.flag("skip_columns", skipped)
+            cure = f"the whole column is text; to leave it out, use {skip}"
+            if not options.is_matrix:
+                cure += f"; to compare it as categories, use {options.flag('metric', 'gower')}"
         elif self.width > 1 and not (row and column):
-            cure += "; if it is a label, say where the labels are (--labels)"
+            cure += "; if it is a label, say where the labels are with --labels"
         return ValueError(f"{self.place(row, column)}: {cell[:40]!r} is not a number; {cure}")
 
 
 def _joined_values(row: list[Any]) -> str:
     """Arrow spells measurements several times as fast as Python, but long ids in its own way."""
-    rest = row[_MARGIN:]
+    rest = row[_MOST_LABEL_COLUMNS:]
     if set(map(type, rest)) != {float} or all(map(float.is_integer, rest)):
         return SEPARATOR.join(map(as_text, row))
     spelt = pa.array(rest, pa.float64()).cast(pa.string())
     joined = pc.binary_join(pa.ListArray.from_arrays([0, len(rest)], spelt), SEPARATOR)[0].as_py()
-    return SEPARATOR.join([*map(as_text, row[:_MARGIN]), joined])
+    return SEPARATOR.join([*map(as_text, row[:_MOST_LABEL_COLUMNS]), joined])
+
+
+def _cell(row: str, at: int) -> str:
+    """One of a row's cells. Splitting would copy the rest of the row, which may be long."""
+    start = 0
+    for _ in range(at):
+        start = row.index(SEPARATOR, start) + 1
+    end = row.find(SEPARATOR, start)
+    return row[start:] if end < 0 else row[start:end]
 
 
 def _trimmed(row: str) -> str:

@@ -10,9 +10,11 @@ from .options import ReadOptions
 
 _NAMES_A_KEY = re.compile(
     r"(?i:(.*[\W_])?(id|name|label|index|key|object|item|sample|subject)s?|(sample|row)(id|names?))"
-    r"|.*[a-z]I[dD]"
+    r"|.*[a-z]I[dD]|#?[FI]ID|No\.?|Nr\.?"
 )
+_NAMES_AN_ID = re.compile(r"(?i:(.*[\W_])?id)|.*[a-z]I[dD]|#?[FI]ID")
 _UNNAMED = ("", "X", "...1", "Unnamed: 0")
+"""What R and pandas call a column that had no heading."""
 
 
 def find_labels(grid: Grid, options: ReadOptions) -> tuple[bool, bool]:
@@ -30,17 +32,32 @@ def find_labels(grid: Grid, options: ReadOptions) -> tuple[bool, bool]:
         return True, True
     if options.shape == "square":
         return _matrix_labels(grid, top, side)
-    header = _table_header(grid, top, side)
-    if options.transpose and not header and is_text(top[0]) and _are_keys(top[1:]):
-        raise _doubt(grid, "the first row", "both", "rows")
-    return header, _table_row_labels(grid, top[0] if header else None, side)
+    header = _table_header(grid, top, side, options)
+    return header, _table_row_labels(grid, top[0] if header else None, side, options)
+
+
+def has_header_over(data: Grid, whole: Grid, label_column: int, options: ReadOptions) -> bool:
+    """Whether the first row is a header. `data` is `whole` without its columns of labels."""
+    if options.labels != "auto":
+        return options.labels in ("both", "columns")
+    (corner, *side), names = whole.column(label_column), data.row(0)
+    if not corner or names_a_key(corner) or (options.is_matrix and len(data) == data.width + 1):
+        return True
+    if options.has_categories:
+        return not any(map(is_number, names))
+    return _table_header(whole, [corner, *names], side, options)
+
+
+def names_an_id(heading: str) -> bool:
+    return _NAMES_AN_ID.fullmatch(heading) is not None
 
 
 def names_a_key(heading: str) -> bool:
+    """Whether a first column under this heading holds labels, even if they are numbers."""
     return _NAMES_A_KEY.fullmatch(heading) is not None
 
 
-def has_row_counter(grid: Grid) -> bool:
+def has_row_counter(grid: Grid, options: ReadOptions) -> bool:
     """R and pandas number the rows of a data frame, even if its first column labels them."""
     if grid.width < 3 or len(grid) < 3:
         return False
@@ -48,7 +65,9 @@ def has_row_counter(grid: Grid) -> bool:
     if corner not in _UNNAMED or not is_text(heading) or not all(map(is_whole, grid.column(0)[1:])):
         return False
     second = grid.column(1)[1:]
-    return _mostly_text(second) or (names_a_key(heading) and _are_keys(second))
+    if options.has_categories and not are_keys(second):
+        return False
+    return mostly_text(second) or (names_a_key(heading) and are_keys(second))
 
 
 def has_short_header(grid: Grid) -> bool:
@@ -59,7 +78,7 @@ def has_short_header(grid: Grid) -> bool:
         return False
     side = grid.column(0)[1:]
     is_short = bool(lengths[0] < grid.width and (lengths[1:] == grid.width).all())
-    if _mostly_text(names[1:]) or (is_short and _are_keys(names)):
+    if mostly_text(names[1:]) or (is_short and are_keys(names)):
         return not any(map(has_decimals, side))
     return is_short and set(names) == set(side)
 
@@ -68,74 +87,79 @@ def _labels_around_empty_corner(
     grid: Grid, top: list[str], side: list[str], options: ReadOptions
 ) -> bool:
     """An empty corner marks labels, unless it is a missing value among numbers."""
-    if any(map(is_text, top + side)) or _counts_up(top):
+    if any(map(is_text, top + side)) or counts_up(top):
         return True
     is_empty_diagonal = options.shape == "square" and not grid.occupied.diagonal().any()
-    if is_empty_diagonal and not _are_keys(top):
+    if is_empty_diagonal and not are_keys(top):
         return False
-    if is_empty_diagonal or not _are_keys(side):
-        raise _doubt(grid, "the first row and column", "both", "none")
+    if is_empty_diagonal or not are_keys(side):
+        raise _doubt(grid, options, "the first row and column", "both", "none")
     return True
 
 
 def _matrix_labels(grid: Grid, top: list[str], side: list[str]) -> tuple[bool, bool]:
     """A matrix is square, so its shape tells what the cells do not."""
     surplus = len(grid) - grid.width
-    if surplus == 1 and all(top) and (_are_keys(top) or _mostly_text(top[1:])):
-        return True, _mostly_text(side)
-    if surplus == -1 and _are_keys([top[0], *side]):
-        return _mostly_text(top[1:]), True
-    repeats_side = set(top[1:]) == set(side) and _are_keys(side)
+    if surplus == 1 and all(top) and (are_keys(top) or mostly_text(top[1:])):
+        return True, mostly_text(side)
+    if surplus == -1 and are_keys([top[0], *side]):
+        return mostly_text(top[1:]), True
+    repeats_side = set(top[1:]) == set(side) and are_keys(side)
     if surplus == 0 and is_text(top[0]) and repeats_side:
         return True, True
-    header = _mostly_text(top[1:])
-    return header, _mostly_text(side) or (header and surplus == 0)
+    header = mostly_text(top[1:])
+    return header, mostly_text(side) or (header and surplus == 0)
 
 
-def _table_header(grid: Grid, top: list[str], side: list[str]) -> bool:
+def _table_header(grid: Grid, top: list[str], side: list[str], options: ReadOptions) -> bool:
     names = top[1:]
-    if _mostly_text(names) and _mostly_text(top):
+    if mostly_text(names) and mostly_text(top):
         return True
-    if names_a_key(top[0]) and _are_keys(names):
+    if names_a_key(top[0]) and are_keys(names):
         return True
-    if is_text(top[0]) and not any(map(is_text, side)) and _are_keys(names):
+    if is_text(top[0]) and not any(map(is_text, side)) and are_keys(names):
         return True
     numbers = names if is_text(top[0]) else top
-    if len(numbers) > 2 and _counts_up(numbers[: max(3, len(numbers) - 1)]):
+    if len(numbers) > 2 and counts_up(numbers[: max(3, len(numbers) - 1)]):
         without, with_header = ("rows", "both") if is_text(top[0]) else ("none", "columns")
-        raise _doubt(grid, "the first row", with_header, without)
+        raise _doubt(grid, options, "the first row", with_header, without)
+    if options.transpose and is_text(top[0]) and are_keys(names):
+        raise _doubt(grid, options, "the first row", "both", "rows")
     return False
 
 
-def _table_row_labels(grid: Grid, heading: str | None, side: list[str]) -> bool:
+def _table_row_labels(
+    grid: Grid, heading: str | None, side: list[str], options: ReadOptions
+) -> bool:
     column = side if heading is not None else [grid.row(0)[0], *side]
-    if _mostly_text(column) or names_a_key(heading or ""):
+    if mostly_text(column) or names_a_key(heading or ""):
         return True
-    if len(column) > 2 and _are_keys(column) and all(map(is_whole, column)):
+    if len(column) > 2 and are_keys(column) and all(map(is_whole, column)):
         padded = any(cell != str(int(cell)) for cell in column)
-        if padded or _counts_up(sorted(column, key=int)):
+        if padded or counts_up(sorted(column, key=int)):
             with_labels, without = ("rows", "none") if heading is None else ("both", "columns")
-            raise _doubt(grid, "the first column", with_labels, without)
+            raise _doubt(grid, options, "the first column", with_labels, without)
     return False
 
 
-def _mostly_text(cells: list[str]) -> bool:
+def mostly_text(cells: list[str]) -> bool:
     """One slip among numbers does not make them labels."""
     texts = sum(map(is_text, cells))
-    return texts > 0 and texts >= sum(map(is_number, cells)) + (texts == 1 < len(cells))
+    numbers = sum(map(is_number, cells))
+    return numbers == 0 if texts == 1 else texts > 0 and texts >= numbers
 
 
-def _are_keys(cells: list[str]) -> bool:
+def are_keys(cells: list[str]) -> bool:
     """Whether the cells could tell objects apart."""
     return all(cells) and len(set(cells)) == len(cells) and not any(map(has_decimals, cells))
 
 
-def _counts_up(cells: list[str]) -> bool:
+def counts_up(cells: list[str]) -> bool:
     return all(map(is_whole, cells)) and bool((np.diff([float(c) for c in cells]) == 1).all())
 
 
-def _doubt(grid: Grid, what: str, if_labels: str, if_data: str) -> ValueError:
+def _doubt(grid: Grid, options: ReadOptions, what: str, if_labels: str, if_data: str) -> ValueError:
     return ValueError(
-        f"{grid.place(0, 0)}: {what} may hold labels or data; say which "
-        f"(--labels {if_labels} or --labels {if_data})"
+        f"{grid.place(0, 0)}: {what} may hold labels or data; for labels, use "
+        f"{options.flag('labels', if_labels)}; for data, use {options.flag('labels', if_data)}"
     )

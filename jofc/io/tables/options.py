@@ -1,52 +1,152 @@
-"""What the user said about how to read a table."""
+"""What the user said about how to read each view."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
 
+from ...views import PRECOMPUTED
 from ...views.arguments import per_view
 from ...views.checks import check_choice
+from ...views.metrics import GOWER, scipy_name
 
 LABEL_PLACES = ("auto", "both", "rows", "columns", "none")
+CONVERSIONS = ("none", "similarity", "correlation", "adjacency", "paths", "clip")
+
+Names: TypeAlias = str | float | None
+"""Headings, numbers of columns or codes for one view, with + between several."""
+
+_DEFAULTS = {
+    "metric": PRECOMPUTED,
+    "convert": "none",
+    "labels": "auto",
+    "value_column": "auto",
+    "label_columns": "auto",
+    "skip_columns": "none",
+    "missing": "none",
+    "transpose": "no",
+    "ignore_diagonal": "no",
+}
+"""The options that may differ between views, with each default as the command line spells it."""
+_SWITCHES = ("transpose", "ignore_diagonal")
+_JOINING_PLUS = re.compile(r"(?<!\d[eE])(?<=.)\+(?=.)")
+"""A plus between two names, and not the one of 1e+30 or of CD4+."""
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    shape: Literal["square", "new", "any"]
-    """Pairs of the same objects; new objects against fitted ones; or any table."""
+    """How to read one view. `read_views` describes the fields that share its keywords' names."""
+
+    shape: Literal["square", "new", "any"] = "any"
+    """What is expected: pairs of the same objects, new objects by fitted ones, or any table."""
+    metric: str = PRECOMPUTED
+    convert: str = "none"
+    symmetrize: bool = False
+    ignore_diagonal: bool = False
+    missing: tuple[str, ...] = ()
     labels: str = "auto"
-    decimal: str | None = None
-    encoding: str | None = None
+    label_columns: tuple[str, ...] = ()
+    skip_columns: tuple[str, ...] = ()
     value_column: str = "auto"
     transpose: bool = False
+    decimal: str | None = None
+    encoding: str | None = None
+    position: int = 0
+    """Which of the views this is."""
+    of_all_views: Mapping[str, list[str]] = field(default_factory=dict)
+    """For each option that may differ between views, its value for every view."""
 
     def __post_init__(self) -> None:
+        check_choice("convert", self.convert, CONVERSIONS)
         check_choice("labels", self.labels, LABEL_PLACES)
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
 
+    @property
+    def is_matrix(self) -> bool:
+        """Whether the rows and the columns are both objects."""
+        return self.shape != "any"
+
+    @property
+    def has_categories(self) -> bool:
+        """Whether a column of text is a feature, as it is for the Gower metric."""
+        return scipy_name(self.metric) == GOWER
+
+    @property
+    def n_views(self) -> int:
+        return len(self.of_all_views.get("metric", [self.metric]))
+
+    def flag(self, option: str, value: str) -> str:
+        """The flag that a message should recommend. It changes this view and no other.
+
+        A plain `--convert similarity` would also invert the distances in the other files.
+        """
+        values = list(self.of_all_views.get(option, [value]))
+        values[self.position] = value
+        name = f"--{option.replace('_', '-')}"
+        return name if option in _SWITCHES and values == ["yes"] else f"{name} {','.join(values)}"
+
 
 def options_per_view(
-    count: int,
+    n_views: int,
     *,
-    labels: str | Sequence[str] = "auto",
+    symmetrize: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
-    value_column: str | int | Sequence[str | int] = "auto",
-    transpose: bool | Sequence[bool] = False,
+    **varying: Any,
 ) -> list[ReadOptions]:
-    """From keywords that are given once, or once per view."""
-    turns = list(transpose) if isinstance(transpose, list | tuple) else [transpose]
-    if not all(isinstance(turn, bool) for turn in turns):
-        raise ValueError(f"transpose must be True or False, or one per view; got {transpose!r}")
-    columns = value_column if isinstance(value_column, list | tuple) else [value_column]
-    each = zip(
-        per_view(labels, count, "labels"),
-        per_view([*map(str, columns)], count, "value_column"),
-        per_view([*map(str, turns)], count, "transpose"),
-        strict=True,
-    )
+    """From the keywords of `read_views`, each of which is given once or once for each view."""
+    if unknown := varying.keys() - _DEFAULTS.keys():
+        raise TypeError(f"there is no reading option {min(unknown)!r}")
+    if not isinstance(symmetrize, bool):
+        raise ValueError(f"symmetrize must be True or False, not {symmetrize!r}")
+    spelt = {name: _spelt(name, varying.get(name), n_views) for name in _DEFAULTS}
     return [
-        ReadOptions("any", place, decimal, encoding, column, turn == "True")
-        for place, column, turn in each
+        ReadOptions(
+            metric=spelt["metric"][view],
+            convert=spelt["convert"][view],
+            symmetrize=symmetrize,
+            ignore_diagonal=spelt["ignore_diagonal"][view] == "yes",
+            missing=_names(spelt["missing"][view]),
+            labels=spelt["labels"][view],
+            label_columns=_names(spelt["label_columns"][view]),
+            skip_columns=_names(spelt["skip_columns"][view]),
+            value_column=spelt["value_column"][view],
+            transpose=spelt["transpose"][view] == "yes",
+            decimal=decimal,
+            encoding=encoding,
+            position=view,
+            of_all_views=spelt,
+        )
+        for view in range(n_views)
     ]
+
+
+def _spelt(option: str, given: Any, n_views: int) -> list[str]:
+    """An option's value for each view, as the command line spells it."""
+    if given is None:
+        return [_DEFAULTS[option]] * n_views
+    if option in ("metric", "convert", "labels"):
+        return per_view(given, n_views, option)
+    values = given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
+    if option in _SWITCHES:
+        if not all(isinstance(value, bool) for value in values):
+            raise ValueError(f"{option} must be True or False, or one per view; got {given!r}")
+        return per_view(["yes" if value else "no" for value in values], n_views, option)
+    if option != "value_column" and len(values) not in (1, n_views):
+        raise ValueError(
+            f"{option} (--{option.replace('_', '-')}) has {len(values)} values for {n_views} "
+            "views; give one value, or one for each view, and join several of one view with +"
+        )
+    words = [_DEFAULTS[option] if value is None else _joined(value) for value in values]
+    return per_view(words, n_views, option)
+
+
+def _joined(value: Names | Sequence[Names]) -> str:
+    return "+".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    if text in ("auto", "none", ""):
+        return ()
+    return tuple(name.strip() for name in _JOINING_PLUS.split(text))

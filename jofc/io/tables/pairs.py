@@ -2,71 +2,100 @@
 
 import re
 import unicodedata
-import warnings
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
+from ...notices import warn
+from ...views.matrices import first_true
 from .cells import has_decimals, is_number, is_text
+from .columns import Columns
 from .file_table import FileTable
 from .grid import Grid
 from .options import ReadOptions
-from .value_columns import choose_value, known_tool, names_a_measure
+from .pair_programs import Program, plain_headings, program_of
+from .side_columns import joined_labels
+from .value_columns import Sample, choose_value, headerless_program, names_a_measure
 
 MOST_COLUMNS = 40
+"""A wider table is not searched for pairs."""
 _SAMPLED_ROWS = 50
-_LABEL_HEADINGS = (("source", "target"), ("iid1", "iid2"), ("ref_file", "query_file"))
 
 
 def pair_table(grid: Grid, options: ReadOptions) -> FileTable | None:
     """A sparse square matrix of the listed pairs, or None if the grid is no such list."""
-    if options.shape == "any" or options.labels != "auto":
+    if not options.is_matrix or options.labels != "auto":
         return None
     if not 3 <= grid.width <= MOST_COLUMNS or len(grid) < 2:
         return None
-    sample = [grid.row(row) for row in range(1, min(len(grid), _SAMPLED_ROWS))]
-    columns = [list(column) for column in zip(*sample, strict=True)]
     top = grid.row(0)
     is_short = grid.row_lengths[0] == grid.width - 1 and all(map(is_text, top[:-1]))
-    top = ["", *top[:-1]] if is_short and grid.width > 3 else top
-    ends = _label_columns(grid, top, columns)
-    if not _lists_pairs(grid, top, columns, ends, options):
+    if is_short and grid.width > 3:  # R's write.table has no heading for its row numbers.
+        top = ["", *top[:-1]]
+    rows = [grid.row(row) for row in range(1, min(len(grid), _SAMPLED_ROWS))]
+    sampled = [list(column) for column in zip(*rows, strict=True)]
+    columns = replace(grid.as_columns(), headings=top)
+    ends = _pair_columns(grid, columns, sampled, options)
+    if ends is None:
         return None
     has_counter = ends == (1, 2) or not top[0]
-    others = [at for at in range(has_counter, grid.width) if at not in ends]
-    numeric = [at for at in others if grid.width == 3 or _mostly_numbers(columns[at])]
+    skipped = [columns.find(name, "--skip-columns") for name in options.skip_columns]
+    others = [at for at in range(int(has_counter), grid.width) if at not in (*ends, *skipped)]
+    numeric = [at for at in others if grid.width == 3 or _mostly_numbers(sampled[at], options)]
     if not numeric:
         return None
     has_header = is_short or _has_header(grid, top, ends, numeric)
-    value = choose_value(grid, top if has_header else None, columns, numeric, options.value_column)
-    table = _matrix(grid.part(int(has_header)), ends, value.column, options)
+    value = choose_value(Sample(columns, has_header, sampled, numeric), options)
+    body = grid.part(int(has_header))
+    _require_whole_rows(body, ends, value.column)
+    program = program_of(top) if has_header and not options.label_columns else None
+    table = _matrix(body, _labels(body, top, ends, program), value.column, options)
     return replace(table, form=value.form, similarity=value.similarity)
 
 
-def _label_columns(grid: Grid, top: list[str], columns: list[list[str]]) -> tuple[int, int]:
-    headings = [heading.casefold().lstrip("#") for heading in top]
-    for first, second in _LABEL_HEADINGS:
-        if first in headings and second in headings:
-            return headings.index(first), headings.index(second)
-    # R and pandas put a name or a number of its own before each row.
-    if grid.width > 3 and len(set(columns[0])) == len(columns[0]):
-        meet = not set(columns[1]).isdisjoint(columns[2])
-        has_words = _mostly_words(columns[2]) and (meet or _mostly_words(columns[1]))
-        if (top[1] and not top[0]) or (has_words and set(columns[0]).isdisjoint(columns[1])):
-            return 1, 2
-    return 0, 1
+def _pair_columns(
+    grid: Grid, columns: Columns, sampled: list[list[str]], options: ReadOptions
+) -> tuple[int, int] | None:
+    """The two columns of labels, or None if the grid lists no pairs."""
+    top = columns.headings
+    if options.label_columns:
+        chosen = [columns.find(name, "--label-columns") for name in options.label_columns]
+        if len(chosen) != 2:
+            return None
+        # Two columns may also label the rows of a matrix together.
+        ends, n_others = (chosen[0], chosen[1]), grid.width - 2
+        could_be_matrix = len(grid) - n_others in (0, 1) and n_others > 1
+        is_list = not could_be_matrix or _lists_pairs(grid, top, sampled, ends, options)
+        return ends if is_list else None
+    if program := program_of(top):
+        first, second = map(plain_headings(top).index, program.labels)
+        if program.name and not _is_small_matrix(grid):
+            return first, second
+        ends = (first, second)
+    else:
+        ends = (1, 2) if _starts_with_row_names(grid, top, sampled) else (0, 1)
+    return ends if _lists_pairs(grid, top, sampled, ends, options) else None
+
+
+def _starts_with_row_names(grid: Grid, top: list[str], sampled: list[list[str]]) -> bool:
+    """R and pandas put a name or a number of their own before each row."""
+    if grid.width == 3 or len(set(sampled[0])) < len(sampled[0]):
+        return False
+    share_labels = not set(sampled[1]).isdisjoint(sampled[2])
+    has_words = _mostly_words(sampled[2]) and (share_labels or _mostly_words(sampled[1]))
+    return bool(top[1] and not top[0]) or (has_words and set(sampled[0]).isdisjoint(sampled[1]))
 
 
 def _lists_pairs(
     grid: Grid,
     top: list[str],
-    columns: list[list[str]],
+    sampled: list[list[str]],
     ends: tuple[int, int],
     options: ReadOptions,
 ) -> bool:
-    firsts, seconds = (columns[at] for at in ends)
-    are_words = _mostly_words(seconds)
+    firsts, seconds = (sampled[at] for at in ends)
+    are_words = _mostly_words([cell for cell in seconds if cell not in options.missing])
     if not (are_words or all(firsts + seconds)):
         return False
     if not are_words and any(map(has_decimals, seconds)):
@@ -75,22 +104,24 @@ def _lists_pairs(
         return True
     firsts, seconds = (grid.column(at) for at in ends)
     repeats = [len(set(column)) < len(column) for column in (firsts, seconds)]
-    meet = not set(firsts[1:]).isdisjoint(seconds[1:]) and firsts[1:] != seconds[1:]
+    share_labels = not set(firsts[1:]).isdisjoint(seconds[1:]) and firsts[1:] != seconds[1:]
     # Objects may be numbered, so the header may have to tell the list from a small matrix.
     measures = [names_a_measure(heading) for heading in top[ends[0] :]]
-    is_headed = any(measures[2:]) and not any(measures[:2])
-    is_headed |= (top[ends[0]].casefold(), top[ends[1]].casefold()) in _LABEL_HEADINGS
-    if meet and is_headed and not _is_small_matrix(grid):
+    is_headed = (any(measures[2:]) and not any(measures[:2])) or program_of(top) is not None
+    if share_labels and is_headed and not _is_small_matrix(grid):
         return True
     if are_words:
-        is_star = any(repeats) and (options.shape == "new" or known_tool(columns))
-        return bool(meet or all(repeats) or is_star)
-    if not repeats[0] or len(grid) <= grid.width + 1 or not (meet or grid.width == 3):
+        is_one_against_all = any(repeats) and (
+            options.shape == "new" or headerless_program(sampled) is not None
+        )
+        return share_labels or all(repeats) or is_one_against_all
+    if not repeats[0] or len(grid) <= grid.width + 1 or not (share_labels or grid.width == 3):
         return False
-    if any(map(is_text, seconds[1:])):
-        return True
-    message = f"{grid.origin}: read as a list of pairs; for a table of features, give a metric"
-    warnings.warn(message, stacklevel=2)
+    if not any(map(is_text, seconds[1:])):
+        warn(
+            f"{grid.origin} was read as a list of pairs of numbered objects; if it is a table of "
+            f"features, give a metric, such as {options.flag('metric', 'euclidean')}"
+        )
     return True
 
 
@@ -119,21 +150,43 @@ def _mostly_words(cells: list[str]) -> bool:
     return 2 * sum(map(is_text, cells)) > len(cells)
 
 
-def _mostly_numbers(cells: list[str]) -> bool:
-    return sum(map(is_number, cells)) > sum(map(is_text, cells))
+def _mostly_numbers(cells: list[str], options: ReadOptions) -> bool:
+    words = [cell for cell in cells if is_text(cell) and cell not in options.missing]
+    return sum(map(is_number, cells)) > len(words)
 
 
-def _matrix(grid: Grid, ends: tuple[int, int], column: int, options: ReadOptions) -> FileTable:
-    unlabelled = ~grid.occupied[:, ends].all(axis=1)
-    for row in np.flatnonzero((grid.row_lengths <= column) | unlabelled)[:1]:
-        lacking = next(at for at in (*ends, column) if not grid.occupied[row, at])
+def _require_whole_rows(body: Grid, ends: tuple[int, int], value_column: int) -> None:
+    is_unlabelled = ~body.occupied[:, ends].all(axis=1)
+    if (row := first_true((body.row_lengths <= value_column) | is_unlabelled)) is not None:
+        lacking = next(at for at in (*ends, value_column) if not body.occupied[row, at])
         raise ValueError(
-            f"{grid.place(row, lacking)}: a pair needs two labels and a value; complete the row "
+            f"{body.place(row, lacking)}: a pair needs two labels and a value; complete the row "
             "or remove it"
         )
-    one_column = replace(grid, columns=grid.columns[column : column + 1])
-    values = one_column.numbers(options.decimal, marks=True)[:, 0]
-    names = [name for pair in zip(*map(grid.column, ends), strict=True) for name in pair]
+
+
+def _labels(
+    body: Grid, top: list[str], ends: tuple[int, int], program: Program | None
+) -> list[str]:
+    """The first and the second label of the first pair, then those of the next, and so on."""
+
+    def in_turn(first: int, second: int) -> list[str]:
+        pairs = zip(body.column(first), body.column(second), strict=True)
+        return [label for pair in pairs for label in pair]
+
+    outer, headings = in_turn(*ends), plain_headings(top)
+    if not (program and program.inner_labels and set(headings) >= set(program.inner_labels)):
+        return outer
+    inner = in_turn(*map(headings.index, program.inner_labels))
+    n_objects = len(set(zip(outer, inner, strict=True)))
+    for labels in (outer, inner):
+        if len(set(labels)) == n_objects:
+            return labels
+    return joined_labels([outer, inner])
+
+
+def _matrix(body: Grid, names: list[str], column: int, options: ReadOptions) -> FileTable:
+    values = body.with_columns([column]).numbers(options, marks=True)[:, 0]
     composed = {name: unicodedata.normalize("NFC", name) for name in dict.fromkeys(names)}
     index = {label: j for j, label in enumerate(dict.fromkeys(composed.values()))}
     first, second = np.array([index[composed[name]] for name in names]).reshape(-1, 2).T
@@ -143,11 +196,12 @@ def _matrix(grid: Grid, ends: tuple[int, int], column: int, options: ReadOptions
         first[rows] * n + second[rows], return_index=True, return_inverse=True
     )
     kept = rows[once]
-    for at in np.flatnonzero(values[rows] != values[kept][pair])[:1]:
+    if (at := first_true(values[rows] != values[kept][pair])) is not None:
         row = kept[pair[at]]
         raise ValueError(
-            f"{grid.place(row, column)}: the pair {labels[first[row]]!r}, {labels[second[row]]!r} "
-            f"is {values[row]:g} here and {values[rows[at]]:g} further down; keep one"
+            f"{body.place(row, column)}: the pair {labels[first[row]]!r}, {labels[second[row]]!r} "
+            f"is {values[row]:g} here and {values[rows[at]]:g} further down; keep one of them or, "
+            "if other columns name the objects, choose those with --label-columns"
         )
     matrix = sparse.coo_array((values[kept], (first[kept], second[kept])), shape=(n, n))
-    return FileTable(grid.origin, matrix, labels, labels)
+    return FileTable(body.origin, matrix, labels, labels)

@@ -10,14 +10,18 @@ from ...views import Array
 from ...views.memory import require_memory
 from .cells import NotANumberError, find_decimal_mark, to_numbers
 from .grid import WAY_OUT
+from .options import ReadOptions
 
 Part: TypeAlias = Literal["lower", "upper", "both"]
 Word: TypeAlias = tuple[int, str]
-"""With the number of its line."""
+"""The number of a line, and a word on it."""
+
+_BYTES_PER_CELL = 10
+"""A value, and two marks for the part that it lies in."""
 
 
 def row_length(row: int, n: int, part: Part, diagonal: bool) -> int:
-    return {"lower": row, "upper": n - row - 1, "both": n - 1}[part] + diagonal
+    return {"lower": row, "upper": n - row - 1, "both": n - 1}[part] + int(diagonal)
 
 
 def in_words(part: Part, diagonal: bool) -> str:
@@ -25,7 +29,10 @@ def in_words(part: Part, diagonal: bool) -> str:
     return shape if diagonal else f"{shape} without its diagonal"
 
 
-def numbers(origin: str, words: list[Word], decimal: str | None, missing: Collection[str]) -> Array:
+def numbers(
+    origin: str, words: list[Word], options: ReadOptions, missing: Collection[str]
+) -> Array:
+    """`missing` has the format's own marks for a missing value."""
     if not words:
         return np.empty(0)
     cells = pa.array(["" if word in missing else word for _, word in words])
@@ -33,9 +40,11 @@ def numbers(origin: str, words: list[Word], decimal: str | None, missing: Collec
     def place(at: int) -> str:
         return f"{origin}, row {words[at][0]}"
 
-    mark = decimal or find_decimal_mark([cells], ".", place)
+    mark = options.decimal or find_decimal_mark([cells], ".", place)
     try:
-        return to_numbers(cells, mark, grouped=bool(decimal), marks=True)
+        return to_numbers(
+            cells, mark, grouped=bool(options.decimal), marks=True, missing=options.missing
+        )
     except NotANumberError as error:
         raise ValueError(
             f"{place(error.index)}: {words[error.index][1][:40]!r} is not a number; correct it, "
@@ -45,7 +54,7 @@ def numbers(origin: str, words: list[Word], decimal: str | None, missing: Collec
 
 def filled(origin: str, values: Array, n: int, part: Part, diagonal: bool) -> Array:
     """A square array from values in reading order, with NaN where the file has none."""
-    require_memory(10 * n * n, f"reading {origin}", WAY_OUT)
+    require_memory(_BYTES_PER_CELL * n * n, f"reading {origin}", WAY_OUT)
     below = np.tri(n, k=-1, dtype=bool)
     given = {"lower": below, "upper": below.T, "both": below | below.T}[part].copy()
     np.fill_diagonal(given, diagonal)

@@ -1,37 +1,65 @@
 """Which column of a list of pairs holds the value, and whether it is a similarity."""
 
 import re
-import warnings
 from dataclasses import dataclass
 
+from ...notices import warn
 from ...views.labels import few
 from .cells import is_whole
+from .columns import Columns
 from .file_table import Similarity
-from .grid import Grid
+from .options import ReadOptions
+from .pair_programs import Program, plain_headings, program_of
 
 
-def _words(*words: str) -> re.Pattern[str]:
+def _any_word(*words: str) -> re.Pattern[str]:
     return re.compile(rf"\b({'|'.join(words)})\b")
 
 
-_DISTANCE = _words(r"\w*dist(ances?)?", r"dissim\w*", r"divergence", "fst", "1 ibs")
-_PERCENT = _words("ani", "aai", "pident", "identity")
-_SIMILARITY = _words(
+_DISTANCE = _any_word(r"\w*dist(ances?)?", r"dissim\w*", r"divergence", "fst", "1 ibs")
+_PERCENT = _any_word("ani", "aai", "pident", "identity")
+_SIMILARITY = _any_word(
     *("sim", "similarity", "similarities", "affinity", "bitscore", "kinship", "dst", "pi hat"),
     *("cor", "corr", "correlation", "pearson", "spearman", "rho"),
+    *("relatedness", "containment", "concordance"),
 )
 _PLAIN = re.compile(r"(edge )?(weight|value|length|d)")
 _IDENTIFIER = re.compile(r"(.* )?([fi]?id\d?|key|label|index|timeset)")
-_AUXILIARY = _words(
+_AUXILIARY = _any_word(
     *("n", "num", "count", "p", r"[pq]val(ue)?", "padj", "fdr", "se", "sd", "ci", "lower", "upper"),
     *("percentile", "align fraction"),
 )
+_HEADERLESS_VALUE = 2
+"""Where Mash and fastANI have their value."""
+_KINSHIP_WITH_ITSELF = 0.5
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The top of a list of pairs."""
+
+    columns: Columns
+    has_header: bool
+    cells: list[list[str]]
+    """For each column, some cells from below the first row."""
+    numeric: list[int]
+    """The columns of numbers, apart from the labels."""
+
+    def heading(self, at: int) -> str:
+        return self.columns.headings[at] if self.has_header else ""
+
+    def quoted(self, at: int) -> str:
+        return repr(self.heading(at)[:60]) if self.heading(at) else str(self.columns.numbers[at])
+
+    def choices(self) -> str:
+        return ", ".join(map(self.quoted, self.numeric))
 
 
 @dataclass(frozen=True)
 class Value:
     column: int
     form: str
+    """What the list was taken for, in words."""
     similarity: Similarity | None
 
 
@@ -41,30 +69,31 @@ def names_a_measure(heading: str) -> bool:
     return is_measure and not _AUXILIARY.search(words)
 
 
-def choose_value(
-    grid: Grid, header: list[str] | None, columns: list[list[str]], numeric: list[int], choice: str
-) -> Value:
-    """`columns` are a sample of the cells, and `numeric` the places of those that hold numbers."""
-    tool = None if header else known_tool(columns)
-    if choice != "auto":
-        at = _chosen(grid, header, numeric, choice)
+def choose_value(sample: Sample, options: ReadOptions) -> Value:
+    program = program_of(sample.columns.headings) if sample.has_header else None
+    writer = program.name if program else None
+    if not sample.has_header:
+        writer = headerless_program(sample.cells)
+    headings = plain_headings(sample.columns.headings)
+    if options.value_column != "auto":
+        at = _chosen(sample, options.value_column)
+    elif program and program.value in headings:
+        at = headings.index(program.value)
+    elif writer and not program:
+        at = _HEADERLESS_VALUE
     else:
-        at = 2 if tool else _evident(grid, header, numeric)
-    name = f"column {_name(grid, header, at)}"
-    form = f"{f'{tool} output, ' if tool else ''}a list of pairs with its values in {name}"
-    words = _spaced(header[at]) if header else ""
-    similarity = None
-    if tool == "fastANI" and at == 2:
-        similarity = Similarity(f"{name} is fastANI's identity, 100 for a genome with itself", 100)
-    elif not _DISTANCE.search(words) and (_PERCENT.search(words) or _SIMILARITY.search(words)):
-        in_percent = _PERCENT.search(words) and any(map(_exceeds_one, columns[at]))
-        top = 100 if in_percent else 0.5 if words == "kinship" else None
-        similarity = Similarity(f"the values are in {name}", top)
-    return Value(at, form, similarity)
+        at = _evident(sample, options)
+    form = f"a list of pairs with its values in column {sample.quoted(at)}"
+    if writer == "fastANI" and at == _HEADERLESS_VALUE:
+        evidence = f"column {sample.quoted(at)} is fastANI's identity, 100 for a genome with itself"
+        similarity: Similarity | None = Similarity(evidence, 100)
+    else:
+        similarity = _similarity_by_heading(sample, at, program)
+    return Value(at, f"{writer} output, {form}" if writer else form, similarity)
 
 
-def known_tool(columns: list[list[str]]) -> str | None:
-    """The programs that write five columns without a header."""
+def headerless_program(columns: list[list[str]]) -> str | None:
+    """Mash and fastANI write five columns without a header."""
     if len(columns) != 5:
         return None
     if all(re.fullmatch(r"\d+/\d+", shared) for shared in columns[4]):
@@ -79,6 +108,17 @@ def known_tool(columns: list[list[str]]) -> str | None:
     return "fastANI" if is_ani else None
 
 
+def _similarity_by_heading(sample: Sample, at: int, program: Program | None) -> Similarity | None:
+    words, evidence = _spaced(sample.heading(at)), f"the values are in column {sample.quoted(at)}"
+    if program and sample.heading(at).casefold().endswith(program.similarities):
+        return Similarity(f"{evidence} of {program.name}'s output", 1)
+    if _DISTANCE.search(words) or not (_PERCENT.search(words) or _SIMILARITY.search(words)):
+        return None
+    if _PERCENT.search(words) and any(map(_exceeds_one, sample.cells[at])):
+        return Similarity(evidence, 100)
+    return Similarity(evidence, _KINSHIP_WITH_ITSELF if words == "kinship" else None)
+
+
 def _exceeds_one(cell: str) -> bool:
     try:
         return float(cell.replace(",", ".")) > 1
@@ -86,47 +126,38 @@ def _exceeds_one(cell: str) -> bool:
         return False
 
 
-def _chosen(grid: Grid, header: list[str] | None, numeric: list[int], choice: str) -> int:
-    by_heading = [at for at in numeric if header and header[at].casefold() == choice.casefold()]
-    by_number = [at for at in numeric if str(grid.columns[at] + 1) == choice]
+def _chosen(sample: Sample, choice: str) -> int:
+    by_heading = [at for at in sample.numeric if sample.heading(at).casefold() == choice.casefold()]
+    by_number = [at for at in sample.numeric if str(sample.columns.numbers[at]) == choice]
     if len(found := by_heading or by_number) != 1:
         raise ValueError(
-            f"{grid.origin}: {choice!r} is not one column of numbers; give --value-column one of "
-            f"{_listed(grid, header, numeric)}"
+            f"{sample.columns.origin}: {choice!r} is not one column of numbers; give "
+            f"--value-column one of {sample.choices()}"
         )
     return found[0]
 
 
-def _evident(grid: Grid, header: list[str] | None, numeric: list[int]) -> int:
-    if header is None:
-        found = numeric
-    else:
-        possible = [at for at in numeric if not _IDENTIFIER.fullmatch(_spaced(header[at]))]
-        plain = [at for at in possible if not _AUXILIARY.search(_spaced(header[at]))]
-        named = [at for at in possible if names_a_measure(header[at])]
-        named += [at for at in possible if _PLAIN.fullmatch(_spaced(header[at]))]
-        found = sorted(named) or plain or possible
-        if len(found) == 1 and (others := [header[at] for at in plain if at not in found]):
-            warnings.warn(
-                f"{grid.origin}: the values were taken from {header[found[0]]!r} and not from "
-                f"{few(others)}; --value-column chooses",
-                stacklevel=2,
+def _evident(sample: Sample, options: ReadOptions) -> int:
+    """The only column of numbers that may be a measure, or the only one that is headed as one."""
+    origin, found = sample.columns.origin, sample.numeric
+    if sample.has_header:
+        words = {at: _spaced(sample.heading(at)) for at in sample.numeric}
+        possible = [at for at in words if not _IDENTIFIER.fullmatch(words[at])]
+        plain = [at for at in possible if not _AUXILIARY.search(words[at])]
+        named = [at for at in possible if names_a_measure(words[at]) or _PLAIN.fullmatch(words[at])]
+        found = named or plain or possible
+        if len(found) == 1 and (others := [sample.heading(at) for at in plain if at not in found]):
+            warn(
+                f"{origin}: the values were taken from {sample.quoted(found[0])} and not from "
+                f"{few(others)}; to take another column, name it with --value-column"
             )
     if len(found) != 1:
         raise ValueError(
-            f"{grid.origin} is a list of pairs whose value is not evident among the columns "
-            f"{_listed(grid, header, numeric)}; choose one with --value-column or, for a table of "
-            "features, give --metric"
+            f"{origin} is a list of pairs whose value may be in any of the columns "
+            f"{sample.choices()}; choose one with --value-column or, if this is a table of "
+            f"features, give a metric, such as {options.flag('metric', 'euclidean')}"
         )
     return found[0]
-
-
-def _name(grid: Grid, header: list[str] | None, at: int) -> str:
-    return repr(header[at][:60]) if header and header[at] else str(grid.columns[at] + 1)
-
-
-def _listed(grid: Grid, header: list[str] | None, numeric: list[int]) -> str:
-    return ", ".join(_name(grid, header, at) for at in numeric)
 
 
 def _spaced(heading: str) -> str:

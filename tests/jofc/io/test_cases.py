@@ -67,9 +67,9 @@ def test_the_file_gives_the_matrix_that_it_means(case):
 @pytest.mark.parametrize(
     ("case", "message"),
     [
-        ("ani-percent-matrix", "diagonal is 100, not 0, so .* similarities; use --convert simil"),
-        ("sourmash-csv", "diagonal is 1, not 0, so .* similarities; use --convert similarity"),
-        ("sourmash-npy", "diagonal is 1, not 0, so .* similarities; use --convert similarity"),
+        ("ani-percent-matrix", "diagonal is 100, not 0, so .* similarities.*--convert similarity"),
+        ("sourmash-csv", "diagonal is 1, not 0, so .* similarities.*--convert similarity"),
+        ("sourmash-npy", "diagonal is 1, not 0, so .* similarities.*--convert similarity"),
         ("fastani", "similarities.*100 for a genome with itself.*--convert similarity.*--symmetr"),
         ("skani", "holds similarities.*'ANI'; use --convert similarity$"),
         ("anndata-obsm", "choose one of 'X', 'obsm/X_pca', 'obsm/X_umap'"),
@@ -99,7 +99,7 @@ def test_an_edge_list_gives_shortest_paths_on_request():
 def test_a_table_whose_columns_are_the_other_views_objects_is_refused_with_the_option():
     paths = [CASES / "features-in-columns" / "expected.csv", given("features-in-columns")]
     metrics = ["precomputed", "euclidean"]
-    with pytest.raises(ValueError, match=r"input\.tsv: its columns .* match.*--transpose no,yes"):
+    with pytest.raises(ValueError, match=r"input\.tsv: its features .* match.*--transpose no,yes"):
         read_views(paths, metric=metrics)
     views = read_views(paths, metric=metrics, transpose=[False, True])
     assert_means(views, "features-in-columns", view=1)

@@ -77,7 +77,7 @@ def test_a_graph_becomes_path_lengths(tmp_path):
         ({"symmetrize": "no"}, "True or False"),
         ({"metric": ["cosine", "cosine"]}, "2 values for 1 views"),
         ({"metric": "cosine", "convert": "adjacency"}, "a metric or a conversion, not both"),
-        ({"path_fill": 6}, "add --convert adjacency"),
+        ({"path_fill": 6}, "are for graphs"),
     ],
 )
 def test_bad_options_are_named(tmp_path, options, message):
@@ -96,7 +96,7 @@ def test_negative_dissimilarities_are_refused_with_the_option_that_clips_them(tm
     path = write(tmp_path / "fst.csv", "a\nb,-0.002\nc,0.1,0.2\n")
     with pytest.raises(ValueError, match=r"-0\.002 is negative.*--convert clip") as refusal:
         read_views(path)
-    assert "similarity" not in str(refusal.value) and "correlation" not in str(refusal.value)
+    assert "correlation" not in str(refusal.value)
     with pytest.warns(UserWarning, match=r"1 negative value\(s\) became 0; the least was -0\.002"):
         assert read_views(path, convert="clip")[0][0].tolist() == [0, 0, 0.1]
     with pytest.raises(ValueError, match="the diagonal is 1"):
@@ -105,5 +105,5 @@ def test_negative_dissimilarities_are_refused_with_the_option_that_clips_them(tm
 
 def test_what_looks_like_percent_identity_is_pointed_out(tmp_path):
     path = write(tmp_path / "d.phy", "4\na\nb 98.5\nc 80.1 81\nd 79 78 99\n")
-    with pytest.warns(UserWarning, match="for percent identities, use --convert similarity"):
+    with pytest.warns(UserWarning, match="percent identities, use --convert similarity"):
         read_views(path)

@@ -18,8 +18,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*unlisted pair")
 def read(request, tmp_path, monkeypatch):
     """Every rule must hold whether or not the matrix is large enough to stay sparse."""
     if request.param:
-        monkeypatch.setattr(matrices, "_DENSE_UP_TO", 0)
-        monkeypatch.setattr(matrices, "_SPARSE_BELOW", 1)
+        monkeypatch.setattr(matrices, "DENSE_UP_TO", 0)
+        monkeypatch.setattr(matrices, "SPARSE_BELOW", 1)
 
     def as_matrix(text, **options):
         views = read_views(write(tmp_path / "pairs.csv", text), **options)

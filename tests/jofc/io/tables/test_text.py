@@ -81,7 +81,7 @@ def test_the_same_result_as_the_clean_file(read, form):
         ("a,b,1\na,c,2\nb,c\n", r"row 3, column 3: a pair needs two labels and a value"),
         ("name,x,y\na,1.5,2\nb,3,4.5\nc,5,6\nd,7,9\n", r"4 rows and 2 columns.*--metric"),
         ("", r"holds no table"),
-        (b"\x89PNG\0\0\1", r"not a text file"),
+        (b"\x89PNG\0\0\1", r"not one that jofc reads.*delimited text \(\.csv.*BIOM"),
     ],
 )
 def test_a_fault_is_named_with_its_place(read, text, message):

@@ -1,0 +1,132 @@
+"""From a table as it was saved to a table of features, with a row for each object."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ..notices import warn
+from ..views.features import dense_if_small
+from ..views.labels import few, only_count
+from .conversion import refuse
+from .missing_codes import warn_of_far_cells
+from .selection import Found
+from .tables.cells import as_text
+from .tables.file_table import FileTable
+from .tables.headers import names_an_id
+from .tables.options import ReadOptions
+
+_SUMMARY_ROWS = ("total", "sum", "mean", "average")
+_FEWEST_COUNTED = 5
+"""Fewer measurements than this may well count upwards by chance."""
+
+
+def read_features(found: Found, options: ReadOptions, vector_axis: int = 1) -> FileTable:
+    """Objects by features, with NaN for an unknown cell. A vector gains an axis.
+
+    A large sparse table stays sparse, and one with categories is an array of objects.
+    """
+    table = found.read(options)
+    if table.values.ndim == 1:
+        table = replace(table, values=np.expand_dims(table.values, vector_axis))
+    is_turned = options.transpose or table.objects_in_columns
+    if options.labels == "auto" and found.entry.cells and not options.label_columns:
+        table = _without_ids(table, options)
+    if table.rows and table.rows[-1].casefold() in _SUMMARY_ROWS:
+        role = "a feature" if is_turned else "an object"
+        warn(
+            f"{table.origin}: the row {table.rows[-1]!r} was read as {role}; remove it if it sums "
+            "up the others"
+        )
+    if is_turned:
+        table = transposed(table)
+    if sparse.issparse(table.values):
+        values = dense_if_small(table.values)
+        return replace(table, values=values if sparse.issparse(values) else values.astype(float))
+    if not isinstance(table.values, np.memmap):
+        _check_cells(table, options)
+    return table
+
+
+def transposed(table: FileTable) -> FileTable:
+    turned = replace(table, values=table.values.T, rows=table.columns, columns=table.rows)
+    return turned.noting("with a column for each object")
+
+
+def features_in_words(table: FileTable) -> str:
+    """How many features there are, and which of them are categories."""
+    counted = f"{table.values.shape[1]:,} feature(s)"
+    if not (categories := np.flatnonzero(_holds_text(table)).tolist()):
+        return counted
+    names = [table.columns[at] if table.columns else str(at + 1) for at in categories]
+    return f"{counted}, with categories in {few(names)}"
+
+
+def _holds_text(table: FileTable) -> list[bool]:
+    if table.values.dtype.kind != "O":
+        return [False] * table.values.shape[1]
+    return [any(isinstance(cell, str) for cell in column) for column in table.values.T]
+
+
+def _without_ids(table: FileTable, options: ReadOptions) -> FileTable:
+    """A column of distinct whole numbers that is headed as ids is no feature, wherever it is."""
+    headings, holds_text = table.columns or [], _holds_text(table)
+    for at, heading in enumerate(headings):
+        if len(headings) == 1 or holds_text[at]:
+            continue
+        cells = table.values[:, at]
+        if not names_an_id(heading) and not _counts_rows(cells):
+            continue
+        ids = [as_text(float(value)) for value in cells]
+        if not names_an_id(heading) or len(set(ids)) < len(ids) or not all(map(str.isdigit, ids)):
+            skip = options.flag("skip_columns", "+".join([*options.skip_columns, heading]))
+            warn(
+                f"{table.origin}: the column {heading!r} may hold ids, and was read as a feature; "
+                f"to leave it out, use {skip}"
+            )
+            continue
+        is_labelled = table.rows is not None and not only_count(table.rows)
+        fate = "left out" if is_labelled else "taken for the labels"
+        warn(f"{table.origin}: the column {heading!r} was {fate}; if it is a feature, rename it")
+        rest = replace(
+            table,
+            values=np.delete(table.values, at, axis=1),
+            rows=table.rows if is_labelled else ids,
+            columns=headings[:at] + headings[at + 1 :],
+        )
+        return _without_ids(rest, options)
+    return table
+
+
+def _counts_rows(cells: np.ndarray) -> bool:
+    if len(cells) < _FEWEST_COUNTED or cells[0] not in (0, 1):
+        return False
+    return bool((np.diff(cells) == 1).all())
+
+
+def _is_like_dissimilarities(table: FileTable) -> bool:
+    """A metric that was meant for one file may have been given for all."""
+    values = table.values
+    if len(values) != values.shape[1] or values.diagonal().any():
+        return False
+    return np.array_equal(values, values.T, equal_nan=True)
+
+
+def _check_cells(table: FileTable, options: ReadOptions) -> None:
+    if table.values.dtype.kind == "O":
+        numbers = np.where(np.vectorize(isinstance)(table.values, str), 0, table.values)
+        table = replace(table, values=numbers.astype(float))
+    refuse(table, np.isinf(table.values), "is not finite; correct it, or write NA")
+    warn_of_far_cells(table, options)
+    if options.n_views > 1 and _is_like_dissimilarities(table):
+        warn(
+            f"{table.origin} looks like a matrix of dissimilarities, but its columns were read as "
+            f"features; if it is one, use {options.flag('metric', 'precomputed')}"
+        )
+    gaps = np.isnan(table.values)
+    gaps[gaps.all(axis=1)] = False  # An absent object, which the fit reports.
+    if count := gaps.sum():
+        warn(
+            f"{table.cell(*divmod(int(gaps.argmax()), gaps.shape[1]))}: the first of {count:,} "
+            "missing cell(s); each pair of objects is compared on the features that both have"
+        )

@@ -1,0 +1,42 @@
+"""A table whose columns hold numbers or categories, as the Gower metric takes it."""
+
+import numpy as np
+
+from ...views import Array
+from .cells import is_missing, is_number
+from .grid import Grid
+from .headers import are_keys, mostly_text, names_a_key
+from .options import ReadOptions
+
+
+def mixed_labels(grid: Grid, options: ReadOptions) -> tuple[bool, bool]:
+    """Whether there is a header row, and whether the first column holds labels.
+
+    Text proves neither here. So a first row is a header unless it holds a number above numbers,
+    and a first column labels the objects if no two of its cells are alike.
+    """
+    if options.labels != "auto":
+        return options.labels in ("both", "columns"), options.labels in ("both", "rows")
+    top = grid.row(0)
+    has_header = not top[0] or not any(map(is_number, top))
+    first = grid.column(0)[int(has_header) :]
+    is_headed_so = has_header and (not top[0] or names_a_key(top[0]))
+    return has_header, grid.width > 1 and (is_headed_so or (mostly_text(first) and are_keys(first)))
+
+
+def mixed_values(body: Grid, options: ReadOptions) -> Array:
+    """An array of objects: text for a category, a float for a number, and NaN for a gap."""
+    columns = list(zip(*map(body.row, range(len(body))), strict=True))
+    categories = [at for at, cells in enumerate(columns) if mostly_text(list(cells))]
+    numeric = [at for at in range(body.width) if at not in categories]
+    values = np.empty((len(body), body.width), dtype=object)
+    if numeric:
+        values[:, numeric] = body.with_columns(numeric).numbers(options, marks=False)
+    for at in categories:
+        values[:, at] = [np.nan if _is_gap(cell, options) else cell for cell in columns[at]]
+    return values if categories else values.astype(float)
+
+
+def _is_gap(cell: str, options: ReadOptions) -> bool:
+    """Among categories such as "few" and "many", "none" is one more."""
+    return cell in options.missing or (is_missing(cell) and cell.casefold() != "none")

@@ -1,0 +1,122 @@
+"""The columns that hold no data: those that label the objects, and those that are left out."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ...notices import warn
+from ...views.labels import few
+from .cells import is_whole
+from .columns import Columns
+from .headers import are_keys, counts_up, mostly_text, names_a_key, names_an_id
+from .options import ReadOptions
+
+_MOST_LEADING = 12
+"""No table is expected to start with more columns of labels than this."""
+_BOOKKEEPING = re.compile(r"#?(FID|IID|SID|SOL|PAT|MAT)|(?i:num(otu|asv)s|no\.|nr\.?)|No|#")
+"""Headings of PLINK, of mothur and of printed tables. Their columns are surely no data."""
+_INDIVIDUAL, _FAMILY = "IID", "FID"
+
+
+@dataclass(frozen=True)
+class SideColumns:
+    """Positions among a table's columns."""
+
+    labels: list[int]
+    skipped: list[int]
+
+    @property
+    def all(self) -> list[int]:
+        return sorted({*self.labels, *self.skipped})
+
+
+def side_columns(columns: Columns, options: ReadOptions) -> SideColumns:
+    """Those that the user named or, failing that, several columns of ids that start the table.
+
+    If `labels` comes back empty, at most the first of the other columns holds labels.
+    """
+    skipped = [columns.find(name, "--skip-columns") for name in options.skip_columns]
+    labels = [columns.find(name, "--label-columns") for name in options.label_columns]
+    if labels or options.labels not in ("auto", "both"):
+        return SideColumns(labels, skipped)
+    leading = _leading_ids(columns, skipped, options)
+    if len(leading) < 2:
+        return SideColumns([], skipped)
+    labels = _labels_among(columns, leading, options)
+    others = [at for at in leading if at not in labels]
+    if doubtful := [at for at in others if not _is_surely_no_data(columns, at, labels[0])]:
+        warn(
+            f"{columns.origin}: the column {columns.name(labels[0])!r} labels the rows, and "
+            f"{few([*map(columns.name, doubtful)])} was left out because it holds text or ids; "
+            "to decide this yourself, use --label-columns and --skip-columns"
+        )
+    return SideColumns(labels, skipped + others)
+
+
+def joined_labels(parts: list[list[str]]) -> list[str]:
+    """One label for each row, from one or several columns."""
+    return ["_".join(filter(None, cells)) for cells in zip(*parts, strict=True)]
+
+
+def _leading_ids(columns: Columns, skipped: list[int], options: ReadOptions) -> list[int]:
+    """The first columns, as far as each holds text or ids. One column of data must remain."""
+    remaining = [at for at in range(len(columns.headings)) if at not in skipped]
+    leading: list[int] = []
+    for at, following in pairwise(remaining[: _MOST_LEADING + 1]):
+        heading, cells = columns.headings[at], columns.below(at)
+        is_named = names_an_id(heading) or bool(_BOOKKEEPING.fullmatch(heading))
+        is_named = is_named or (not leading and (names_a_key(heading) or not heading))
+        if mostly_text(cells):
+            is_side = is_named or not options.has_categories or (not leading and are_keys(cells))
+        elif is_named:
+            is_side = all(map(is_whole, cells))
+        else:
+            neighbour = leading[-1] if leading else following
+            is_side = _goes_with_labels(cells, columns.below(neighbour), not leading, options)
+        if not is_side:
+            break
+        leading.append(at)
+    return leading
+
+
+def _goes_with_labels(
+    cells: list[str], neighbour: list[str], is_first: bool, options: ReadOptions
+) -> bool:
+    """Whether numbers repeat the ids beside them, or only count or group the names after them."""
+    if len(cells) < 3:
+        return False
+    if cells == neighbour:
+        return are_keys(cells) and not options.is_matrix
+    is_before_names = is_first and mostly_text(neighbour) and are_keys(neighbour)
+    return is_before_names and (len(set(cells)) == 1 or counts_up(cells))
+
+
+def _labels_among(columns: Columns, leading: list[int], options: ReadOptions) -> list[int]:
+    by_heading = {columns.headings[at].lstrip("#"): at for at in leading}
+    if _INDIVIDUAL in by_heading and not are_keys(columns.below(by_heading[_INDIVIDUAL])):
+        return [by_heading[name] for name in (_FAMILY, _INDIVIDUAL) if name in by_heading]
+    if _INDIVIDUAL in by_heading:
+        return [by_heading[_INDIVIDUAL]]
+    distinct = [at for at in leading if _are_distinct(columns.below(at))]
+    # Numbers that only count the rows would not match the objects of another view.
+    if telling := [at for at in distinct if not counts_up(columns.below(at))] or distinct:
+        return telling[:1]
+    if options.transpose:
+        return leading[:1]
+    together = "+".join(map(columns.name, leading))
+    raise ValueError(
+        f"{columns.origin} starts with {len(leading)} columns of text or ids, and each of them "
+        f"repeats a label; if they name an object together, use "
+        f"{options.flag('label_columns', together)}"
+    )
+
+
+def _are_distinct(cells: list[str]) -> bool:
+    return all(cells) and len(set(cells)) == len(cells)
+
+
+def _is_surely_no_data(columns: Columns, at: int, label_column: int) -> bool:
+    heading, cells = columns.headings[at], columns.below(at)
+    if not heading or _BOOKKEEPING.fullmatch(heading):
+        return True
+    return len(set(cells)) == 1 or cells == columns.below(label_column)
