@@ -38,4 +38,7 @@ entries:
   - study=audit data=digits study.replicates=20 study.sizes=[0.2,0.5,1]
   - study=audit data=ntrex study.replicates=20 study.sizes=[0.2,0.5,1]
   - study=audit data=lineup study.replicates=1
+  - study=ordinal study.replicates=12
+  - study=ordinal study.replicates=12 data=gaussian data.n=300 method.n_components=2
+  - study=ordinal study.replicates=30 data=mite study.reach=1 method.n_components=2
   - study=scale

@@ -19,6 +19,7 @@ entries:
     method.n_components=3
   - study=audit data.n=40 study.replicates=1 study.kinds=[clusters] study.sizes=[1]
   - study=auto_w data.n=60 study.fitted=40 study.held_out=20 method.n_components=3
+  - study=ordinal data.n=24 method.n_components=2 study.replicates=2 study.distortions=[same]
   - >-
     study=scale data.n=400 method.n_landmarks=30 study.chunk=200 study.fractions=[1]
     study.replicates=1 study.quality_objects=100 study.digits_objects=60

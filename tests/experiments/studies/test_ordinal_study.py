@@ -1,0 +1,87 @@
+"""The study of when an ordinal fit helps, and its real data."""
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist, squareform
+from scipy.stats import spearmanr
+
+from jofc import JOFC
+from jofc_experiments.data.dataset import load_dataset
+from jofc_experiments.estimates import mean
+from jofc_experiments.studies import ordinal
+from tests.experiments.support import compute, plan_of, summary_of
+from tests.jofc import reference as ref
+
+VIEWS = ref.noisy_views(40)
+
+
+@pytest.mark.parametrize("distortion", ["same", "different", "ratings"])
+def test_a_distortion_keeps_the_order_and_bends_the_values(distortion):
+    for view, bent in zip(VIEWS, ordinal.distorted(VIEWS, distortion), strict=True):
+        given, bent = squareform(view), squareform(bent)
+        assert (np.diff(bent[given.argsort()]) >= 0).all()
+        assert ordinal.map_error(bent, given) > 0.1
+        assert len(set(bent)) == (5 if distortion == "ratings" else len(given))
+
+
+def test_swaps_are_disjoint_and_stay_within_reach():
+    line = squareform(pdist(np.arange(100.0)[:, None]))
+    order = ordinal.exchanged(line, 5, 0.04, np.random.default_rng(0))
+    assert (order != np.arange(100)).sum() == 10
+    assert (order[order] == np.arange(100)).all()
+    assert abs(order - np.arange(100)).max() <= 4
+
+
+def test_the_scores_match_their_definitions():
+    ours, truth = map(squareform, VIEWS[:2])
+    residual = np.linalg.lstsq(ours[:, None], truth)[1][0]
+    assert ordinal.map_error(ours, truth) == pytest.approx(np.sqrt(residual / (truth @ truth)))
+    nearest = [[set(row.argsort()[1:11]) for row in view] for view in VIEWS[:2]]
+    shared = np.mean([len(a & b) for a, b in zip(*nearest, strict=True)])
+    assert ordinal.neighbours_kept(ours, truth) == pytest.approx(shared / 10)
+    correlations = [spearmanr(a, b).statistic for a, b in zip(*VIEWS[:2], strict=True)]
+    assert ordinal.row_agreement(VIEWS[:2]) == pytest.approx(correlations)
+
+
+def test_the_answer_names_wins_and_losses_against_the_best_rival():
+    def scores(auc, error):
+        values = {"anomaly_auc": auc, "map_error": error, "neighbours_kept": 0.5}
+        return {key: mean([value, value]) for key, value in values.items()}
+
+    methods = {"ordinal": scores(0.8, 0.1), "weak": scores(0.6, 0.3), "strong": scores(0.9, 0.2)}
+    answer = ordinal._answer({"none": methods})
+    assert "AUC, it loses under no distortion (0.8 against 0.9 for “strong”)." in answer
+    assert "error, it wins under no distortion (0.1 against 0.2 for “strong”)." in answer
+    assert "kept, it is level in every case." in answer
+
+
+def test_only_the_ordinal_fit_undoes_unknown_curves():
+    words = ["data=gaussian", "data.n=40", "data.jitter=0.001", "method.n_components=2"]
+    words += ["study.replicates=1", "study.distortions=[different]"]
+    summary = summary_of(compute("study=ordinal", *words))
+    errors = {name: scores.get("map_error") for name, scores in summary["metrics"].items()}
+    assert errors["ordinal, a curve for each view"] < 0.01
+    assert errors["metric, ranks, a curve for each view"] > 0.02
+    assert errors["metric, one scale, a curve for each view"] > 0.1
+    assert summary["metrics"]["ordinal, a curve for each view"]["anomaly_auc"] > 0.95
+    ran = summary["variants"]["metric, ranks, a curve for each view"]["parameters"]
+    assert (ran["method.normalize"], ran["method.ordinal"]) == (["rank"], [False])
+
+
+def test_one_view_is_refused_before_any_job_runs():
+    with pytest.raises(Exception, match="needs two views"):
+        plan_of("study=ordinal", "data.m=1")
+
+
+def test_the_mites_are_read_as_vegan_reads_them(data_file):
+    folder = data_file("mite/mite.rda").parents[1]
+    words = ["study.replicates=1", "study.distortions=[none]", f"data_dir={folder}"]
+    plan = compute("study=ordinal", "data=mite", *words)
+    (made,) = plan.results.glob("data/mite*")
+    dataset = load_dataset(made)
+    assert dataset.names == ["species", "substrate", "position"]
+    # From R: the means of vegdist(mite), cluster::daisy(mite.env) and dist(mite.xy).
+    means = [0.625930, 0.413662, 3.424466]
+    assert [view.mean() for view in dataset.arrays] == pytest.approx(means, abs=1e-6)
+    # From R: monoMDS(vegdist(mite), cmdscale(vegdist(mite)))$stress.
+    assert JOFC(ordinal=True).fit(dataset.arrays[:1]).stress1_ == pytest.approx(0.14944, abs=1e-3)
