@@ -229,8 +229,9 @@ def summarise(out: Path, trials: list[list[Path]], study: Settings, data: str) -
         for name, scores in methods.items()
     ]
     summary.table("scores", f"Means ± one standard error. {LEVEL}", rows)
-    caption = "Each method's mean score under each distortion, with bars of two standard errors."
-    summary.figure("scores", caption, _draw(found))
+    if summary.draws_figures:
+        caption = "Each method's mean score by distortion, with bars of two standard errors."
+        summary.figure("scores", caption, _draw(found))
     return summary.content
 
 
@@ -257,7 +258,8 @@ def _answer(found: Found) -> str:
     sentences = ["We compare it with the best other method in each case."]
     for key, score in _SCORES.items():
         sign = -1 if score.is_lower_better else 1
-        wins, losses = [], []
+        wins: list[str] = []
+        losses: list[str] = []
         for distortion, methods in found.items():
             others = {name: scores[key] for name, scores in methods.items() if key in scores}
             ours = others.pop(_ORDINAL)
@@ -284,7 +286,7 @@ def _draw(found: Found) -> Figure:
             estimates = [methods[name][key] for methods in found.values() if key in methods[name]]
             if estimates:
                 values, errors = np.array(estimates, dtype=float).T
-                style = series_style(index, name) | {"linestyle": ""}
+                style: dict[str, Any] = {**series_style(index, name), "linestyle": ""}
                 ax.errorbar(values, places + (index - 1.5) * spacing, xerr=2 * errors, **style)
         better = "lower" if score.is_lower_better else "higher"
         ax.set_xlabel(f"{score.heading} ({better} is better)")

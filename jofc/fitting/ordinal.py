@@ -44,7 +44,6 @@ _METRIC_TOL, _METRIC_MAX_ITER = 1e-3, 100
 """The metric fit only has to find the right valley."""
 _ROUNDING = 1e-6
 """Values this close, in proportion, are the same tie. It covers input in float32."""
-_NEAR_ZERO_STRESS = 0.02
 _COLLAPSED_DISTANCE, _COLLAPSED_SHARE = 0.02, 0.05
 """A view is degenerate if this share of its pairs is within this part of a typical distance."""
 _SHRINKAGE = 5.0
@@ -190,9 +189,10 @@ def tie_bounds(ties: Array, given: Array, mapped: Array) -> tuple[Array, Array]:
 
 
 def degeneracy(levels: Levels, coordinates: int) -> str | None:
-    """Say why a view's stress near 0 means nothing, if that is so."""
-    if levels.stress1 > _NEAR_ZERO_STRESS:
-        return None
+    """Say why a view's stress says nothing about its map, if that is so.
+
+    A collapse is reported at any stress, since a fit can stop before the stress has reached 0.
+    """
     pairs = levels.count.sum()
     distance = levels.mean / math.sqrt(levels.count @ levels.mean**2 / pairs)
     given = levels.dissimilarity / math.sqrt(levels.count @ levels.dissimilarity**2 / pairs)

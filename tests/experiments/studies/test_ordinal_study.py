@@ -77,7 +77,7 @@ def test_the_mites_are_read_as_vegan_reads_them(data_file):
     folder = data_file("mite/mite.rda").parents[1]
     words = ["study.replicates=1", "study.distortions=[none]", f"data_dir={folder}"]
     plan = compute("study=ordinal", "data=mite", *words)
-    (made,) = plan.results.glob("data/mite*")
+    (made,) = plan.results.glob("data/*mite*")
     dataset = load_dataset(made)
     assert dataset.names == ["species", "substrate", "position"]
     # From R: the means of vegdist(mite), cluster::daisy(mite.env) and dist(mite.xy).

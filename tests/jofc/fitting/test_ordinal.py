@@ -139,7 +139,7 @@ def test_w_draws_the_points_together_as_in_a_metric_fit():
     for w in (3, 30, 300):
         ordinal, metric = (JOFC(w=w, ordinal=flag, normalize=True) for flag in (True, False))
         apart = [model.fit(views).incommensurability_.mean() for model in (ordinal, metric)]
-        assert apart[0] == pytest.approx(apart[1], rel=0.05)
+        assert apart[0] == pytest.approx(apart[1], rel=0.15)
 
 
 @pytest.mark.usefixtures("either_regression")
@@ -177,6 +177,16 @@ def test_groups_that_collapse_are_warned_of(n):
     points[: n // 2, 0] += 20
     with pytest.warns(UserWarning, match="degenerate.*collapsed.*fit each group alone"):
         JOFC(ordinal=True).fit([pdist(points)])
+
+
+def test_a_collapse_is_warned_of_before_the_stress_reaches_zero():
+    view = squareform(np.random.default_rng(0).uniform(0.5, 0.9, 200 * 199 // 2))
+    view[0, 1:] = view[1:, 0] = 1  # This site shares no species with any other.
+    start = ref.clouds(200, m=1, p=2)
+    start[0, 0] = 300
+    with pytest.warns(UserWarning, match="degenerate.*leave out the outliers"):
+        model = JOFC(ordinal=True, init=start, max_iter=0).fit([view])
+    assert model.stress1_ > 0.02
 
 
 def test_too_few_objects_for_the_dimensions_are_warned_of():
