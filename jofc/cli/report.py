@@ -12,7 +12,7 @@ from .fidelity import PairSample
 from .findings import Findings
 from .fit_summary import fit_sentences
 from .metadata import Metadata, of_objects
-from .page import chart, explorer, rows_that_fit, trace, write_page
+from .page import chart, explorer, rounded, rows_that_fit, trace, write_page
 
 _MOST_VERTICES = 300
 """A line in a small chart has about as many vertices as the chart has pixels across."""
@@ -67,6 +67,9 @@ def _explorer(findings: Findings, metadata: Metadata | None) -> dict[str, Any]:
     columns: dict[str, list[Any]] = {"object": list(row_of)}
     if len(findings.names) > 1:
         columns |= _verdict_columns(records)
+    else:
+        for axis, values in enumerate(findings.points[0, shown, :2].T, start=1):
+            columns[f"dimension {axis}"] = rounded(values)
     arrows = [
         (row, view, row_of[record["looks_like"]])
         for row, record in enumerate(records)

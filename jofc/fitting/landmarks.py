@@ -6,12 +6,15 @@ import numpy as np
 
 from ..kernels.threads import Team
 from ..views import Array
+from ..views.memory import require_memory
 from ..views.newcomers import OtherObjects
 from ..views.sources import Source
 from .placement import Placer
 
 _CANDIDATES_PER_LANDMARK = 4
 _MOST_CANDIDATES = 4000
+_BYTES_PER_CANDIDATE_PAIR = 22
+"""The least squared dissimilarity so far, a view's block, a temporary copy of it and two marks."""
 
 
 def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.RandomState) -> Array:
@@ -24,6 +27,7 @@ def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.Ra
     n = sources[0].n
     size = min(n, max(2 * count, min(_CANDIDATES_PER_LANDMARK * count, _MOST_CANDIDATES)))
     candidates = np.sort(random.choice(n, size, replace=False))
+    require_memory(_BYTES_PER_CANDIDATE_PAIR * size**2, "choosing landmarks", "use fewer landmarks")
     squared = np.full((size, size), np.inf, np.float32)
     for source in sources:
         block = source.block(candidates, candidates)

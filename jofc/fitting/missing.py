@@ -51,7 +51,7 @@ def _require_one_configuration(
     """Refuse a view, an object or a group of objects that no observed pair holds in place."""
     named = sources[0].some_objects
     if not present.any(axis=1).all():
-        empty = sources[present.any(axis=1).argmin()]
+        empty = sources[int(present.any(axis=1).argmin())]
         raise ValueError(f"view {empty.name} has no observed pair; leave it out")
     if not partners.all():
         raise ValueError(

@@ -44,7 +44,8 @@ class PairList(Observed):
         for keys, values, its_weights in views:
             require_memory(8 * len(keys), "listing the pairs", _WAY_OUT)
             ends.append(np.empty((len(keys), 2), np.int32))
-            np.divmod(keys, n, out=tuple(ends[-1].T), casting="unsafe")
+            first, second = ends[-1].T
+            np.divmod(keys, n, out=(first, second), casting="unsafe")
             delta.append(values)
             weights.append(its_weights)
             del keys  # The next view is listed only now, and can have their memory.

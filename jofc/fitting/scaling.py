@@ -199,7 +199,7 @@ class _Consensus:
         """Pairs that are 0 on either side say nothing of the scale."""
         needed, found = min(enough, self._observed.counts[view] / 2), 0
         for values, consensus in self.shared(view):
-            found += np.count_nonzero((values > 0) & (consensus > 0))
+            found += int(np.count_nonzero((values > 0) & (consensus > 0)))
             if found >= needed:
                 return True
         return False

@@ -23,8 +23,8 @@ from .tables import Table, as_table, is_annotated, is_data_array, is_frame, squa
 def as_views(views: Any, metric: str | Sequence[str] = PRECOMPUTED) -> Views:
     """The argument of `fit`, `audit` or `match`. Labelled views are matched by label."""
     if not isinstance(views, Views):
-        views = _aligned(views, metric)
-    elif metric != PRECOMPUTED:
+        return as_views(_aligned(views, metric))
+    if metric != PRECOMPUTED:
         asked, read_with = per_view(metric, len(views)), views.schema.metrics
         if [*map(scipy_name, asked)] != [*map(scipy_name, read_with)]:
             raise ValueError(

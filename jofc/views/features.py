@@ -1,15 +1,17 @@
 """A view that is given as a table of features and a metric."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any, NoReturn
 
 import numpy as np
 from scipy import sparse
 
-from . import Array, Levels, metrics, sparse_metrics
+from . import Array, Levels, metrics
 from .matrices import Source, first_true
 from .memory import require_memory
+from .sparse_metrics import SparseTable
 
 DENSE_CELLS = 2**22
 """A sparse table with more cells than this stays sparse. As a dense one it would pass 32 MB."""
@@ -19,6 +21,8 @@ _BYTES_PER_PAIR = 9
 """A distance, and a mark for whether it is that of an object to itself."""
 _TABLE_COPIES = 4
 """A metric that transforms the rows holds up to this many copies of them."""
+_BYTES_PER_PAIR_IN_A_PART = 48
+"""The temporary arrays of a metric, of which there are up to six."""
 _MOST_NAMED = 50
 
 
@@ -61,14 +65,23 @@ class Features(Source):
         return np.array(self.array, dtype=float)
 
     def block(self, rows: Array, columns: Array) -> Array:
+        self._require_room(len(rows), len(columns))
+        return self._block(self.subset(columns), columns, rows)
+
+    def blocks_against(self, columns: Array) -> Callable[[Array], Array]:
+        self._require_room(1, len(columns))
+        return partial(self._block, self.subset(columns), columns)
+
+    def _require_room(self, n_rows: int, n_columns: int) -> None:
         require_memory(
-            _BYTES_PER_PAIR * len(rows) * len(columns)
-            + self._working_bytes(len(rows), len(columns)),
-            f"comparing {len(rows):,} with {len(columns):,} objects of view {self.name}",
+            _BYTES_PER_PAIR * n_rows * n_columns + self._working_bytes(n_rows, n_columns),
+            f"comparing {n_rows:,} with {n_columns:,} objects of view {self.name}",
             "use fewer objects, landmarks or features",
         )
-        reference, found = self.subset(columns), np.empty((len(rows), len(columns)))
-        step = _rows_at_once(len(columns))
+
+    def _block(self, reference: "Features", columns: Array, rows: Array) -> Array:
+        """`reference` holds the objects of `columns`."""
+        found, step = np.empty((len(rows), len(columns))), _rows_at_once(len(columns))
         for first in range(0, len(rows), step):
             some = slice(first, first + step)
             found[some] = reference._distances_from(self.subset(rows[some]))
@@ -95,9 +108,11 @@ class Features(Source):
     def _working_bytes(self, n_rows: int, n_columns: int) -> int:
         """What `block` needs beside its result: copies of the rows, and a part's distances."""
         n_rows = min(n_rows, _rows_at_once(n_columns))
-        bytes_per_cell = 12 if sparse.issparse(self.array) else 8  # A stored cell has an index.
+        # A stored cell has an index, and the common features of a sparse table are made dense.
+        bytes_per_cell = 24 if sparse.issparse(self.array) else 8
         row_bytes = bytes_per_cell * self.array.size / self.n
-        return int(_TABLE_COPIES * row_bytes * (n_rows + n_columns) + 48 * n_rows * n_columns)
+        part_bytes = _BYTES_PER_PAIR_IN_A_PART * n_rows * n_columns
+        return int(_TABLE_COPIES * row_bytes * (n_rows + n_columns) + part_bytes)
 
     def matrix(self) -> Array:
         require_memory(self.matrix_bytes, f"view {self.name}", "set n_landmarks (--landmarks)")
@@ -118,17 +133,27 @@ class Features(Source):
     def _distances_from(self, others: "Features") -> Array:
         ours, theirs = self.present, others.present
         if ours.all() and theirs.all():
-            return self._between(others.array, self.array)
+            return self._between(others.array)
         distances = np.full((others.n, self.n), np.nan)
         if ours.any() and theirs.any():
-            distances[np.ix_(theirs, ours)] = self._between(others.array[theirs], self.array[ours])
+            distances[np.ix_(theirs, ours)] = self._between(others.array[theirs])
         return distances
 
-    def _between(self, rows: Any, table: Any) -> Array:
+    @cached_property
+    def _present_rows(self) -> Any:
+        return self.array if self.present.all() else self.array[self.present]
+
+    @cached_property
+    def _sparse_table(self) -> SparseTable:
+        return SparseTable(sparse.csr_array(self._present_rows), self.metric)
+
+    def _between(self, rows: Any) -> Array:
+        """The distances from `rows` to the objects that this view has."""
+        table = self._present_rows
         if sparse.issparse(rows) or sparse.issparse(table):
-            rows, table = sparse.csr_array(rows), sparse.csr_array(table)
-            if sparse_metrics.can_compare(self.metric, rows, table):
-                return sparse_metrics.between(rows, table, self.metric)
+            rows = sparse.csr_array(rows)
+            if self._sparse_table.can_compare(rows):
+                return self._sparse_table.distances(rows)
         try:
             return metrics.between(self._dense(rows), self._dense(table), self.metric, self._levels)
         except ValueError as error:

@@ -77,6 +77,10 @@ class Source(ABC):
     def block(self, rows: Array, columns: Array) -> Array:
         """The dissimilarities between two sets of objects, given by index. NaN is missing."""
 
+    def blocks_against(self, columns: Array) -> Callable[[Array], Array]:
+        """`block` as a function of its rows, for reading many blocks with the same columns."""
+        return lambda rows: self.block(rows, columns)
+
     @abstractmethod
     def matrix(self) -> Array:
         """All dissimilarities, square or condensed, as contiguous floats and unchecked."""

@@ -49,7 +49,8 @@ def within(table: Array, metric: str, levels: Levels | None = None) -> Array:
         total = pdist(numbers, "cityblock")
         if codes.size:
             total += codes.shape[1] * pdist(codes, "hamming")
-        return np.divide(total, table.shape[1], out=total)
+        total /= table.shape[1]
+        return np.asarray(total)
     if metric in FOR_COMPOSITIONS:
         table, metric = _composition(table, table, metric), "euclidean"
     return np.asarray(pdist(table, metric, **_scaling(table, metric)))
@@ -130,7 +131,7 @@ def _gower(rows: Array, table: Array, levels: Levels | None) -> Array:
     for ours, theirs in zip(our_codes.T, codes.T, strict=True):
         total += np.abs(ours[:, None] - theirs) > 0
     shared = (~np.isnan(rows)).astype(float) @ ~np.isnan(table).T
-    return np.divide(total, shared, out=np.full_like(total, np.nan), where=shared > 0)
+    return np.asarray(total / np.where(shared > 0, shared, np.nan))
 
 
 def _scaling(table: Array, metric: str) -> dict[str, Array]:

@@ -133,10 +133,11 @@ class OtherObjects(Incoming):
 
     def __init__(self, sources: Sequence[Source], objects: Array, fixed: Array) -> None:
         self._sources, self._objects, self._fixed = sources, objects, fixed
+        self._blocks = [source.blocks_against(fixed) for source in sources]
         self.k = len(objects)
 
     def rows(self, view: int, chunk: slice) -> Array:
-        return self._sources[view].block(self._objects[chunk], self._fixed)
+        return self._blocks[view](self._objects[chunk])
 
     def describe(self, view: int | None, row: int) -> str:
         source = self._sources[view or 0]

@@ -50,8 +50,8 @@ def _labelled_like(view: Table, metric: str, weights: Table) -> Table:
     if isinstance(view, PairTable) and metric == PRECOMPUTED:
         if weights.values.shape != (view.values.size,):
             raise ValueError(f"{weights.origin} need one weight for each pair of the view's Series")
-        listed = view.values.copy()
-        listed.data = weights.values  # type: ignore[misc]
+        listed: Any = view.values.copy()
+        listed.data = weights.values
         return replace(view, origin=weights.origin, values=listed)
     size = Matrix(weights.values, weights.origin, None).n
     if size != len(view.rows or view.columns or ()):

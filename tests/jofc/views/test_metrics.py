@@ -88,6 +88,8 @@ def counts(monkeypatch):
     monkeypatch.setattr(features, "DENSE_CELLS", 0)
     random = np.random.default_rng(0)
     table = random.poisson(random.gamma(0.3, 2, (60, 2)) @ random.random((2, 80)) + 0.1)
+    table[:, 50:] *= random.random((60, 30)) < 0.1  # Rare features, beside the common ones.
+    monkeypatch.setattr(sparse_metrics, "_DENSE_ROWS", 16)
     table[1] = table[0]
     return table.astype(np.float32)
 
