@@ -44,8 +44,9 @@ _METRIC_TOL, _METRIC_MAX_ITER = 1e-3, 100
 """The metric fit only has to find the right valley."""
 _ROUNDING = 1e-6
 """Values this close, in proportion, are the same tie. It covers input in float32."""
-_COLLAPSED_DISTANCE, _COLLAPSED_SHARE = 0.02, 0.05
-"""A view is degenerate if this share of its pairs is within this part of a typical distance."""
+_COLLAPSES = {0.02: 0.05, 0.1: 0.5}
+"""A view is degenerate if, within a key's part of a typical distance, it has that share of its
+pairs. The first catches a group that became a point, and the second a far outlier."""
 _SHRINKAGE = 5.0
 """Pairs count as collapsed only if they are this many times nearer than their δ suggests."""
 _ZERO_STRESS, _PAIRS_PER_COORDINATE = 1e-3, 3
@@ -194,16 +195,19 @@ def degeneracy(levels: Levels, coordinates: int) -> str | None:
     A collapse is reported at any stress, since a fit can stop before the stress has reached 0.
     """
     pairs = levels.count.sum()
-    distance = levels.mean / math.sqrt(levels.count @ levels.mean**2 / pairs)
+    distance = levels.mean / levels.typical
     given = levels.dissimilarity / math.sqrt(levels.count @ levels.dissimilarity**2 / pairs)
-    is_collapsed = (distance < _COLLAPSED_DISTANCE) & (_SHRINKAGE * distance < given)
-    if (share := levels.count[is_collapsed].sum() / pairs) >= _COLLAPSED_SHARE:
-        return (
-            f"the ordinal fit is degenerate: {share:.0%} of the pairs have collapsed to almost no "
-            f"distance, so its Stress-1 of {levels.stress1:.4f} is no sign of a good map. This "
-            "happens when groups, or single objects, differ more from all others than those do "
-            "among themselves; fit each group alone, leave out the outliers, or use a metric fit"
-        )
+    is_shrunk = _SHRINKAGE * distance < given
+    for reach, least_share in _COLLAPSES.items():
+        share = levels.count[is_shrunk & (distance < reach)].sum() / pairs
+        if share >= least_share:
+            return (
+                f"the ordinal fit is degenerate: {share:.0%} of the pairs have collapsed to almost "
+                f"no distance, so its Stress-1 of {levels.stress1:.4f} is no sign of a good map. "
+                "This happens when groups, or single objects, differ more from all others than "
+                "those do among themselves; fit each group alone, leave out the outliers, or use "
+                "a metric fit"
+            )
     if levels.stress1 < _ZERO_STRESS and pairs < _PAIRS_PER_COORDINATE * coordinates:
         return (
             f"the ordinal fit is degenerate: the order of {pairs:.0f} dissimilarities is too "

@@ -19,6 +19,7 @@ from ..views import Array
 MOST_SORTED_PAIRS = 2**15
 """All the pairs of 256 objects. Up to here, a sort in every pass takes about a millisecond."""
 _SAMPLE = 2**16
+"""The number of pairs from which the bins' edges are chosen."""
 _QUANTILE_BINS, _EVEN_BINS = 3072, 1024
 """Bins of equal counts follow the bulk of the values, and those of equal width the tails."""
 _LEAST_TIE = 1 / 2048
@@ -26,6 +27,7 @@ _LEAST_TIE = 1 / 2048
 _CELLS, _FEWEST_CELLS, _MOST_CELLS = 2**14, 16, 1024
 """Ties share the cells that sort their distances, in proportion to their sizes."""
 _GUIDES = 2**16
+"""The entries of the table that shortens the search for a pair's bin."""
 _PAIRS_PER_PART, _MOST_PARTS = 200_000, 8
 _PAIRS_PER_READ = 2**16
 
@@ -44,6 +46,8 @@ class Levels:
     mean: Array
     greatest: Array
     """Like `least` and `mean`, of the level's disparities."""
+    typical: float
+    """The root mean square of all disparities."""
     stress1: float
     """Kruskal's Stress-1, √(Σ(d − d̂)² / Σd²)."""
 
@@ -85,6 +89,7 @@ class SortedRegression:
         disparities = isotonic_regression(ordered, weights=weights).x
         self._stress1 = np.sqrt(weights @ (ordered - disparities) ** 2 / (weights @ ordered**2))
         self._disparities = disparities * np.sqrt(squares / (weights @ disparities**2))
+        self._typical = np.sqrt(squares / weights.sum())
         distances[:] = np.nan
         distances[slots] = self._disparities
 
@@ -96,6 +101,7 @@ class SortedRegression:
             least=self._disparities[self._firsts],
             mean=np.add.reduceat(self._disparities, self._firsts) / self._counts,
             greatest=self._disparities[self._firsts + self._counts - 1],
+            typical=float(self._typical),
             stress1=float(self._stress1),
         )
 
@@ -199,6 +205,7 @@ class BinnedRegression:
             least=self._factor * least,
             mean=self._factor * sums / np.add.reduceat(self._cell_weights, self._firsts),
             greatest=self._factor * greatest,
+            typical=float(self._factor * np.sqrt(self._fitted_squares / self._cell_weights.sum())),
             # The misfits are orthogonal to the disparities, so the two sums add up to Σd².
             stress1=float(np.sqrt(self._misfit / (self._misfit + self._fitted_squares))),
         )

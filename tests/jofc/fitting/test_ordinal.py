@@ -181,7 +181,8 @@ def test_groups_that_collapse_are_warned_of(n):
 
 def test_a_collapse_is_warned_of_before_the_stress_reaches_zero():
     view = squareform(np.random.default_rng(0).uniform(0.5, 0.9, 200 * 199 // 2))
-    view[0, 1:] = view[1:, 0] = 1  # This site shares no species with any other.
+    view[view > 0.8] = 1  # These pairs of sites share no species, and site 0 shares none at all.
+    view[0, 1:] = view[1:, 0] = 1
     start = ref.clouds(200, m=1, p=2)
     start[0, 0] = 300
     with pytest.warns(UserWarning, match="degenerate.*leave out the outliers"):
