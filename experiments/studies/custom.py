@@ -10,8 +10,8 @@ from pydantic import Field
 
 from jofc import load, read_views
 from jofc.analysis import view_distances
-from jofc.cli import write_fit
 from jofc.plots import plot_embedding, plot_view_distances
+from jofc.reports import write_fit
 
 from ..data import files
 from ..figures import panels, plain

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from .parser import WORKFLOW_COMMANDS, parse
 
 if TYPE_CHECKING:
-    from .outputs import write_fit
+    from ..reports import write_fit
 
 __all__ = ["main", "write_fit"]
 
@@ -71,7 +71,7 @@ def _starting_the_process() -> Iterator[None]:
 
 def __getattr__(name: str) -> Any:
     if name == "write_fit":
-        from .outputs import write_fit
+        from ..reports import write_fit
 
         return write_fit
     raise AttributeError(f"module 'jofc.cli' has no attribute {name!r}")

@@ -11,17 +11,11 @@ from ..indscal import INDSCAL
 from ..io import read_views, source_files
 from ..io.new_objects import NOT_OBSERVED, read_new_objects
 from ..notices import progress, warn
-from ..saved_models import load
-from ..views import PRECOMPUTED, Array
-from ..views.features import Features
-from ..views.labels import few
-from ..views.newcomers import match_new
-from ..views.sources import make_sources
-from .findings import Findings, or_numbers
-from .fit_summary import counted, fit_sentences
-from .folder import check_folder
-from .metadata import read_metadata
-from .outputs import (
+from ..reports.findings import Findings, or_numbers
+from ..reports.fit_summary import counted, fit_sentences
+from ..reports.folder import check_folder
+from ..reports.metadata import read_metadata
+from ..reports.outputs import (
     EMBEDDING_FILE,
     FIT_FILES,
     MODEL_FILE,
@@ -30,7 +24,13 @@ from .outputs import (
     write_fit,
     write_placed,
 )
-from .page import REPORT_FILE
+from ..reports.page import REPORT_FILE
+from ..saved_models import load
+from ..views import PRECOMPUTED, Array
+from ..views.features import Features
+from ..views.labels import few
+from ..views.newcomers import match_new
+from ..views.sources import make_sources
 from .parser import reading_options
 
 _HOW_TO_TEST = "To test them, embed the old and the new objects together."

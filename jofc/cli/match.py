@@ -7,15 +7,15 @@ from typing import Any
 from ..io import read_cells, source_files, write_table
 from ..io.reading import View, read_separately
 from ..matching import Matches, match
+from ..reports.findings import cells, or_numbers
+from ..reports.folder import check_folder, replacing
+from ..reports.match_report import write_match_report
+from ..reports.metadata import read_metadata
+from ..reports.page import REPORT_FILE
+from ..reports.provenance import SUMMARY_FILE, or_none, summary_of, write_summary
 from ..views.labels import few, positions
 from ..views.matrices import condensed_objects
-from .findings import cells, or_numbers
-from .folder import check_folder, replacing
-from .match_report import write_match_report
-from .metadata import read_metadata
-from .page import REPORT_FILE
 from .parser import reading_options
-from .provenance import SUMMARY_FILE, or_none, summary_of, write_summary
 
 PAIRS_FILE = "pairs.csv"
 MATCH_FILES = (PAIRS_FILE, SUMMARY_FILE, REPORT_FILE)

@@ -11,7 +11,7 @@ import pytest
 import jofc
 
 PUBLIC = ["jofc", "jofc.io", "jofc.analysis", "jofc.dissimilarity", "jofc.metrics", "jofc.plots"]
-PUBLIC += ["jofc.reference", "jofc.weights"]
+PUBLIC += ["jofc.reference", "jofc.reports", "jofc.weights"]
 MODULES = [found.name for found in pkgutil.walk_packages(jofc.__path__, "jofc.")]
 
 

@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 from scipy.spatial.distance import cdist
 
 from jofc import JOFC, load
-from jofc.cli import write_fit
+from jofc.reports import write_fit
 from jofc.views.arguments import as_views
 
 EMBED = "embed genetic.csv habitat.csv diet.csv --metadata sites.csv --dim 3 --out fit"

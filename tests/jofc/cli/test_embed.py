@@ -14,7 +14,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from jofc import __version__, load, notices
-from jofc.cli import outputs
+from jofc.reports import outputs
 from tests.jofc.cli.pages import Page
 
 VIEWS = ["genetic", "habitat", "diet"]

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from jofc.cli.metadata import read_metadata
+from jofc.reports.metadata import read_metadata
 from tests.jofc.cli.pages import Page
 
 

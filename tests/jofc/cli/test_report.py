@@ -14,7 +14,7 @@ from scipy.optimize import isotonic_regression
 from scipy.spatial.distance import cdist, pdist
 
 from jofc import JOFC, load
-from jofc.cli import page, write_fit
+from jofc.reports import page, write_fit
 from jofc.views.arguments import as_views
 from tests.jofc.cli.pages import Page
 

@@ -129,12 +129,13 @@ def _details(findings: Findings, more: dict[str, Any]) -> dict[str, Any]:
 
 
 def _write_tables(findings: Findings, summary: dict[str, Any], folder: Path) -> None:
-    axes = [f"x{axis + 1}" for axis in range(findings.points.shape[2])]
-    points = (
-        {"object": label, "view": name, **dict(zip(axes, point, strict=True))}
-        for name, view in zip(findings.names, findings.points, strict=True)
-        for label, point in zip(findings.labels, view.tolist(), strict=True)
-    )
-    write_table(folder / EMBEDDING_FILE, points)
+    m, n, d = findings.points.shape
+    coordinates = findings.points.reshape(m * n, d).T
+    columns: dict[str, Iterable[Any]] = {
+        "object": findings.labels * m,
+        "view": [name for name in findings.names for _ in range(n)],
+        **{f"x{axis}": values for axis, values in enumerate(coordinates, start=1)},
+    }
+    write_table(folder / EMBEDDING_FILE, columns)
     write_table(folder / OBJECTS_FILE, (findings.records[j] for j in findings.order))
     write_summary(folder, summary)

@@ -26,7 +26,7 @@ _DIGITS = 5
 
 def write_page(folder: Path, template: str, **content: Any) -> None:
     environment = Environment(
-        loader=PackageLoader("jofc.cli"),
+        loader=PackageLoader("jofc.reports"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
