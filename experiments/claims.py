@@ -37,9 +37,9 @@ _TOO_NOISY = 0.5
 
 RULE = (
     "A number of the paper is reproduced if ours is within two standard errors plus 10% of it. "
-    "If ours is further off, it differs, unless it is a cost or an error and ours is lower: then "
-    "it is better than claimed. A bound (> or <) is reproduced if the whole 95% confidence "
-    "interval of our estimate is on the claimed side, and differs if it is on the other side. "
+    "A bound (> or <) is reproduced if the whole 95% confidence interval of our estimate is on the "
+    "claimed side. A claim differs if ours is further off, or wholly on the other side. But where "
+    "it states a cost or an error and ours is lower, ours is better than claimed. "
     "A claim is not checkable if it needs the paper's own data, or if our estimate is too "
     "uncertain to judge it. A number that depends on the paper's code or computer is shown and "
     "not counted. A finding is reproduced if all of its counted claims hold, and partly "
@@ -67,16 +67,19 @@ def judged(
     """Judge a number or a bound of the paper by `RULE`.
 
     `why` is the cause of a difference, if it is known. It is shown only if there is one.
+    `lower_is_better` marks a cost or an error.
     """
     stated = f"{paper:g}" if relation == "=" else f"{relation} {paper:g}"
     if math.isnan(ours.value):
         return not_checkable(claim, stated, "–", "This run has too few sizes to measure it.")
     if relation == "=":
-        verdict, reason = _against_number(paper, ours, lower_is_better)
+        verdict, reason = _against_number(paper, ours)
     else:
         verdict, reason = _against_bound(paper, ours, relation)
-    if verdict in (DIFFERS, BETTER):
+    if verdict == DIFFERS:
         reason = f"{reason} {why or UNKNOWN}"
+        if lower_is_better and ours.value < paper:
+            verdict = BETTER
     return _claim(claim, stated, ours, verdict, reason)
 
 
@@ -98,7 +101,7 @@ def overall(claims: Iterable[Claim]) -> str:
     return DIFFERS if DIFFERS in verdicts else NOT_CHECKABLE
 
 
-def _against_number(paper: float, ours: Estimate, lower_is_better: bool) -> tuple[str, str]:
+def _against_number(paper: float, ours: Estimate) -> tuple[str, str]:
     noise = 0 if math.isnan(ours.se) else 2 * ours.se
     gap, allowed = ours.value - paper, noise + _ALLOWANCE * abs(paper)
     reason = (
@@ -106,7 +109,7 @@ def _against_number(paper: float, ours: Estimate, lower_is_better: bool) -> tupl
         f"{number(allowed, 2)}."
     )
     if abs(gap) > allowed:
-        return (BETTER if lower_is_better and gap < 0 else DIFFERS), reason
+        return DIFFERS, reason
     if noise > _TOO_NOISY * abs(paper):
         return NOT_CHECKABLE, _UNCERTAIN
     return REPRODUCED, reason

@@ -1,6 +1,7 @@
 """The `method` section of the config, and the task that fits one method to one data set."""
 
 import inspect
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -16,11 +17,13 @@ from jofc import INDSCAL, JOFC
 from .data.dataset import Array, ViewData, load_dataset
 from .files import read_result
 from .measuring import noting_warnings, timed, watching_load
-from .settings import Amount, Count, Section, Whole, or_else
+from .settings import Amount, Count, Section, Whole, as_text, or_else
 from .tasks import Cost, Rule, Task
 
 _SMALL_FIT, _LARGE_FIT = 60, 300
 """Objects in the fits of a warm-up. Larger views take other kernels for their start."""
+_TAKEN_NAMES = ("JOFC", "fJOFC", "Procrustes", "CCA", "Omnibus")
+"""A user's class of such a name is shown with its module, to tell it from our method."""
 Weight = Annotated[
     Amount | list[list[Amount]] | Literal["auto"],
     WrapValidator(or_else("it should be a number of at least 0, an m x m matrix, or auto")),
@@ -29,6 +32,8 @@ Scaling = Annotated[
     bool | Literal["rank"] | None, WrapValidator(or_else("it should be true, false or rank"))
 ]
 """None leaves it to the study, and is false unless the study chooses."""
+SCALINGS = {False: "used as they are", True: "brought to one scale", "rank": "replaced by ranks"}
+"""What each value of `normalize` does to the views, for a sentence."""
 
 
 class _Options(Section):
@@ -77,6 +82,11 @@ class Jofc(_Options):
 
     def build(self, **changes: Any) -> JOFC:
         return JOFC(**self._arguments(changes))
+
+    @property
+    def w_text(self) -> str:
+        """Its w as a sentence shows it."""
+        return f"{self.w:g}" if isinstance(self.w, float) else as_text(self.w)
 
     @property
     def label(self) -> str:
@@ -145,7 +155,7 @@ class Own(Section):
     @property
     def label(self) -> str:
         name = self.target.rpartition(".")[2]
-        return self.target if name in ("JOFC", "fJOFC", "Procrustes", "CCA", "Omnibus") else name
+        return self.target if name in _TAKEN_NAMES else name
 
     @property
     def n_components(self) -> int:
@@ -164,22 +174,22 @@ class Own(Section):
         return instantiate(given, _convert_="all")
 
     def _seed(self, seed: int) -> dict[str, int]:
-        takes = "random_state" in inspect.signature(self._class()).parameters
-        return (
-            {"random_state": seed}
-            if takes and self.model_dump().get("random_state") is None
-            else {}
-        )
+        """The argument that seeds the class, if it takes one and the config leaves it open."""
+        takes_seed = "random_state" in inspect.signature(self._class()).parameters
+        if takes_seed and self.model_dump().get("random_state") is None:
+            return {"random_state": seed}
+        return {}
 
-    def _class(self) -> Any:
+    def _class(self) -> Callable[..., Any]:
         module, _, name = self.target.rpartition(".")
         try:
-            return getattr(import_module(module), name)
+            found: Callable[..., Any] = getattr(import_module(module), name)
         except Exception as error:
             raise ValueError(
                 f"cannot import _target_ {self.target} ({type(error).__name__}: {error}); write "
                 "module.Class, with the module in the working folder or installed"
             ) from None
+        return found
 
 
 def _kind(values: Any) -> Any:
@@ -206,7 +216,8 @@ def as_run(model: JOFC | INDSCAL, start: JOFC | None = None) -> dict[str, Any]:
     section = Jofc if isinstance(model, JOFC) else Indscal
     found = {key: value for key, value in model.get_params().items() if key in section.model_fields}
     found["init"] = model.init if isinstance(model.init, str) else "given"
-    found |= {"init": start.init, "n_init": start.n_init} if start else {}
+    if start is not None:
+        found |= {"init": start.init, "n_init": start.n_init}
     if isinstance(model, JOFC) and model.landmarks_ is None:
         found["n_landmarks"] = None
     plain = {key: np.asarray(value).tolist() for key, value in found.items()}
@@ -238,10 +249,9 @@ def fit_task(
     `align` rotates each view onto the first. `rescale` hands a user's class views of one scale.
     """
     cost = Cost.of_fit(*data.shape, dense=isinstance(method, Jofc) and method.solver == "dense")
-    same: dict[str, Any] = {"cost": cost, "data": made, "method": method, "seed": seed}
     if isinstance(method, Own):
-        return Task(rule, fit_own, rescale=rescale, **same)
-    return Task(rule, fit, align=align, **same)
+        return Task(rule, fit_own, cost=cost, data=made, method=method, seed=seed, rescale=rescale)
+    return Task(rule, fit, cost=cost, data=made, method=method, seed=seed, align=align)
 
 
 def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[str, Any]:

@@ -39,6 +39,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def share_of(count: int, total: int) -> str:
-    """A share with its counts, such as "1 of 6 (17%)"."""
-    return f"{count:,} of {total:,} ({count / total:.0%})" if total else "0 of 0"
+def share_of(count: int, total: int, plural: str = "") -> str:
+    """A share with its counts, such as "1 of 6 (17%)" or "1 of 6 data sets (17%)"."""
+    counts = f"{count:,} of {total:,} {plural}".strip()
+    return f"{counts} ({count / total:.0%})" if total else counts

@@ -15,6 +15,7 @@ from .estimates import Estimate, number, sample_of
 from .figures import save_figure
 from .files import read_result
 from .measuring import BUSY, share_taken_by_others
+from .names import counted
 from .settings import DRAW_FIGURES
 
 
@@ -43,16 +44,19 @@ class Summary:
             self.content["notes"].append(sentence)
 
     def small_run(self, what: str) -> None:
-        """Note what was reduced, as in "3 replicates, where the paper has 25"."""
+        """Note what was reduced, as in "a tenth of the objects"."""
         self.note(f"This is a small run, with {what}.")
+
+    def note_if_fewer_replicates(self, replicates: int, in_paper: int) -> None:
+        if replicates < in_paper:
+            self.small_run(f"{counted(replicates, 'replicate')} where the paper has {in_paper}")
 
     def note_if_busy(self, timings: Iterable[Path]) -> None:
         """Note that other programs ran beside these tasks, from the `load` that each returned."""
         loads = [read_result(folder).get("load") for folder in timings]
-        share = share_taken_by_others(load for load in loads if load)
-        if share > BUSY:
+        if share_taken_by_others(load for load in loads if load) > BUSY:
             self.note(
-                f"The machine was busy: other programs took {share:.0%} of its processor time "
+                f"The machine was busy: other programs took over {BUSY:.0%} of its processor time "
                 "while these times were measured. Do not rely on the times or the speed-ups."
             )
 
@@ -97,7 +101,7 @@ class Summary:
         """Shown rounded, and written in full to `<name>.csv`."""
         columns = list(dict.fromkeys(column for row in rows for column in row))
         shown = [[_shown(row.get(column, math.nan)) for column in columns] for row in rows]
-        write_table(self._folder / f"{name}.csv", [_spread(row) for row in rows])
+        write_table(self._folder / f"{name}.csv", [_with_error_columns(row) for row in rows])
         table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
         self.content["tables"].append(table)
 
@@ -147,12 +151,16 @@ class Summary:
 
 
 def _shown(value: Any) -> str:
-    return number(value) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return number(value)
+    return f"{value:,}" if type(value) is int else str(value)
 
 
-def _spread(row: Mapping[str, Any]) -> dict[str, Any]:
+def _with_error_columns(row: Mapping[str, Any]) -> dict[str, Any]:
     cells: dict[str, Any] = {}
     for column, value in row.items():
-        is_estimate = isinstance(value, Estimate)
-        cells |= {column: value.value, f"{column} se": value.se} if is_estimate else {column: value}
+        if isinstance(value, Estimate):
+            cells |= {column: value.value, f"{column} se": value.se}
+        else:
+            cells[column] = value
     return cells

@@ -13,13 +13,20 @@ from .names import display_name
 Rule = Literal["download", "generate", "run", "time", "summarise"]
 """The Snakemake rule that runs a task. A `time` job has the machine to itself."""
 _PAIRS_PER_SECOND = 3e8
+_OVERHEAD_SECONDS = 0.5
+_INVERSE_SECONDS = 3e-10
+"""Dense JOFC's pseudoinverse takes this times the cube of the number of points."""
+_MEGABYTES_PER_NUMBER = 8e-6
+_DENSE_COPIES, _VIEW_COPIES = 8, 4
+"""The mn x mn matrices of dense JOFC, and the copies of its views that another fit holds."""
+_LONG_FIT_SECONDS, _LONG_FIT_THREADS = 10, 4
 
 
 @dataclass(frozen=True)
 class Cost:
     """A rough estimate, for a cluster's requests. A large task gets a process of its own."""
 
-    seconds: float = 0.5
+    seconds: float = _OVERHEAD_SECONDS
     megabytes: float = 0
     threads: int = 1
 
@@ -27,9 +34,11 @@ class Cost:
     def of_fit(cls, n: int, m: int, *, passes: int = 200, dense: bool = False) -> "Cost":
         pairs, points = m * n * n / 2, m * n
         if dense:
-            return cls(0.5 + 3e-10 * points**3, 7 * 8 * points**2 / 1e6)
-        seconds = 0.5 + passes * pairs / _PAIRS_PER_SECOND
-        return cls(seconds, 4 * 8 * pairs / 1e6, threads=1 if seconds < 10 else 4)
+            seconds = _OVERHEAD_SECONDS + _INVERSE_SECONDS * points**3
+            return cls(seconds, _DENSE_COPIES * _MEGABYTES_PER_NUMBER * points**2)
+        seconds = _OVERHEAD_SECONDS + passes * pairs / _PAIRS_PER_SECOND
+        threads = 1 if seconds < _LONG_FIT_SECONDS else _LONG_FIT_THREADS
+        return cls(seconds, _VIEW_COPIES * _MEGABYTES_PER_NUMBER * pairs, threads)
 
 
 class Task:
