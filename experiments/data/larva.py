@@ -31,12 +31,13 @@ class Data(ViewData):
         return 620, 2
 
     def task(self, seed: int) -> Task:
-        nodes, edges = (
-            Remote(f"larva/{file}", f"{_FOLDER}/{file}", checksum).task()
-            for part, checksum in _CHECKSUMS.items()
-            for file in [f"maggot_subset_{part}.csv"]
-        )
+        nodes, edges = _remote("nodes").task(), _remote("edgelist").task()
         return Task("generate", generate, cost=Cost(1), nodes=nodes, edges=edges)
+
+
+def _remote(part: str) -> Remote:
+    file = f"maggot_subset_{part}.csv"
+    return Remote(f"larva/{file}", f"{_FOLDER}/{file}", _CHECKSUMS[part])
 
 
 def generate(out: Path, nodes: Path, edges: Path) -> dict[str, Any]:

@@ -39,12 +39,13 @@ class Data(ViewData):
         return 2000, len(self.views)
 
     def task(self, seed: int) -> Task:
-        sources = [
-            (view, Remote(f"mfeat/{file}", f"{_FOLDER}/{file}", _CHECKSUMS[view]).task())
-            for view in self.views
-            for file in [f"mfeat-{view}.csv"]
-        ]
+        sources = [(view, remote(view).task()) for view in self.views]
         return Task("generate", generate, cost=Cost(3, 300), sources=sources)
+
+
+def remote(view: str) -> Remote:
+    file = f"mfeat-{view}.csv"
+    return Remote(f"mfeat/{file}", f"{_FOLDER}/{file}", _CHECKSUMS[view])
 
 
 def generate(out: Path, sources: list[tuple[str, Path]]) -> dict[str, Any]:

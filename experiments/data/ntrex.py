@@ -38,12 +38,14 @@ class Data(ViewData):
         return 1997, len(self.languages)
 
     def task(self, seed: int) -> Task:
-        sources = []
-        for language in self.languages:
-            code, checksum = _FILES[language]
-            file = f"newstest2019-{code}.txt"
-            sources.append(Remote(f"ntrex/{file}", f"{_FOLDER}/{file}", checksum).task())
+        sources = [remote(language).task() for language in self.languages]
         return Task("generate", generate, cost=Cost(5, 300), data=self, sources=sources)
+
+
+def remote(language: str) -> Remote:
+    code, checksum = _FILES[language]
+    file = f"newstest2019-{code}.txt"
+    return Remote(f"ntrex/{file}", f"{_FOLDER}/{file}", checksum)
 
 
 def generate(out: Path, data: Data, sources: list[Path]) -> dict[str, Any]:

@@ -10,7 +10,11 @@ from ..files import read_result
 from ..settings import Amount, Count, Whole
 from .dataset import Array, DataSection
 
-_DECAY_FRAMES, _SPIKE_CHANCE, _EVENT_GROUPS = 8, 0.08, 3
+_DECAY_FRAMES = 8
+"""The time constant of the calcium indicator."""
+_SPIKE_CHANCE = 0.08
+"""Of a spike in any one frame."""
+_EVENT_GROUPS = 3
 
 
 class RecordingData(DataSection):

@@ -1,5 +1,6 @@
 """A simulated recording: assemblies of neurons that fire together, under noise."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,8 @@ class Data(RecordingData):
 
 def generate(out: Path, data: Data, seed: int) -> dict[str, Any]:
     random = np.random.default_rng(seed)
-    signals = calcium_signals(random, -(-data.neurons // data.assembly_size), data.frames)
+    assemblies = math.ceil(data.neurons / data.assembly_size)
+    signals = calcium_signals(random, assemblies, data.frames)
     traces = signals[np.arange(data.neurons) // data.assembly_size]
     traces *= random.uniform(0.5, 1.5, (data.neurons, 1))
     traces += random.normal(0, data.noise, traces.shape)

@@ -21,6 +21,7 @@ class Data(RecordingData):
 
     @property
     def shape(self) -> tuple[int, int]:
+        # The file is not read yet, so guess a square table of four bytes a number.
         side = math.isqrt(source_files([self.path])[0].stat().st_size // 4) + 1
         return side, side
 
@@ -32,6 +33,8 @@ class Data(RecordingData):
 def generate(out: Path, data: Data, seed: int) -> dict[str, Any]:
     table = read_table(data.path)
     traces = np.array(table.values, dtype=float)
-    for row, column in np.argwhere(~np.isfinite(traces))[:1]:
+    is_bad = ~np.isfinite(traces)
+    if is_bad.any():
+        row, column = np.argwhere(is_bad)[0]
         raise ValueError(f"{table.cell(row, column)} is {traces[row, column]}; fill it in")
     return save_recording(out, traces, data, np.random.default_rng(seed))
