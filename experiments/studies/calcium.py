@@ -1,7 +1,7 @@
 """From calcium traces to an anomalous window, and what moved in it: the paper's zebrafish study."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -10,20 +10,30 @@ from jofc.analysis import view_distances
 from jofc.dissimilarity import correlation_graph, jaccard, sliding_windows
 
 from ..claims import not_checkable
-from ..data import simulated_recording
-from ..data.dataset import save_dataset
+from ..data import simulated_recording, zebrafish
+from ..data.dataset import Array, save_dataset
 from ..data.recording import RecordingData, load_recording
-from ..figures import panels
 from ..files import read_result
 from ..methods import Jofc, fit, load_embedding
+from ..names import counted, display_name
 from ..settings import Amount, Count, Whole
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
-from .calcium_figures import draw_heatmaps, draw_moves, draw_windows
+from . import calcium_figures as figures
 from .calcium_scan import find_event
-from .shared.solver_timing import DenseTiming, report_timing
+from .shared.solver_timing import DenseTiming, PapersTimes, report_timing
 
 _FEWEST_NEURONS = 12
+"""If the scan picks fewer, their embedding would show little, so all neurons are embedded."""
+_PAPERS_NEURONS = 469
+_PAPERS_TIMES = PapersTimes(
+    "zebrafish", "Zebrafish: the time of fJOFC against dense JOFC", "1.5 h against over 20 h"
+)
+Source = Literal["simulated", "zebrafish", "own"]
+_SOURCES: dict[type[RecordingData], Source] = {
+    simulated_recording.Data: "simulated",
+    zebrafish.Data: "zebrafish",
+}
 
 
 class Settings(DenseTiming):
@@ -37,10 +47,14 @@ class Settings(DenseTiming):
 
 def plan(study: Settings, data: RecordingData, method: Jofc, seed: int) -> Task:
     drawn, (neurons, frames) = derive_seed(seed, 0), data.shape
+    # The scan correlates all pairs of neurons, and holds three copies of those and of the traces.
+    cost = Cost(
+        seconds=1 + 1e-10 * neurons**2 * frames, megabytes=24e-6 * neurons * (neurons + frames)
+    )
     made = Task(
         "run",
         scan,
-        cost=Cost(1 + 1e-10 * neurons**2 * frames, 24e-6 * neurons * (neurons + frames)),
+        cost=cost,
         recording=data.task(drawn),
         **study.model_dump(include={"width", "step", "threshold", "windows", "windows_before"}),
     )
@@ -59,8 +73,7 @@ def plan(study: Settings, data: RecordingData, method: Jofc, seed: int) -> Task:
         timed=study.timing_task(made, shape, method, drawn),
         method=method,
         data=data.description,
-        simulated=isinstance(data, simulated_recording.Data),
-        planted=data.event_neurons > 0,
+        source=_SOURCES.get(type(data), "own"),
     )
 
 
@@ -78,8 +91,9 @@ def scan(
     every = sliding_windows(traces, width, step)
     if len(every) < 2 or len(traces) < _FEWEST_NEURONS:
         raise ValueError(
-            f"the recording has {len(traces)} neurons (rows) and {len(every)} window(s), and needs "
-            f"{_FEWEST_NEURONS} and 2; check that rows are neurons, or lower study.width"
+            f"the recording has {counted(len(traces), 'neuron')} and "
+            f"{counted(len(every), 'window')}, and needs at least {_FEWEST_NEURONS} and 2; check "
+            "that its rows are neurons, or lower study.width"
         )
     event = find_event(traces, width, step)
     first = max(0, min(event.window - windows_before, len(every) - windows))
@@ -95,7 +109,9 @@ def scan(
         found["planted_window"] = round(planted["start"] / step) + 1
         found["precision"] = hits / max(len(event.neurons), 1)
         found["recall"] = hits / len(planted["neurons"])
-    return save_dataset(out, views, found=found, activity=event.activity)
+    return save_dataset(
+        out, views, found=found, activity=event.activity, planted=len(planted["neurons"])
+    )
 
 
 def summarise(
@@ -106,77 +122,106 @@ def summarise(
     timed: Path | None,
     method: Jofc,
     data: str,
-    simulated: bool,
-    planted: bool,
+    source: Source,
 ) -> dict[str, Any]:
     scanned, embedding = read_result(made), load_embedding(main)
-    names, truth = scanned["names"], scanned["truth"]
-    found, activity = truth["found"], truth["activity"]
+    windows, truth = scanned["names"], scanned["truth"]
+    found, activity, planted = truth["found"], truth["activity"], truth["planted"]
     text = (
-        f"A scan of all {len(activity)} windows picks the one in which neurons most leave their "
-        f"usual correlations, and those neurons; it always picks one. "
-        f"{embedding.shape[1]} neurons are embedded in windows {names[0]} to {names[-1]}, "
-        f"with w = {method.w}."
+        f"The recording is cut into {len(activity)} windows of time. A scan picks the window in "
+        "which neurons depart most from their usual correlations, and picks those neurons. It "
+        f"always picks a window, even if nothing happened. Then {display_name(method.label)} "
+        f"embeds {embedding.shape[1]:,} neurons with w = {method.w_text}, and takes each of the "
+        f"windows {windows[0]} to {windows[-1]} as a view. In a view, two neurons are alike if "
+        "they are correlated with the same other neurons."
     )
     summary = Summary(out, "Calcium imaging", text, data)
+    if source == "simulated" and 0 < planted < _PAPERS_NEURONS:
+        summary.small_run(f"an event in {planted:,} neurons where the paper has {_PAPERS_NEURONS}")
     (out / "neurons.txt").write_bytes((made / "neurons.txt").read_bytes())
-    summary.ran("scan", [made], windows=len(names))
-    summary.ran(method.label, [main], method.label)
-    for key in () if planted else ("start", "frames", "strength"):
-        summary.unused(f"data.event_{key}", "No event is planted.")
+    if not planted:
+        for key in ("data.event_start", "data.event_frames", "data.event_strength"):
+            summary.unused(key, "No event is planted.")
     summary.headline("window", "neurons", "precision", "recall", "contrast", "stress1")
+    summary.ran("scan", [made], windows=len(windows))
     summary.metrics("scan", found)
-    summary.table(
-        "scan", "What the scan found.", [{k.replace("_", " "): v for k, v in found.items()}]
-    )
+    caption = "What the scan found."
+    if planted:
+        caption += (
+            " Precision is the share of the picked neurons that are in the planted event, and "
+            "recall is the share of the event's neurons that were picked."
+        )
+    summary.table("scan", caption, [_as_row(found)])
+    summary.ran(method.label, [main], method.label)
     summary.metrics(method.label, {key: read_result(main)[key] for key in ("stress1", "n_iter")})
     summary.curve(method.label, "stress", read_result(main)["stress"])
 
-    figure, (ax,) = panels(size=(6, 2.4))
-    ax.plot(range(1, len(activity) + 1), activity, marker=".")
-    ax.set(xlabel="window", ylabel="mean surprise")
-    caption = "Surprise is the log of a neuron's unexplained variance over its median window's."
-    summary.figure("scan", caption, figure)
-
-    rows, heatmaps = [], []
+    distances = {w: view_distances(load_embedding(fit), norm="frobenius") for w, fit in by_w}
+    farthest = {w: _farthest(between, windows) for w, between in distances.items()}
     for w, folder in by_w:
-        distances = view_distances(load_embedding(folder), norm="frobenius")
-        heatmaps.append((w, distances))
-        away = distances.sum(axis=1)
-        farthest = {
-            "farthest_window": int(names[away.argmax()]),
-            "contrast": away.max() / np.median(away),
-        }
         summary.ran(f"w {w:g}", [folder])
-        summary.metrics(f"w {w:g}", farthest)
-        rows.append({"w": w, **{key.replace("_", " "): value for key, value in farthest.items()}})
+        summary.metrics(f"w {w:g}", farthest[w])
     caption = (
-        "The window farthest from the others, and its summed distance over the median window's."
+        "At each w, the window whose embedding lies farthest from the other windows'. The contrast "
+        "is its summed distance to them, divided by that of the median window."
     )
-    summary.table("farthest", caption, rows)
-    caption = "Frobenius distances between the windows' embeddings. Like patterns are drawn once."
-    summary.figure("heatmaps", caption, draw_heatmaps(heatmaps, names))
-    backing = sum(row["farthest window"] == found["window"] for row in rows)
-    known = f" (planted: {found['planted_window']})" if planted else ", as it must pick one"
-    summary.answer(
-        "When did the recording change, and in which neurons?",
-        f"The scan picks window {found['window']}{known}, and {found['neurons']:,} neurons; that "
-        f"window's embedding is the farthest out at {backing} of {len(rows)} values of w.",
+    summary.table("farthest", caption, [{"w": w, **_as_row(one)} for w, one in farthest.items()])
+
+    def how_often_farthest(window: int) -> str:
+        count = sum(one["farthest_window"] == window for one in farthest.values())
+        return f"{count} of the {len(farthest)} values of w"
+
+    answer = (
+        f"{_on_the_scan(found, planted)} That window's embedding lies farthest from the others at "
+        f"{how_often_farthest(found['window'])}."
+    )
+    summary.answer("When did the recording change, and in which neurons?", answer)
+    if summary.draws_figures:
+        figures.add_scan(summary, activity)
+        figures.add_heatmaps(summary, distances, windows)
+        figures.add_embeddings(summary, embedding, windows, windows.index(str(found["window"])))
+    report_timing(summary, timed, _PAPERS_TIMES if source == "simulated" else None)
+    if planted and source != "own":
+        _conclude(summary, source, how_often_farthest(found["planted_window"]), answer)
+    return summary.content
+
+
+def _as_row(metrics: dict[str, Any]) -> dict[str, Any]:
+    return {name.replace("_", " "): value for name, value in metrics.items()}
+
+
+def _farthest(distances: Array, windows: list[str]) -> dict[str, float]:
+    summed = distances.sum(axis=1)
+    return {
+        "farthest_window": int(windows[summed.argmax()]),
+        "contrast": summed.max() / np.median(summed),
+    }
+
+
+def _on_the_scan(found: dict[str, Any], planted: int) -> str:
+    picked = f"The scan picks window {found['window']} and {counted(found['neurons'], 'neuron')}"
+    if not planted:
+        return f"{picked}. No event is known in this recording, and the scan always picks one."
+    return (
+        f"An event was planted in window {found['planted_window']}, in {planted:,} neurons. "
+        f"{picked}, of which {round(found['recall'] * planted):,} are in the event."
     )
 
-    plane = np.pad(embedding, [(0, 0), (0, 0), (0, 1)])[..., :2]
-    peak = names.index(str(found["window"]))
-    summary.figure(
-        "windows", "Each window's embedding, on common axes.", draw_windows(plane, names, peak)
-    )
-    summary.figure(
-        "movement", "How each neuron moves around the event.", draw_moves(plane, names, peak)
-    )
-    if simulated:
-        agreeing = sum(row["farthest window"] == found.get("planted_window") for row in rows)
-        ours = f"simulated: the planted window, for {agreeing} of {len(rows)} values of w"
+
+def _conclude(summary: Summary, source: Source, how_often: str, answer: str) -> None:
+    recording = "a simulated recording" if source == "simulated" else "another real recording"
+    short = f"In {recording}, the window with a planted event lies farthest out at {how_often}."
+    if source == "simulated":
         claim = "Zebrafish: the anomalous window stands out over a range of w"
-        summary.claim(not_checkable(claim, "window 23", ours, "It needs the paper's recording."))
-    times = ("Zebrafish: fJOFC against dense JOFC (ours simulated)", "1.5 h against over 20 h")
-    report_timing(summary, timed, times if simulated else None)
-    return summary.content
+        ours = f"simulated: at {how_often}"
+        why = "It needs the paper's recording."
+        summary.claim(not_checkable(claim, "window 23", ours, why), "zebrafish")
+    summary.finding(
+        "zebrafish",
+        short,
+        f"We do not have the paper's recording, so we ran its analysis on {recording}. {answer} "
+        "This tests the analysis, and cannot confirm what the paper saw in its fish.",
+        figure="heatmaps",
+        table="farthest",
+        priority=int(source == "simulated"),
+    )

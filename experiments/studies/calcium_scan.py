@@ -8,7 +8,10 @@ from jofc.dissimilarity import sliding_windows
 
 from ..data.dataset import Array
 
-_PARTNERS, _STRETCHES = 10, 5
+_PARTNERS = 10
+"""The neurons from which each one is predicted."""
+_STRETCHES = 5
+"""The parts of the recording. Each is predicted by a regression on the others."""
 _NEGLIGIBLE_VARIANCE = 1e-6
 
 
@@ -41,7 +44,8 @@ def _unexplained(traces: Array) -> Array:
     """
     spread = traces.std(axis=1, keepdims=True)
     scaled = (traces - traces.mean(axis=1, keepdims=True)) / np.where(spread > 0, spread, np.inf)
-    everywhere, count, rests = scaled @ scaled.T, min(_PARTNERS, len(traces) - 1), []
+    everywhere, count = scaled @ scaled.T, min(_PARTNERS, len(traces) - 1)
+    residuals = []
     for stretch in np.array_split(scaled, _STRETCHES, axis=1):
         products = everywhere - stretch @ stretch.T
         strength = np.abs(products)
@@ -49,8 +53,9 @@ def _unexplained(traces: Array) -> Array:
         partners = np.argpartition(strength, -count, axis=1)[:, -count:]
         among = np.linalg.pinv(products[partners[:, :, None], partners[:, None]], hermitian=True)
         weights = np.matvec(among, np.take_along_axis(products, partners, axis=1))
-        rests.append(stretch - sum(weights[:, [k]] * stretch[partners[:, k]] for k in range(count)))
-    return np.hstack(rests)
+        predicted = sum(weights[:, [k]] * stretch[partners[:, k]] for k in range(count))
+        residuals.append(stretch - predicted)
+    return np.hstack(residuals)
 
 
 def _best_split(values: Array) -> float:

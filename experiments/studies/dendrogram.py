@@ -1,35 +1,59 @@
-"""Which objects' views agree, by Ward's clustering of all points: the paper's Wikipedia study."""
+"""About which objects views agree, by Ward's clustering of all points: the paper's Wikipedia."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from scipy.cluster import hierarchy
 
-from jofc.analysis import (
-    ari_by_height,
-    incommensurability,
-    merge_heights,
-    view_distances,
-    ward_linkage,
-)
-from jofc.plots import PALETTE, plot_ari, plot_branch, plot_merge_heights, plot_view_distances
+from jofc.analysis import ari_by_height, incommensurability, merge_heights, ward_linkage
 
 from ..claims import judged, not_checkable
-from ..data import wikipedia, wikipedia_graphs
+from ..data import citeseer, digits, wikipedia, wikipedia_graphs
 from ..data.dataset import Array, ViewData
 from ..estimates import Estimate, number
-from ..figures import panels, plain
+from ..figures import plain
 from ..files import read_result
-from ..methods import Jofc, fit_task, load_embedding
+from ..methods import SCALINGS, Jofc, fit_task, load_embedding
+from ..names import display_name, listed, share_of
 from ..settings import Amount
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
-from .shared.solver_timing import DenseTiming, report_timing
+from . import dendrogram_figures as figures
+from .shared.solver_timing import DenseTiming, PapersTimes, report_timing
 
 _CONVENTIONS = ("ward.D", "ward.D2")
-_CUTS, _BRANCH_LEAVES = 41, 60
-_PAPER_SHARES = {100: 0.76, 10: 0.63}
+_CUTS = 41
+_EXAMPLES = 5
+"""The objects that are named at each end of the merge heights."""
+_MEGABYTES_PER_SQUARED_POINT = 12e-6
+"""Ward's method holds the distances between all mn points, and a copy or two."""
+
+_PAPERS_SHARES = {100: 0.76, 10: 0.63}
+"""The share of the articles whose merge height is below each limit."""
+_PAPERS_CONVENTION = "ward.D"
+"""The paper does not say. Only this one gives heights of its size."""
+_PAPERS_W, _PAPERS_DIMENSIONS = 10, 10
+_PAPERS_TIMES = PapersTimes(
+    "wikipedia", "Wikipedia: the time of fJOFC against dense JOFC", "42.2 min against 10.37 h"
+)
+
+
+class Source(NamedTuple):
+    """A data set that bears on the paper's finding. The nearer to its own, the higher its rank."""
+
+    rank: int
+    opening: str
+    objects: str
+
+
+_PAPERS_OWN = Source(3, "On the paper's own views", "articles")
+_STAND_IN = Source(2, "With links as a stand-in for the text", "articles")
+_SOURCES: dict[type[ViewData], Source] = {
+    wikipedia.Data: _PAPERS_OWN,
+    wikipedia_graphs.Data: _STAND_IN,
+    citeseer.Data: Source(1, "On CiteSeer's real text and links", "papers"),
+    digits.Data: Source(0, "With handwritten digits as a stand-in", "digits"),
+}
 
 
 class Settings(DenseTiming):
@@ -43,22 +67,22 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
     drawn, (n, m) = derive_seed(seed, 0), data.shape
     made = data.task(drawn)
     fitted = fit_task("time", data, made, method, drawn)
-    cost = Cost(5, 12e-6 * (n * m) ** 2)
-    sources = {wikipedia.Data: "paper", wikipedia_graphs.Data: "stand-in"}
-    as_in_paper = (method.w, method.n_components, method.normalize) == (10, 10, False)
+    cost = Cost(5, _MEGABYTES_PER_SQUARED_POINT * (n * m) ** 2)
+    trees = {
+        convention: Task("run", cluster, cost=cost, fitted=fitted, convention=convention)
+        for convention in _CONVENTIONS
+    }
     return Task(
         "summarise",
         summarise,
         made=made,
         fitted=fitted,
-        trees={
-            c: Task("run", cluster, cost=cost, fitted=fitted, convention=c) for c in _CONVENTIONS
-        },
+        trees=trees,
         timed=study.timing_task(made, data.shape, method, drawn),
         study=study,
         method=method,
         data=data.description,
-        articles=sources.get(type(data)) if as_in_paper else None,
+        source=_SOURCES.get(type(data)),
     )
 
 
@@ -77,102 +101,194 @@ def summarise(
     study: Settings,
     method: Jofc,
     data: str,
-    articles: str | None,
+    source: Source | None,
 ) -> dict[str, Any]:
-    embedding, fit = load_embedding(fitted), read_result(fitted)
-    (m, n, d), names = embedding.shape, [plain(name) for name in read_result(made)["names"]]
+    embedding, dataset = load_embedding(fitted), read_result(made)
+    m, n, d = embedding.shape
     text = (
-        f"n = {n:,}, m = {m}, d = {d}, w = {method.w}. An object's merge height is the height in "
-        f"Ward's dendrogram at which all its points share a cluster. Drawn: {study.convention}."
+        f"We used {display_name(method.label)} to embed {n:,} objects from {m} views in {d} "
+        f"dimensions, with w = {method.w_text}. The views are "
+        f"{SCALINGS[method.normalize or False]}. Ward's method then merges all points into ever "
+        "larger clusters, which form a tree called a dendrogram. An object's merge height is the "
+        "height at which all of its points first share a cluster. Heights are in the units of the "
+        "views, so they depend on the scaling. R has two conventions for Ward's method, and the "
+        f"answer and the figures use {study.convention}."
     )
-    text += " The views are normalized." if method.normalize else ""
-    text += "".join(f" Warning: {note}." for note in fit["warnings"])
     summary = Summary(out, "Agreement between views", text, data)
-    summary.metrics(
-        method.label, {k: fit[k] for k in ("seconds", "stress1", "n_iter", "converged")}
-    )
-    summary.ran(method.label, [fitted], method.label)
+    loaded = {name: dict(np.load(folder / "tree.npz")) for name, folder in trees.items()}
+    linkage, heights = loaded[study.convention]["linkage"], loaded[study.convention]["heights"]
+    _report_fit(summary, fitted, method)
     for convention, folder in trees.items():
         summary.ran(convention, [folder], convention=convention)
-    summary.curve(method.label, "stress", fit["stress"])
-    row = {"seconds": fit["seconds"], "updates": fit["n_iter"], "Stress-1": fit["stress1"]}
-    summary.table("fit", "The whole fit.", [{"solver": method.label, **row}])
-    loaded = {name: dict(np.load(folder / "tree.npz")) for name, folder in trees.items()}
-    _tabulate_heights(summary, {name: tree["heights"] for name, tree in loaded.items()}, articles)
-    linkage, heights = (loaded[study.convention][key] for key in ("linkage", "heights"))
+    _tabulate_heights(summary, {name: tree["heights"] for name, tree in loaded.items()})
+    examples = _tabulate_examples(summary, heights, incommensurability(embedding), dataset["truth"])
+    _tabulate_classes(summary, heights, dataset["truth"], study.zoom_height)
 
-    near = (heights < study.zoom_height).sum()
-    figure, axes = panels(1, 2 if 0 < near < n else 1)
-    plot_merge_heights(heights, ax=axes[0]).set_title(f"all {n:,} objects")
-    for ax in axes[1:]:
-        plot_merge_heights(heights, below=study.zoom_height, ax=ax)
-        ax.set_title(f"the {near:,} below {study.zoom_height:g}")
-    summary.figure("merge_heights", "Histograms of the merge heights.", figure)
-
-    figure, axes = panels(1, 2)
     cuts = np.linspace(0, study.ari_height, _CUTS)
     ari = ari_by_height(linkage, m, cuts)
     summary.metrics(study.convention, {"best_ari": ari.max()})
     summary.headline("stress1", "best_ari", "median_height", "seconds")
-    summary.answer(
-        "For how many objects do the views agree?",
-        f"{near:,} of {n:,} objects have all their points in one cluster below height "
-        f"{study.zoom_height:g}, and the best cut up to {study.ari_height:g} recovers the objects "
-        f"with an ARI of {number(ari.max())}.",
+    answer = (
+        f"The merge height is below {study.zoom_height:g} for "
+        f"{_share_below(heights, study.zoom_height, 'objects')}. We also cut the dendrogram into "
+        f"clusters, at heights from 0 to {study.ari_height:g}. The clusters are most like the "
+        f"objects at height {cuts[ari.argmax()]:.2g}, with an adjusted Rand index of "
+        f"{number(ari.max(), 2)}, where 1 is a perfect match."
     )
-    plot_ari(cuts, ari, ax=axes[0])
-    plot_view_distances(view_distances(embedding), names=names, ax=axes[1])
-    caption = "How well the clusters at each height match the objects, and how far apart views are."
-    summary.figure("ari", caption, figure)
-
-    if m > 1:
-        node, close, apart = choose_branch(linkage, embedding, study.branch_height)
-        figure, (ax,) = panels(size=(8.4, 3.8))
-        plot_branch(linkage, node, names, highlight={close: PALETTE[0], apart: PALETTE[1]}, ax=ax)
-        caption = (
-            f"A branch of the dendrogram. Object {close} (blue) is its most commensurate, and "
-            f"object {apart} (orange) has a point far away."
+    at_root = int((heights == linkage[-1, 2]).sum())
+    if at_root > n / 2:
+        answer += (
+            f" The points of {share_of(at_root, n, 'objects')} join only at the top of the "
+            "dendrogram, which makes one spike in the histogram. That happens when whole views lie "
+            "apart, as views in different units do."
         )
-        summary.figure("branch", caption, figure)
-    claim = ("Wikipedia: fJOFC against dense JOFC", "42.2 min against 10.37 h")
-    report_timing(summary, timed, claim if articles else None)
+    summary.answer("About which objects do the views agree?", " ".join([answer, *examples]))
+
+    if summary.draws_figures:
+        names = [plain(name) for name in dataset["names"]]
+        figures.add_histograms(summary, heights, study.zoom_height)
+        figures.add_ari(summary, cuts, ari, embedding, names)
+        if m > 1:
+            figures.add_branch(summary, linkage, embedding, study.branch_height, names)
+    # The paper states no scaling, so its numbers are held against the views as they are.
+    is_papers = (
+        source in (_PAPERS_OWN, _STAND_IN)
+        and method.is_papers_model(_PAPERS_DIMENSIONS)
+        and method.w == _PAPERS_W
+    )
+    report_timing(summary, timed, _PAPERS_TIMES if is_papers else None)
+    if source and study.convention == _PAPERS_CONVENTION:
+        if is_papers:
+            _check_shares(summary, heights, source)
+        _conclude(summary, heights, source, method, examples)
     return summary.content
 
 
-def choose_branch(linkage: Array, embedding: Array, height: float) -> tuple[int, int, int]:
-    """A legible node, with its most commensurate object and its least.
-
-    The best node is below `height`, holds one object whole, and holds all but one point of an
-    object that is as incommensurate as can be.
-    """
-    m, n, _ = embedding.shape
-    apart, candidates = incommensurability(embedding), []
-    for node in hierarchy.to_tree(linkage, rd=True)[1]:
-        if 1 < node.count <= max(_BRANCH_LEAVES, 3 * m):
-            objects, counts = np.unique(np.array(node.pre_order()) % n, return_counts=True)
-            whole, nearly = objects[counts == m], objects[counts == m - 1]
-            close = min(whole if len(whole) else objects, key=apart.__getitem__)
-            far = max(nearly if len(nearly) else objects, key=apart.__getitem__)
-            merit = (len(whole) > 0, len(nearly) > 0, node.dist <= height, apart[far], node.count)
-            candidates.append((merit, node.id, int(close), int(far)))
-    return max(candidates)[1:]
+def _share_below(heights: Array, limit: float, plural: str = "") -> str:
+    return share_of(int((heights < limit).sum()), len(heights), plural)
 
 
-def _tabulate_heights(summary: Summary, heights: dict[str, Array], articles: str | None) -> None:
+def _report_fit(summary: Summary, fitted: Path, method: Jofc) -> None:
+    fit, name = read_result(fitted), display_name(method.label)
+    summary.ran(method.label, [fitted], method.label)
+    metrics = {key: fit[key] for key in ("seconds", "stress1", "n_iter", "converged")}
+    summary.metrics(method.label, metrics)
+    summary.curve(method.label, "stress", fit["stress"])
+    summary.note_if_busy([fitted])
+    for warning in fit["warnings"]:
+        summary.content["text"] += f" {name} warned: {warning}."
+    row = {"seconds": fit["seconds"], "updates": fit["n_iter"], "Stress-1": fit["stress1"]}
+    caption = "The whole fit. Stress-1 is its misfit, relative to the dissimilarities."
+    summary.table("fit", caption, [{"solver": name, **row}])
+
+
+def _tabulate_heights(summary: Summary, by_convention: dict[str, Array]) -> None:
     rows = []
-    for convention, values in heights.items():
-        found = {f"share_below_{limit}": (values < limit).mean() for limit in _PAPER_SHARES}
-        found |= {"median_height": np.median(values), "highest": values.max()}
-        summary.metrics(convention, found)
+    for convention, heights in by_convention.items():
+        shares = {f"share_below_{limit}": (heights < limit).mean() for limit in _PAPERS_SHARES}
+        median, highest = np.median(heights), heights.max()
+        summary.metrics(convention, {**shares, "median_height": median, "highest": highest})
+        below = {f"below {limit}": _share_below(heights, limit) for limit in _PAPERS_SHARES}
+        rows.append({"convention": convention, **below, "median": median, "highest": highest})
+    caption = (
+        "The objects' merge heights under both conventions. ward.D2 is SciPy's, and ward.D is R's "
+        "older one, which the paper seems to have used."
+    )
+    summary.table("merge_heights", caption, rows)
+
+
+def _class_of(truth: dict[str, Any]) -> list[str] | None:
+    """The name of each object's class, if the data have classes."""
+    if "classes" not in truth:
+        return None
+    names = truth.get("class_names")
+    return [names[code] if names else str(code) for code in truth["classes"]]
+
+
+def _tabulate_examples(
+    summary: Summary, heights: Array, spread: Array, truth: dict[str, Any]
+) -> list[str]:
+    """List the objects at both ends. Returns a sentence that names some, if they have names."""
+    labels, classes = truth.get("labels"), _class_of(truth)
+    # Many objects share the height of the root, so their incommensurability orders them.
+    order = np.lexsort((spread, heights))
+    count = min(_EXAMPLES, len(order) // 2)
+    ends = {"most": order[:count], "least": order[::-1][:count]}
+    rows = []
+    for end, objects in ends.items():
+        for index in objects:
+            row = {"the views agree": end, "object": labels[index] if labels else str(index)}
+            if classes:
+                row["class"] = classes[index]
+            rows.append(row | {"merge height": heights[index], "incommensurability": spread[index]})
+    caption = (
+        "The objects with the lowest and the highest merge heights. Ties are ordered by "
+        "incommensurability, which is the mean distance between an object's points."
+    )
+    if not labels:
+        caption += " The objects are numbered from 0."
+    summary.table("examples", caption, rows)
+    if not labels:
+        return []
+    most, least = (
+        listed([f"{labels[i]} (class {classes[i]})" if classes else labels[i] for i in end[:2]])
+        for end in ends.values()
+    )
+    return [f"The views agree most about {most}, and least about {least}."]
+
+
+def _tabulate_classes(
+    summary: Summary, heights: Array, truth: dict[str, Any], limit: float
+) -> None:
+    classes = _class_of(truth)
+    if classes is None:
+        return
+    rows = []
+    for name in sorted(set(classes)):
+        own = heights[np.array(classes) == name]
         rows.append(
-            {"convention": convention, **{k.replace("_", " "): v for k, v in found.items()}}
+            {"class": name, f"below {limit:g}": _share_below(own, limit), "median": np.median(own)}
         )
-    summary.table("merge_heights", "Merge heights under R's two conventions for Ward.", rows)
-    for limit, paper in _PAPER_SHARES.items() if articles else ():
-        claim = f"Wikipedia: share of merge heights below {limit} (ward.D)"
-        share = float((heights["ward.D"] < limit).mean())
-        if articles == "paper":
-            summary.claim(judged(claim, paper, Estimate(share)))
+    summary.table("classes", "The merge heights in each class of objects.", rows)
+
+
+def _check_shares(summary: Summary, heights: Array, source: Source) -> None:
+    for limit, paper in _PAPERS_SHARES.items():
+        claim = f"Wikipedia: the share of merge heights below {limit}"
+        if source == _PAPERS_OWN:
+            why = "The paper does not say how it scaled its views."
+            verdict = judged(claim, paper, Estimate((heights < limit).mean()), why=why)
         else:
-            why = "It needs the paper's text views; ours are a stand-in."
-            summary.claim(not_checkable(claim, str(paper), number(share), why))
+            why = "It needs the paper's text views, and ours are a stand-in."
+            verdict = not_checkable(claim, str(paper), _share_below(heights, limit), why)
+        summary.claim(verdict, "wikipedia")
+
+
+def _conclude(
+    summary: Summary, heights: Array, source: Source, method: Jofc, examples: list[str]
+) -> None:
+    (high, papers_high), (low, papers_low) = _PAPERS_SHARES.items()
+    scaling = SCALINGS[method.normalize or False]
+    evidence = [
+        "An object's merge height is the height in a clustering tree at which its points from all "
+        f"views join, so it is low if the views agree. {source.opening}, the merge height is below "
+        f"{high} for {_share_below(heights, high, source.objects)}, and below {low} for "
+        f"{_share_below(heights, low)}. For its articles, the paper has {papers_high:.0%} and "
+        f"{papers_low:.0%}.",
+        *examples,
+        f"Here the views are {scaling}. The shares depend strongly on that choice, and the paper "
+        "does not state its scaling.",
+    ]
+    if source != _PAPERS_OWN:
+        evidence.append("Only the paper's own views (data=wikipedia) can check its numbers.")
+    # The paper's views are judged as they are. Elsewhere, one view's units would swamp the rest.
+    is_preferred = bool(method.normalize) != (source == _PAPERS_OWN)
+    summary.finding(
+        "wikipedia",
+        f"{source.opening}, the views of {_share_below(heights, high, source.objects)} join below "
+        f"height {high} when they are {scaling}; the paper has {papers_high:.0%}.",
+        " ".join(evidence),
+        figure="merge_heights",
+        table="merge_heights",
+        priority=2 * source.rank + is_preferred,
+    )
