@@ -3,14 +3,19 @@
 entries:
   - study=comparison study.replicates=25
   - study=early_stopping study.replicates=25
-  - study=timing study.replicates=50 study.views=[2,3,4,5,6] study.objects=[200,400,600,800,1000]
+  # The paper has 50 replicates, which would take a quarter of an hour with the costly order.
+  - study=timing study.replicates=10 study.views=[2,3,4,5,6] study.objects=[200,400,600,800,1000]
   - >-
     study=out_of_sample study.replicates=25
     study.views=[10,15,20,25,30] study.objects=[200,300,400,500,600]
+    study.held_out=200 study.large_objects=[1000,2000,3000] study.large_replicates=5
   - study=wikipedia
-  - study=wikipedia method.normalize=true method.w=100 study.dense_iterations=0
+  - study=wikipedia method.normalize=true study.dense_iterations=0
+  - >-
+    study=wikipedia data=citeseer method.normalize=true study.ari_height=100
+    study.dense_iterations=0
   - study=digits
-  - study=calcium study.dense_objects=null
+  - study=calcium study.dense_objects=200
   # w acts relative to n, and these events have a tenth of the neurons.
   - study=calcium data=zebrafish method.w=1 study.dense_objects=null
   - study=calcium data=zebrafish_planted method.w=1 study.dense_objects=null

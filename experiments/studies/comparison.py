@@ -4,11 +4,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..data import gaussian
-from ..data.dataset import ViewData
-from ..estimates import LEVEL, LOWER_IS_BETTER, Estimate, difference, heading, is_level, number
+from ..data.dataset import ViewData, load_dataset
+from ..estimates import LOWER_IS_BETTER, Estimate, difference, heading, is_level, number
 from ..methods import AnyMethod
-from ..names import THREE_NAMES, display_name, listed
+from ..names import THREE_NAMES, counted, display_name, listed
 from ..settings import Amount
 from ..summary import Summary
 from ..tasks import Task
@@ -19,6 +21,7 @@ from .shared.rivals import (
     FJOFC,
     PROCRUSTES,
     SCORES,
+    SETTINGS,
     SOLVERS,
     THREE_WAY,
     Rivals,
@@ -28,11 +31,20 @@ from .shared.rivals import (
 )
 
 _HEADLINE = ("anomaly_auc", "ari", "fidelity_error", "incommensurability", "ratio", "stress1")
-_CONTESTED = ("anomaly_auc", "ari", "fidelity_error")
+_CONTESTED = ("anomaly_auc", "ari", "ari_random_starts", "fidelity_error")
 """The scores that have a better end, the most telling first."""
-_VERBS = {"better": "beats", "worse": "loses to", "level": "is level with"}
+_UNCLEAR = "not clearly different"
+_VERBS = {"better": "beats", "worse": "loses to", _UNCLEAR: "does not clearly differ from"}
+_SIGNIFICANCE = (
+    "A difference is taken within each replicate, since the methods share their data. It is clear "
+    "if its 95% confidence interval does not include 0."
+)
+_OVERVIEW = ("seconds", "speedup", "stress1", "anomaly_auc")
 _RIVALS = {
-    THREE_WAY: "3-RSMDS, or INDSCAL, lets the views differ only by stretching the axes.",
+    THREE_WAY: (
+        "Three-way raw stress MDS (3-RSMDS, also called INDSCAL) lets the views differ only by "
+        "stretching the axes."
+    ),
     PROCRUSTES: "Procrustes fits each view alone, and rotates it onto the first.",
 }
 
@@ -51,13 +63,13 @@ class Contest(NamedTuple):
     theirs: Estimate
 
     def __str__(self) -> str:
-        ours, theirs = number(self.ours.value), number(self.theirs.value)
+        ours, theirs = (number(one.value) for one in (self.ours, self.theirs))
         return f"{heading(self.metric)} ({ours} against {theirs})"
 
     @property
     def outcome(self) -> str:
         if is_level(self.ours, self.theirs):
-            return "level"
+            return _UNCLEAR
         is_lower = self.ours.value < self.theirs.value
         return "better" if is_lower == (self.metric in LOWER_IS_BETTER) else "worse"
 
@@ -104,16 +116,18 @@ def summarise(
     label, setting = scores.main
     own, *others = map(display_name, scores.labels)
     told = [THREE_NAMES, *(_RIVALS[name] for name in _RIVALS if name in scores.labels)]
+    if "anomaly" in scores.settings:
+        told.append("An anomaly is an object that lies somewhere else in the last view.")
+    if len(scores.settings) > 1:
+        told.append("The matched setting has the same data without any.")
     title = f"{own} against {listed(others) or 'no rival'}"
     summary = Summary(out, title, " ".join([*told, scores.describe()]), data)
     for note in notes:
         summary.note(note)
     for key, why in unused.items():
         summary.unused(key, why)
-    caption = f"Means ± one standard error, as in the paper's Table 1. {SCORES}"
-    if "speedup" in scores[scores.main]:
-        caption += " The speed-up is dense JOFC's time, with its set-up, over the method's."
-    scores.log(summary, caption)
+    _tabulate_overview(summary, scores)
+    scores.log(summary, f"All scores, as means ± one standard error. {SCORES}")
     tradeoff = ("incommensurability", "fidelity_error")
     summary.headline(*_HEADLINE, tradeoff=tradeoff, variant=f"{label} {setting}")
 
@@ -121,9 +135,9 @@ def summarise(
     first_solver = next(name for name in scores.labels if name in SOLVERS)
     rivals = [name for name in scores.labels[1:] if name not in SOLVERS or name == first_solver]
     contests = _contests(scores, rivals)
-    _tabulate(summary, own, contests)
+    _tabulate_contests(summary, own, contests)
     answer = [*_on_speed(scores), *_on_quality(own, contests)]
-    if scores.replicates == 1:
+    if answer and scores.replicates == 1:
         answer.append("These are single fits, so their noise is not known.")
     question = f"How does {own} compare with its rivals, in speed and in what it finds?"
     summary.answer(question, " ".join(answer) or "This run has no rival to compare it with.")
@@ -132,12 +146,23 @@ def summarise(
     add_embeddings(summary, scores, [label, *(rivals[:1] if len(scores.settings) > 1 else rivals)])
     if timed:
         summary.note_if_busy(trial.fitted for trial in trials)
-    if timed and {DENSE, FJOFC} <= set(scores.labels):
         add_speed(summary, scores)
+    if timed and {DENSE, FJOFC} <= set(scores.labels) and _is_complete(trials[0].data):
         comparison_claims.check_iterates(summary, scores, is_papers=table_1_w is not None)
     if table_1_w is not None:
         comparison_claims.check_table_1(summary, scores, Scores(at_other_w, timed=False), table_1_w)
     return summary.content
+
+
+def _is_complete(data: Path) -> bool:
+    """The solvers fill missing pairs in different ways, so only then are their iterates equal."""
+    return not any(np.isnan(array).any() for array in load_dataset(data).arrays)
+
+
+def _in_order(labels: list[str]) -> list[str]:
+    """A user's own method first, and then the solvers from the slowest, and the rivals."""
+    known = [name for name in (*SOLVERS, THREE_WAY, PROCRUSTES) if name in labels]
+    return [name for name in labels if name not in known] + known
 
 
 def _contests(scores: Scores, rivals: list[str]) -> list[Contest]:
@@ -150,7 +175,41 @@ def _contests(scores: Scores, rivals: list[str]) -> list[Contest]:
     return contests
 
 
-def _tabulate(summary: Summary, own: str, contests: list[Contest]) -> None:
+def _tabulate_overview(summary: Summary, scores: Scores) -> None:
+    """A row for each method, with few columns and rounded numbers, to be read at a glance."""
+    setting = scores.settings[-1]
+    has_anomalies = setting == "anomaly"
+    rows = []
+    for label in _in_order(scores.labels):
+        found = scores[label, setting]
+        cells = {heading(name): found[name] for name in _OVERVIEW if name in found}
+        for one in reversed(scores.settings):
+            cells[f"ARI, {SETTINGS[one]}" if has_anomalies else "ARI"] = scores[label, one]["ari"]
+        rounded = {column: _rounded(column, estimate.value) for column, estimate in cells.items()}
+        rows.append({"method": display_name(label), **rounded})
+    caption = [
+        f"Means over {counted(scores.replicates, 'replicate')}."
+        if scores.replicates > 1
+        else "One fit of each method."
+    ]
+    if len(scores.settings) > 1:
+        caption.append("All columns but the last are for the data with anomalies.")
+    if "speedup" in scores[scores.main]:
+        caption.append("The speed-up is the time of dense JOFC's whole fit over the method's.")
+    caption.append("Stress-1 is the misfit by each method's own model.")
+    if "anomaly_auc" in scores[scores.main]:
+        caption.append("The anomaly AUC is 1 if all anomalies stand out, and 0.5 by chance.")
+    caption.append("The ARI is 1 if the points of every object form a cluster of their own.")
+    summary.table("overview", " ".join(caption), rows)
+
+
+def _rounded(column: str, value: float) -> str:
+    if column in (heading("seconds"), heading("speedup")):
+        return number(value, 2)
+    return f"{value:.3f}" if column == heading("stress1") else f"{value:.2f}"
+
+
+def _tabulate_contests(summary: Summary, own: str, contests: list[Contest]) -> None:
     rows = [
         {
             "rival": display_name(one.rival),
@@ -162,7 +221,9 @@ def _tabulate(summary: Summary, own: str, contests: list[Contest]) -> None:
         for one in contests
     ]
     if rows:
-        summary.table("differences", f"Paired differences ± one standard error. {LEVEL}", rows)
+        summary.table(
+            "differences", f"Mean differences ± one standard error. {_SIGNIFICANCE}", rows
+        )
 
 
 def _on_speed(scores: Scores) -> list[str]:
@@ -170,11 +231,11 @@ def _on_speed(scores: Scores) -> list[str]:
     if "seconds" not in scores[scores.main] or len(scores.labels) < 2:
         return []
     times = []
-    for label in scores.labels:
+    for label in _in_order(scores.labels):
         found = scores[label, setting]
         told = f"{number(found['seconds'].value, 2)} s with {display_name(label)}"
         if "speedup" in found and label in SOLVERS and label != DENSE:
-            told += f" (a speed-up of {number(found['speedup'].value, 2)})"
+            told += f" ({number(found['speedup'].value, 2)} times as fast)"
         if label != PROCRUSTES or len(scores.labels) == 2:
             times.append(told)
     where = "With anomalies, a" if setting == "anomaly" else "A"
@@ -186,7 +247,8 @@ def _on_quality(own: str, contests: list[Contest]) -> list[str]:
     groups: dict[tuple[str, str], list[Contest]] = defaultdict(list)
     for one in contests:
         # Only the first rival gets a sentence for each setting. The table has the rest.
-        if one.rival == contests[0].rival or one.setting == contests[0].setting:
+        is_told = one.rival == contests[0].rival or one.setting == contests[0].setting
+        if is_told and one.metric != "ari_random_starts":
             groups[one.rival, one.setting].append(one)
     has_anomalies = any(one.setting == "anomaly" for one in contests)
     sentences = []

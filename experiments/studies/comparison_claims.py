@@ -18,7 +18,8 @@ from .shared.rivals import DENSE, FJOFC, THREE_WAY, Scores
 _REPLICATES = 25
 _ARI = "ari_random_starts"
 """The paper used R, whose k-means starts from random points."""
-_TABLE_1 = {
+_Table = dict[tuple[str, str], dict[str, float]]
+_TABLE_1: _Table = {
     (FJOFC, "matched"): {"seconds": 1.39, "stress1": 0.03, _ARI: 0.66},
     (FJOFC, "anomaly"): {"seconds": 11.56, "stress1": 0.16, _ARI: 0.57, "ratio": 76.07},
     (THREE_WAY, "matched"): {"seconds": 214.52, "stress1": 0.042, _ARI: 0.69},
@@ -26,9 +27,14 @@ _TABLE_1 = {
 }
 _TOPICS = {"matched": "matched", "anomaly": "anomalies"}
 _CHOSEN_W = (
-    f"The paper does not state its w. We chose w = {PAPERS_FJOFC.w:g} because it fits Table 1, so "
-    "fJOFC's agreement with that table is no independent check. 3-RSMDS has no such parameter."
+    f"The paper does not state its w. We chose w = {PAPERS_FJOFC.w:g} because it roughly fits "
+    "Table 1, so fJOFC's agreement with that table is no independent check. 3-RSMDS has no such "
+    "parameter."
 )
+_OTHER_CAUSE = {
+    FJOFC: "It depends on w, which the paper does not state, and w trades one score for another.",
+    THREE_WAY: f"{UNKNOWN} The paper ran R's code, and we run our own.",
+}
 _LOW_RATIO = {
     FJOFC: "By the paper's definition, the jitter and the shift of the anomalies hold it near 20.",
     THREE_WAY: "Stretching a view's axes cannot move ten objects alone, so the ratio stays low.",
@@ -37,39 +43,39 @@ _LOW_RATIO = {
 
 def check_iterates(summary: Summary, scores: Scores, *, is_papers: bool) -> None:
     """Both solvers ran to their end from one start, so they should end at the same points."""
-    gaps, is_single = [], False
+    gaps = []
     for setting in scores.settings:
         for pair in zip(scores.trials[DENSE, setting], scores.trials[FJOFC, setting], strict=True):
             dense, fast = (load_embedding(trial.fitted) for trial in pair)
             gaps.append(np.abs(dense - fast).max() / np.abs(fast).max())
-            is_single = read_result(pair[0].fitted)["ran"][0]["dtype"] == "float32"
+    (ran,) = read_result(scores.trials[DENSE, scores.settings[0]][0].fitted)["ran"]
     # Rounding errors build up over the updates, so half of the digits are asked to agree.
-    rounding = math.sqrt(np.finfo(np.float32 if is_single else np.float64).eps)
+    rounding = math.sqrt(np.finfo(ran["dtype"]).eps)
     claim = "The largest gap between the two solvers' final points, relative to their size"
     summary.claim(
         judged(claim, float(f"{rounding:.0e}"), Estimate(max(gaps)), "<"), "same_iterates"
     )
     dense_fit, fast_fit = (scores[label, scores.settings[-1]] for label in (DENSE, FJOFC))
-    gap, speedup = number(max(gaps), 1), number(fast_fit["speedup"].value, 2)
+    gap, speedup = f"{max(gaps):.0e}", number(fast_fit["speedup"].value, 2)
     summary.finding(
         "same_iterates",
-        f"Their final points agree to {gap}, and fJOFC gets there {speedup} times as fast.",
+        f"Their final points differ by {gap}, and a whole fit is {speedup} times as fast with "
+        "fJOFC.",
         f"In {counted(len(gaps), 'pair')} of whole fits from one start, no coordinate differs by "
-        f"more than {gap} of the embedding's size. In the {scores.settings[-1]} setting, dense "
-        f"JOFC reaches a Stress-1 of {number(dense_fit['stress1'].value)} in "
+        f"more than about {gap} of the embedding's size. In the {scores.settings[-1]} setting, "
+        f"dense JOFC reaches a Stress-1 of {number(dense_fit['stress1'].value)} in "
         f"{number(dense_fit['seconds'].value, 2)} s, and fJOFC reaches "
         f"{number(fast_fit['stress1'].value)} in {number(fast_fit['seconds'].value, 2)} s. That "
-        "speed-up includes dense JOFC's set-up and the gain of our compiled code.",
+        "speed-up includes dense JOFC's set-up and the gain of our compiled code. The timing study "
+        "measures the gain of the algorithm alone.",
         figure="speed",
-        table="table1",
+        table="overview",
         priority=_priority(scores) if is_papers else -1,
     )
 
 
 def check_table_1(summary: Summary, scores: Scores, at_other_w: Scores, w: float) -> None:
-    if scores.replicates < _REPLICATES:
-        replicates = counted(scores.replicates, "replicate")
-        summary.small_run(f"{replicates}, where the paper has {_REPLICATES}")
+    summary.note_if_fewer_replicates(scores.replicates, _REPLICATES)
     _tabulate_w(summary, scores, at_other_w, w)
     priority = _priority(scores) if w == PAPERS_FJOFC.w else -1
     _conclude_on_matched(summary, scores, priority)
@@ -94,8 +100,7 @@ def _check_cells(summary: Summary, scores: Scores, setting: str) -> None:
                 why = f"{_LOW_RATIO[label]} How the paper came to its figure is not known."
                 verdict = judged(claim, paper, ours[metric], why=why)
             else:
-                gap = "does not state its w" if label == FJOFC else "ran R's code, and we do not"
-                verdict = judged(claim, paper, ours[metric], why=f"{UNKNOWN} The paper {gap}.")
+                verdict = judged(claim, paper, ours[metric], why=_OTHER_CAUSE[label])
             summary.claim(verdict, _TOPICS[setting])
 
 
@@ -111,17 +116,17 @@ def _conclude_on_matched(summary: Summary, scores: Scores, priority: int) -> Non
     paper = round(in_paper(_ARI, FJOFC, THREE_WAY), 2)
     summary.claim(judged(claim, paper, quotient(ours["ari"], theirs["ari"]), why=why), "matched")
     evidence = (
-        f"With k-means from random starts, as in R, fJOFC has an ARI of {ours[_ARI]} and 3-RSMDS "
-        f"{theirs[_ARI]}; the paper has 0.66 and 0.69. With k-means++, which finds clusters more "
-        f"reliably, {_who_leads(ours['ari'], theirs['ari'])}: fJOFC has {ours['ari']} and 3-RSMDS "
-        f"{theirs['ari']}. The paper's k-means may be why it found the two comparable. That is our "
-        f"inference, since it does not say how it clustered. {_CHOSEN_W}"
+        "The adjusted Rand index (ARI) is 1 if k-means puts each object's points in a cluster of "
+        f"their own. With k-means from random starts, as in R, fJOFC has an ARI of {ours[_ARI]} "
+        f"and 3-RSMDS {theirs[_ARI]}; the paper has 0.66 and 0.69. With k-means++, which finds "
+        f"clusters more reliably, {_who_leads(ours['ari'], theirs['ari'])}: fJOFC has "
+        f"{ours['ari']} and 3-RSMDS {theirs['ari']}. The paper's k-means may be why it found the "
+        "two comparable. That is our inference, since it does not say how it clustered. "
+        f"{_CHOSEN_W}"
     )
     if "seconds" in ours:
-        slower, lead = (
-            quotient(theirs["seconds"], ours["seconds"]),
-            in_paper("seconds", THREE_WAY, FJOFC),
-        )
+        slower = quotient(theirs["seconds"], ours["seconds"])
+        lead = in_paper("seconds", THREE_WAY, FJOFC)
         why = "R's code inverts an n x n matrix at each update, which equal weights make needless."
         claim = "Matched: the time of 3-RSMDS over that of fJOFC"
         summary.claim(not_counted(claim, f"{lead:.0f}", slower, why), "matched")
@@ -130,8 +135,8 @@ def _conclude_on_matched(summary: Summary, scores: Scores, priority: int) -> Non
             f"takes {number(slower.value, 2)} times as long as fJOFC."
         )
     short = (
-        f"ARI {ours[_ARI].value:.2f} against {theirs[_ARI].value:.2f} with R's kind of k-means; "
-        f"{ours['ari'].value:.2f} against {theirs['ari'].value:.2f} with k-means++."
+        f"fJOFC's ARI is {ours[_ARI].value:.2f} against {theirs[_ARI].value:.2f} with R's kind of "
+        f"k-means, and {ours['ari'].value:.2f} against {theirs['ari'].value:.2f} with k-means++."
     )
     summary.finding(
         "matched", short, evidence, figure="embeddings", table="paper_table1", priority=priority
@@ -150,12 +155,14 @@ def _conclude_on_anomalies(summary: Summary, scores: Scores, priority: int) -> N
 
     summary.finding(
         "anomalies",
-        f"Anomaly AUC {against('anomaly_auc', 2)}; confusion ratio {against('ratio', 1)} "
-        "(paper: 76 against 10).",
-        f"In finding the anomalies, {_who_leads(ours['anomaly_auc'], theirs['anomaly_auc'])}: "
-        f"fJOFC's AUC is {against('anomaly_auc', 2)} for 3-RSMDS. In keeping the other objects' "
-        f"points together, {_who_leads(ours[_ARI], theirs[_ARI])}: the ARI from random starts is "
-        f"{against(_ARI, 2)}, where the paper has 0.57 against 0.40. The confusion ratios are "
+        f"fJOFC's anomaly AUC is {against('anomaly_auc', 2)}, and its confusion ratio "
+        f"{against('ratio', 1)} (paper: 76 against 10).",
+        f"In finding the anomalies, {_who_leads(ours['anomaly_auc'], theirs['anomaly_auc'])}. "
+        f"fJOFC's AUC is {against('anomaly_auc', 2)} for 3-RSMDS, where 1 means that every anomaly "
+        "stands out. In keeping the other objects' points together, "
+        f"{_who_leads(ours[_ARI], theirs[_ARI])}: the ARI from random starts is "
+        f"{against(_ARI, 2)}, where the paper has 0.57 against 0.40. The confusion ratio says how "
+        "many times as far apart an anomaly's points are as another object's. It is "
         f"{against('ratio', 1)}, where the paper has 76 against 10.",
         figure="embeddings",
         table="differences",
@@ -172,7 +179,7 @@ def _who_leads(fjofc: Estimate, three_way: Estimate) -> str:
 def _tabulate_w(summary: Summary, scores: Scores, at_other_w: Scores, w: float) -> None:
     """The paper's rows beside ours. The labels of `at_other_w` are its values of w."""
 
-    def row(name: str, source: Any, label: str) -> dict[str, Any]:
+    def row(name: str, source: Scores | _Table, label: str) -> dict[str, Any]:
         cells = {
             f"{heading(metric)}, {setting}": source[label, setting][metric]
             for setting in _TOPICS

@@ -1,5 +1,6 @@
 """Embed the user's own files, as `jofc embed` does."""
 
+import math
 import shutil
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from jofc import load, read_views
+from jofc import INDSCAL, JOFC, load, read_views
 from jofc.analysis import view_distances
 from jofc.plots import plot_embedding, plot_view_distances
 from jofc.reports import write_fit
@@ -18,6 +19,7 @@ from ..figures import panels, plain
 from ..files import read_result
 from ..measuring import noting_warnings
 from ..methods import AnyMethod, Method, as_run
+from ..names import counted, display_name
 from ..settings import Count, Section
 from ..summary import Summary
 from ..tasks import Cost, Task
@@ -32,10 +34,24 @@ class Settings(Section):
 
 def plan(study: Settings, data: files.Data, method: Method, seed: int) -> Task:
     cost = Cost.of_fit(*data.shape, dense=method.solver == "dense")
-    given: dict[str, Any] = {"data": data, "method": method, "seed": seed, "fdr": study.fdr}
-    fitted = Task("run", embed, cost=cost, files=data.files, **given)
-    named: dict[str, Any] = {"data": data.description, "label": method.label}
-    return Task("summarise", summarise, fitted=fitted, study=study, **named)
+    fitted = Task(
+        "run",
+        embed,
+        cost=cost,
+        files=data.files,
+        data=data,
+        method=method,
+        seed=seed,
+        fdr=study.fdr,
+    )
+    return Task(
+        "summarise",
+        summarise,
+        fitted=fitted,
+        study=study,
+        data=data.description,
+        label=method.label,
+    )
 
 
 def embed(
@@ -51,31 +67,50 @@ def embed(
 def summarise(out: Path, fitted: Path, study: Settings, data: str, label: str) -> dict[str, Any]:
     shutil.copytree(fitted / "fit", out / "fit")
     model, result = load(out / "fit/model.npz"), read_result(fitted)
-    (m, n, d), apart, names = model.embedding_.shape, model.incommensurability_, model.schema_.names
-    notes = "".join(f" Warning: {note}." for note in result["warnings"])
-    text = f"n = {n:,}, m = {m}, d = {d}. This study's fit/ folder has all of `jofc embed`'s files."
-    summary, variant = Summary(out, "Your data", text + notes, data), "fit"
+    m, n, d = model.embedding_.shape
+    text = (
+        f"We used {display_name(label)} to embed {n:,} objects from {counted(m, 'view')} in "
+        f"{counted(d, 'dimension')}. The folder fit/ of this run has all the files that the "
+        "command jofc embed writes."
+    )
+    text += "".join(f" Warning: {warning}." for warning in result["warnings"])
+    summary = Summary(out, "Your data", text, data)
     summary.answer("Which objects do the views disagree about?", " ".join(result["answer"]))
-    summary.ran(variant, [fitted], label)
     flagged = [row["object"] for row in result["audit"]["flagged"]]
     found = {"stress1": model.stress1_, "n_iter": model.n_iter_, "converged": model.converged_}
-    found |= {"n_flagged": len(flagged)} if result["audit"]["status"] == "ok" else {}
-    summary.metrics(variant, {**found, "incommensurability": apart.mean()})
-    summary.curve(variant, "stress", model.history_["stress"].tolist())
+    found["incommensurability"] = model.incommensurability_.mean()
+    if result["audit"]["status"] == "ok":
+        found["n_flagged"] = len(flagged)
+    summary.ran("fit", [fitted], label)
+    summary.metrics("fit", found)
+    summary.curve("fit", "stress", model.history_["stress"].tolist())
     summary.headline("stress1", "incommensurability", "n_iter")
-    caption = "Any flagged objects, then the most incommensurable. Only a flag rests on a test."
+    caption = (
+        "The objects that the audit flagged, and then those whose points lie farthest apart (the "
+        "most incommensurable). Only a flag rests on a statistical test."
+    )
     summary.table("objects", caption, _first_rows(out / "fit/objects.csv", study.top))
-
-    marked = np.isin(model.schema_.labels or np.arange(n).astype(str), flagged)
-    drawn = np.union1d(np.arange(0, n, -(-n // _MOST_DRAWN)), np.flatnonzero(marked))
-    figure, axes = panels(1, 2, (4.2, 3.6))
-    shown, highlight = list(map(plain, names)), np.flatnonzero(marked[drawn])
-    plot_embedding(model.embedding_[:, drawn], names=shown, highlight=highlight, ax=axes[0])
-    axes[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(m, 4))
-    plot_view_distances(view_distances(model.embedding_), names=shown, ax=axes[1])
-    orange = ", with the flagged joined in orange" if flagged else ""
-    summary.figure("embedding", f"{len(drawn):,} objects{orange}; and the views.", figure)
+    if summary.draws_figures:
+        _draw(summary, model, flagged)
     return summary.content
+
+
+def _draw(summary: Summary, model: JOFC | INDSCAL, flagged: list[str]) -> None:
+    m, n, _ = model.embedding_.shape
+    is_flagged = np.isin(model.schema_.labels or np.arange(n).astype(str), flagged)
+    evenly_spread = np.arange(0, n, math.ceil(n / _MOST_DRAWN))
+    drawn = np.union1d(evenly_spread, np.flatnonzero(is_flagged))
+    names = [plain(name) for name in model.schema_.names]
+    figure, (left, right) = panels(1, 2, (4.2, 3.6))
+    highlight = np.flatnonzero(is_flagged[drawn])
+    plot_embedding(model.embedding_[:, drawn], names=names, highlight=highlight, ax=left)
+    left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(m, 4))
+    plot_view_distances(view_distances(model.embedding_), names=names, ax=right)
+    caption = f"Left: {len(drawn):,} objects, with lines that join each object's points."
+    if flagged:
+        caption += " The lines of the flagged objects are orange."
+    caption += " Right: the mean distance between an object's points in each pair of views."
+    summary.figure("embedding", caption, figure)
 
 
 def _first_rows(path: Path, count: int) -> list[dict[str, Any]]:

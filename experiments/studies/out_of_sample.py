@@ -7,7 +7,7 @@ import numpy as np
 
 from ..claims import GROWS, judged
 from ..data import gaussian
-from ..estimates import Estimate, leader, mean, number, quotient, sample_of
+from ..estimates import Estimate, is_level, mean, number, quotient, sample_of
 from ..methods import Jofc
 from ..names import counted, display_name
 from ..settings import Count
@@ -16,15 +16,15 @@ from ..tasks import Cost, Task, derive_seed
 from . import out_of_sample_figures as figures
 from .out_of_sample_trials import BATCH, hold_out_each, hold_out_last, time_passes
 from .shared import size_grid
-from .shared.size_grid import Grid, Line, Size, SizeGrid
+from .shared.size_grid import Axis, Grid, Line, Size, SizeGrid
 
-_TABLE_2 = {
+_TABLE_2: dict[Axis, dict[Size, float]] = {
     "m": {Size(200, 10): 0.067, Size(200, 15): 0.121, Size(200, 20): 0.184, Size(200, 25): 0.366}
     | {Size(200, 30): 0.364},
     "n": {Size(200, 10): 0.057, Size(300, 10): 0.059, Size(400, 10): 0.101, Size(500, 10): 0.078}
     | {Size(600, 10): 0.091},
 }
-_PAPERS_REPLICATES = 25
+_PAPERS_REPLICATES, _PAPERS_DIMENSIONS = 25, 3
 _LARGE_VIEWS = 3
 """The views of the large fits along n. More would only take memory."""
 
@@ -40,15 +40,17 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     def hold_out(sized: gaussian.Data) -> Task:
         draws = size_grid.draws(sized, seed, study.replicates)
         cost = Cost.of_fit(*sized.shape, passes=200 * study.replicates)
-        same = {"method": method, "threads": study.threads}
-        return Task("time", hold_out_last, cost=cost, draws=draws, **same)
+        return Task(
+            "time", hold_out_last, cost=cost, draws=draws, method=method, threads=study.threads
+        )
 
     def time_large(sized: gaussian.Data) -> Task:
         with_new = sized.model_copy(update={"n": sized.n + BATCH})
         draws = size_grid.draws(with_new, seed, study.large_replicates)
         cost = Cost.of_fit(*sized.shape, passes=50 * study.large_replicates)
-        same = {"method": method, "threads": study.threads}
-        return Task("time", time_passes, cost=cost, draws=draws, **same)
+        return Task(
+            "time", time_passes, cost=cost, draws=draws, method=method, threads=study.threads
+        )
 
     large_n = min(study.large_objects, default=data.n)
     large = data.model_copy(update={"n": large_n, "m": _LARGE_VIEWS})
@@ -90,7 +92,7 @@ def summarise(
         "objects, summed over the views. The two fits must first be aligned, and the paper does "
         "not say how. We use a rigid motion, which is a rotation and a shift; the table also has "
         "the residual after a rotation alone, most of which is the shift of the centroid. "
-        f"The method is {name} with w = {method.w}, on {counted(study.threads, 'thread')}, in "
+        f"The method is {name} with w = {method.w_text}, on {counted(study.threads, 'thread')}, in "
         f"{counted(study.replicates, 'replicate')}. Its rival 3-RSMDS (INDSCAL) is held to its own "
         "refit."
     )
@@ -113,34 +115,52 @@ def summarise(
 
     size, found = next(iter(lines[0].found.items()))
     summary.headline("residual_rigid", "out_of_sample_seconds", "seconds")
-    rivals = {name: found["residual_rigid"], "3-RSMDS": found["three_way_residual_rigid"]}
     answer = (
         f"At n = {size.n:,} and m = {size.m}, placing an object takes "
         f"{_milliseconds(found['out_of_sample_seconds'])}, where a fit takes "
-        f"{_milliseconds(found['seconds'])}. Its residual is {found['residual_rigid']}, so each of "
+        f"{_milliseconds(found['seconds'])}. Its residual, the distance to where a refit puts it "
+        f"summed over the views, is {found['residual_rigid']}. So each of "
         f"its points is off by {found['relative_residual'].value:.3%} of the mean distance between "
-        f"objects. Of the two methods, {leader('residual', rivals, lowest=True)}."
+        f"objects. {_against_three_way(found)}"
     )
     summary.answer("How fast and how well is a new object placed?", answer)
+    is_papers = method.is_papers_model(_PAPERS_DIMENSIONS) and data.is_like_paper(
+        method.n_components, n=data.n, dim=_PAPERS_DIMENSIONS, anomalies=0
+    )
     if summary.draws_figures:
-        figures.add_residuals(summary, lines, residuals, name)
+        figures.add_residuals(summary, lines, residuals, name, _TABLE_2 if is_papers else {})
         figures.add_times(summary, lines, large_lines)
-    is_papers = data.is_like_paper(method.n_components, n=data.n, dim=3, anomalies=0)
-    if is_papers and method.is_papers_model(d=3):
-        is_whole = study.replicates >= _PAPERS_REPLICATES
-        if not is_whole:
-            replicates = counted(study.replicates, "replicate")
-            summary.small_run(f"{replicates}, where the paper has {_PAPERS_REPLICATES}")
+    if is_papers:
+        summary.note_if_fewer_replicates(study.replicates, _PAPERS_REPLICATES)
         _check_residuals(summary, lines)
         _check_times(summary, found, large_lines)
         speedup = quotient(found["seconds"], found["out_of_sample_seconds"]).value
         short = (
-            f"It is {number(speedup, 2)} times as fast as a refit, and off by "
-            f"{found['relative_residual'].value:.3%} of the mean distance."
+            f"Placing is {number(speedup, 2)} times as fast as a refit, and a point is off by "
+            f"{found['relative_residual'].value:.3%} of the mean distance between objects."
         )
-        more = {"figure": "residuals", "table": "table2"}
-        summary.finding("placing", short, answer, **more, priority=int(is_whole))
+        evidence = (
+            f"{answer} These residuals are measured after a rotation and a shift that align the "
+            f"two fits. After a rotation alone, the residual is {found['residual_rotation']}. The "
+            "paper does not say how it aligned its fits."
+        )
+        priority = int(study.replicates >= _PAPERS_REPLICATES)
+        summary.finding(
+            "placing", short, evidence, figure="residuals", table="table2", priority=priority
+        )
     return summary.content
+
+
+def _against_three_way(found: dict[str, Estimate]) -> str:
+    ours, theirs = found["residual_rigid"], found["three_way_residual_rigid"]
+    if is_level(ours, theirs):
+        verdict = "not clearly different"
+    else:
+        verdict = "larger" if theirs.value > ours.value else "smaller"
+    return (
+        f"3-RSMDS places it in {_milliseconds(found['three_way_out_of_sample_seconds'])}, and its "
+        f"residual of {theirs} is {verdict}."
+    )
 
 
 def _milliseconds(seconds: Estimate) -> str:
@@ -202,10 +222,11 @@ def _check_times(summary: Summary, found: dict[str, Estimate], large_lines: list
     for line in large_lines:
         sizes = f"log-log slope, {line.axis} from {min(line.sizes):,} to {max(line.sizes):,}"
         claim = f"An update of a fit is quadratic in {line.axis} ({sizes})"
-        why = "The sum over views is formed once, so it is linear in m." if line.axis == "m" else ""
-        slope = line.slope("update_seconds")
+        slope, why = line.slope("update_seconds"), ""
+        if line.axis == "m":
+            why = "The sum over the views is formed only once, so the work is linear in m."
         summary.claim(judged(claim, 2, slope, why=why, lower_is_better=True), "placing")
         claim = f"Placing an object is linear in {line.axis} ({sizes})"
         slope = line.slope("batched_seconds")
-        why = "Part of an object's cost is fixed." if slope.value < 1 else ""
+        why = "Part of an object's cost does not grow with the size." if slope.value < 1 else ""
         summary.claim(judged(claim, 1, slope, why=why, lower_is_better=True), "placing")

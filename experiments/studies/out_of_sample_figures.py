@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ..data.dataset import Array
 from ..figures import method_style, panels
 from ..summary import Summary
-from .shared.size_grid import Line
+from .shared.size_grid import Axis, Line, Size
 
 LARGE_TIMES = {"update_seconds": "one update of a fit", "batched_seconds": "placing, per object"}
 _TIMES = {
@@ -19,7 +19,11 @@ _TIMES = {
 
 
 def add_residuals(
-    summary: Summary, lines: list[Line], each: Mapping[str, Array], name: str
+    summary: Summary,
+    lines: list[Line],
+    each: Mapping[str, Array],
+    name: str,
+    in_paper: Mapping[Axis, Mapping[Size, float]],
 ) -> None:
     """`each` has the arrays that `hold_out_each` saved, and `name` is the method's."""
     figure, (*above, spread, picture) = panels(2, 2, (4.2, 3.3))
@@ -30,12 +34,13 @@ def add_residuals(
     }
     for ax, line in zip(above, lines, strict=True):
         line.draw(ax, series, "residual")
+        line.draw_papers(ax, in_paper.get(line.axis, {}))
     above[1].sharey(above[0])
-    figure.legend(*above[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure.legend(*above[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     for label, key in ((name, "residuals"), ("3-RSMDS", "three_way_residuals")):
         spread.ecdf(each[key], color=method_style(label)["color"])
     m, count, _ = each["placed"].shape
-    spread.set(xscale="log", xlabel="residual", ylabel="share of objects with at most this")
+    spread.set(xscale="log", xlabel="residual", ylabel="share of objects up to this residual")
     spread.set_title(f"{count} objects, each held out in turn (m = {m})")
     _draw_points(picture, each["placed"], each["refitted"], name)
     caption = (
@@ -48,9 +53,11 @@ def add_residuals(
 
 def _draw_points(ax: Axes, placed: Array, refitted: Array, name: str) -> None:
     # A column of zeros lets a fit in one dimension be drawn too.
-    placed, refitted = (np.pad(x[0], [(0, 0), (0, 1)])[:, :2].T for x in (placed, refitted))
-    ax.scatter(*refitted, s=55, facecolors="none", edgecolors="0.35", label="refitted")
-    ax.scatter(*placed, s=10, color=method_style("JOFC")["color"], label="placed")
+    placed, refitted = (np.pad(x[0], [(0, 0), (0, 1)])[:, :2] for x in (placed, refitted))
+    ax.scatter(
+        refitted[:, 0], refitted[:, 1], s=55, facecolors="none", edgecolors="0.35", label="refitted"
+    )
+    ax.scatter(placed[:, 0], placed[:, 1], s=14, color=method_style(name)["color"], label="placed")
     ax.set(xlabel="dimension 1", ylabel="dimension 2", title=f"placed and refitted by {name}")
     ax.set_aspect("equal", adjustable="datalim")
     ax.legend(frameon=True)

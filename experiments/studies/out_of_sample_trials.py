@@ -27,7 +27,7 @@ def hold_out_last(
         for seed, data in draws:
             views = load_dataset(data).matrices()
             warm_up(method, views)
-            known, new = _split(views, [len(views[0]) - 1])
+            known, new = _split(views, len(views[0]) - 1)
             model = method.build(random_state=seed, n_jobs=threads)
             full = model.fit_transform(views)
             found = _fit_and_place(model, full, known, new)
@@ -54,7 +54,7 @@ def hold_out_each(out: Path, data: Path, method: Jofc, seed: int, count: int) ->
     for prefix, estimator in (("", model), ("three_way_", _rival(method, seed, None))):
         full, placed = estimator.fit_transform(views), []
         for held in chosen:
-            known, new = _split(views, [held])
+            known, new = _split(views, held)
             points = estimator.fit(known).transform(new)
             placed.append(_carried(points, estimator.embedding_, np.delete(full, held, axis=1)))
         saved[f"{prefix}placed"], saved[f"{prefix}refitted"] = np.hstack(placed), full[:, chosen]
@@ -98,10 +98,10 @@ def _rival(method: Jofc, seed: int, threads: int | None) -> INDSCAL:
     return three_way(method).build(normalize=scaling, random_state=seed, n_jobs=threads)
 
 
-def _split(views: list[Array], held: list[int]) -> tuple[list[Array], list[Array]]:
-    """The views of the other objects, and the dissimilarities from the held ones to them."""
+def _split(views: list[Array], held: int) -> tuple[list[Array], list[Array]]:
+    """The views of the other objects, and the dissimilarities from the held one to them."""
     kept = np.delete(np.arange(len(views[0])), held)
-    return [v[np.ix_(kept, kept)] for v in views], [v[np.ix_(held, kept)] for v in views]
+    return [view[np.ix_(kept, kept)] for view in views], [view[None, held, kept] for view in views]
 
 
 def _fit_and_place(

@@ -1,7 +1,6 @@
 """Dense JOFC against fJOFC: the time of one update as m and n grow."""
 
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,15 +22,15 @@ from ..settings import Count
 from ..summary import Summary
 from ..tasks import Cost, Task
 from .shared import size_grid
-from .shared.size_grid import Grid, Line, Size, SizeGrid
+from .shared.size_grid import Axis, Grid, Line, Size, SizeGrid
 
-_PAPERS_SPEEDUPS = {
+_PAPERS_SPEEDUPS: dict[Axis, dict[Size, float]] = {
     "m": {Size(400, 2): 2.86, Size(400, 3): 4.82, Size(400, 4): 6.70, Size(400, 5): 8.59}
     | {Size(400, 6): 10.71},
     "n": {Size(200, 3): 2.10, Size(400, 3): 4.86, Size(600, 3): 7.45, Size(800, 3): 10.13}
     | {Size(1000, 3): 12.63},
 }
-_PAPERS_REPLICATES = 50
+_PAPERS_REPLICATES, _PAPERS_DIMENSIONS = 50, 2
 _CUBIC_UPDATES = 2
 """An update in the order (L†B)X takes up to a second, so fewer of them are timed."""
 _TIMES = {
@@ -42,10 +41,21 @@ _TIMES = {
 }
 _SPEEDUPS = {
     "numpy_speedup": "in NumPy",
-    "matrices_first_speedup": "in NumPy, over (L†B)X",
+    "matrices_first_speedup": "in NumPy, costly order",
     "speedup": "compiled",
 }
-_ORDERS = {"numpy_speedup": "L†(BX)", "matrices_first_speedup": "(L†B)X"}
+_ORDERS = {
+    "numpy_speedup": "the efficient order L†(BX)",
+    "matrices_first_speedup": "the costly order (L†B)X",
+}
+_ON_GROWTH = {
+    "m": "An update of dense JOFC is at least quadratic in m, and one of fJOFC is linear.",
+    "n": (
+        "In the efficient order, the work of both solvers is quadratic in n. So any growth there "
+        "comes from the computer, whose caches hold fJOFC's smaller matrices for longer, and not "
+        "from the algorithm."
+    ),
+}
 
 
 class Settings(SizeGrid):
@@ -111,7 +121,7 @@ def _time_updates(
         reference.dense_jofc_iterates(views, start, w, matrices_first=True, L_dagger=pseudoinverse),
         min(count, _CUBIC_UPDATES),
     )
-    compiled_each = (seconds[-1] - seconds[0]) / count
+    compiled_each = float(np.median(np.diff(seconds)))
     return {
         "fjofc_setup_seconds": seconds[0],
         "fjofc_iteration_seconds": compiled_each,
@@ -126,24 +136,26 @@ def _time_updates(
 
 
 def _advance(iterates: Iterator[reference.Iterate], count: int) -> Updates:
+    """The median time is taken, so that one interruption does not spoil a replicate."""
     next(iterates)  # The start, before which a solver sets itself up.
-    seconds, made = timed(list, islice(iterates, count))
-    return Updates(seconds / count, made[-1].X)
+    seconds, made = zip(*(timed(next, iterates) for _ in range(count)), strict=True)
+    return Updates(float(np.median(seconds)), made[-1].X)
 
 
 def summarise(
     out: Path, grid: Grid, study: Settings, data: gaussian.Data, d: int
 ) -> dict[str, Any]:
     text = (
-        "Dense JOFC, the paper's Algorithm 1, updates all mn points X by the product L†BX of two "
-        "mn x mn matrices with them. fJOFC, its Algorithm 2, makes the same update one view at a "
-        "time. The paper does not say in which order it multiplied, so both are timed: L†(BX) is "
-        "the efficient order and the one that we call dense JOFC, and (L†B)X costs far more. The "
-        "speed-ups in NumPy are the gain of the algorithm, which is what the paper claims. The "
-        "compiled speed-up adds the gain of our code. Each solver makes "
-        f"{counted(study.iterations, 'update')} from one start, on "
-        f"{counted(study.threads, 'thread')}, in {counted(study.replicates, 'replicate')}; in the "
-        f"order (L†B)X it makes at most {_CUBIC_UPDATES}."
+        "With n objects in m views, there are mn points X. Dense JOFC, the paper's Algorithm 1, "
+        "replaces them by L†BX, where L† and B are mn x mn matrices. fJOFC, its Algorithm 2, makes "
+        "the same update one view at a time. The paper does not say in which order it multiplied, "
+        "so both are timed. L†(BX) is the efficient order, which we use unless we say otherwise, "
+        "and (L†B)X is the costly order. With both solvers written in NumPy, the speed-up is the "
+        "gain of the algorithm, which is what the paper claims. The compiled speed-up adds the "
+        f"gain of our code. Each solver makes {counted(study.iterations, 'update')} from one "
+        f"start, on {counted(study.threads, 'thread')}, in "
+        f"{counted(study.replicates, 'replicate')}; in the order (L†B)X it makes at most "
+        f"{_CUBIC_UPDATES}."
     )
     summary = Summary(out, "Dense JOFC against fJOFC", text, data.description)
     lines = size_grid.read_lines(grid)
@@ -165,23 +177,20 @@ def summarise(
     )
     if summary.draws_figures:
         _draw(summary, lines)
-    if d == 2 and study.threads == 1:
+    if d == _PAPERS_DIMENSIONS and study.threads == 1:
         is_whole = all(_PAPERS_SPEEDUPS[line.axis].keys() <= line.found.keys() for line in lines)
+        replicates = f"{counted(study.replicates, 'replicate')} where it has {_PAPERS_REPLICATES}"
         if not is_whole:
-            summary.small_run(
-                f"fewer sizes than the paper, and {counted(study.replicates, 'replicate')}"
-            )
+            summary.small_run(f"fewer sizes than the paper, and {replicates}")
         elif study.replicates < _PAPERS_REPLICATES:
-            summary.note(
-                f"Each size has {counted(study.replicates, 'replicate')}; the paper has 50."
-            )
+            summary.content["text"] += f" This run has the paper's sizes, and {replicates}."
         for line in lines:
             _conclude(summary, line, priority=int(is_whole))
     return summary.content
 
 
 def _tabulate(summary: Summary, lines: list[Line]) -> None:
-    rows = size_grid.size_rows(lines, {k: f"speed-up {name}" for k, name in _SPEEDUPS.items()})
+    rows = size_grid.size_rows(lines, {k: f"speed-up, {name}" for k, name in _SPEEDUPS.items()})
     for row in rows:
         size = Size(row["n"], row["m"])
         stated = [f"{paper[size]:.2f}" for paper in _PAPERS_SPEEDUPS.values() if size in paper]
@@ -214,10 +223,7 @@ def _draw(summary: Summary, lines: list[Line]) -> None:
     figure, axes = panels(1, 2, sharey=True)
     for ax, line in zip(axes, lines, strict=True):
         line.draw(ax, {label: name for name, label in _SPEEDUPS.items()}, "speed-up of fJOFC")
-        paper = {size: v for size, v in _PAPERS_SPEEDUPS[line.axis].items() if size in line.found}
-        if paper:
-            sizes = [getattr(size, line.axis) for size in paper]
-            ax.plot(sizes, list(paper.values()), "x--", color="black", label="in the paper")
+        line.draw_papers(ax, _PAPERS_SPEEDUPS[line.axis])
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     caption = (
         "How many times as fast an update of fJOFC is as one of dense JOFC, with bars of two "
@@ -228,34 +234,37 @@ def _draw(summary: Summary, lines: list[Line]) -> None:
 
 def _conclude(summary: Summary, line: Line, priority: int) -> None:
     axis, topic = line.axis, f"faster_with_{line.axis}"
-    paper = _PAPERS_SPEEDUPS[axis]
-    papers_slope = growth([getattr(size, axis) for size in paper], list(paper.values())).value
     if axis == "m":
         least = min(line.of("numpy_speedup"))
         summary.claim(judged("The least speed-up in NumPy, over all m", 1, least, ">"), topic)
     why = (
-        "In the order L†(BX), both solvers are quadratic in n. The paper's speed-ups lie on one "
-        "line in mn, which suggests that its dense JOFC multiplied in the order (L†B)X."
+        "In this order, both solvers are quadratic in n. The paper's speed-ups lie on one line in "
+        "mn, which suggests that its dense JOFC multiplied in the costly order."
     )
-    trends = {}
     for name, order in _ORDERS.items():
-        claim = f"The speed-up over {order} grows with {axis} (log-log slope)"
+        claim = f"In {order}, the speed-up grows with {axis} (log-log slope)"
         cause = why if (axis, name) == ("n", "numpy_speedup") else ""
         summary.claim(judged(claim, GROWS, line.slope(name), ">", why=cause), topic)
-        first, last = (
-            line.of(name)[end].value for end in (np.argmin(line.sizes), np.argmax(line.sizes))
-        )
-        trends[order] = f"{number(first, 2)} to {number(last, 2)}"
+
+    def trend(metric: str) -> str:
+        by_size = dict(zip(line.sizes, line.of(metric), strict=True))
+        first, last = by_size[min(by_size)], by_size[max(by_size)]
+        return f"from {number(first.value, 2)} to {number(last.value, 2)}"
+
+    paper = _PAPERS_SPEEDUPS[axis]
+    papers_slope = growth([getattr(size, axis) for size in paper], list(paper.values())).value
     span = f"From {axis} = {min(line.sizes):,} to {max(line.sizes):,}"
+    efficient, costly = _ORDERS
     summary.finding(
         topic,
-        f"{span}, the speed-up goes from {trends['L†(BX)']}; over (L†B)X, from {trends['(L†B)X']}.",
-        f"{span}, with both solvers in NumPy, the speed-up of an update goes from "
-        f"{trends['L†(BX)']} (a log-log slope of {line.slope('numpy_speedup')}). If dense JOFC "
-        f"multiplies in the costly order (L†B)X, it goes from {trends['(L†B)X']} (slope "
-        f"{line.slope('matrices_first_speedup')}). The paper's speed-ups have a slope of "
-        f"{papers_slope:.2f}, and it does not give its order. We count a slope above {GROWS} as "
-        "growth.",
+        f"{span}, an update's speed-up goes {trend(efficient)}, or {trend(costly)} if dense JOFC "
+        "multiplies in the costly order.",
+        f"{span}, with both solvers in NumPy, the speed-up of an update goes {trend(efficient)}. "
+        f"Its slope on log-log axes is {line.slope(efficient)}, where 0 is no growth and 1 is "
+        f"growth in proportion; we count more than {GROWS} as growth. If dense JOFC multiplies its "
+        f"matrices in {_ORDERS[costly]}, the speed-up goes {trend(costly)}, with a slope of "
+        f"{line.slope(costly)}. The paper's speed-ups have a slope of {papers_slope:.2f}, and it "
+        f"does not give its order. {_ON_GROWTH[axis]}",
         figure="speedups",
         table="speedups",
         priority=priority,

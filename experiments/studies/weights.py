@@ -5,13 +5,14 @@ from typing import Any
 
 from ..data.dataset import ViewData
 from ..methods import AnyMethod
-from ..names import display_name
+from ..names import counted, display_name
 from ..summary import Summary
 from ..tasks import Task
 from .shared.rival_figures import add_embeddings
 from .shared.rivals import PROCRUSTES, SCORES, Rivals, RivalSettings, Scores, Trial
 
 _HEADLINE = ("fidelity_error", "incommensurability", "ari", "anomaly_auc", "ratio", "stress1")
+_FULL_REPLICATES = 25
 
 
 class Settings(RivalSettings):
@@ -37,12 +38,15 @@ def summarise(
     scores = Scores(trials, timed=timed)
     text = (
         "The weight w says how strongly an object's points attract each other. A larger w brings "
-        "them closer, and fits each view less well, so no w is best by both measures. Merging "
-        f"each object's points gives an ARI of 1, whatever the views say. {scores.describe()}"
+        "them closer, and fits each view less well, so no w is best by both measures. Merging each "
+        "object's points gives an ARI of 1 whatever the views say, so a high ARI alone does not "
+        f"make a w good. {scores.describe()}"
     )
     summary = Summary(out, "What w trades", text, data)
     for note in notes:
         summary.note(note)
+    if scores.replicates < _FULL_REPLICATES and "study.replicates" not in unused:
+        summary.small_run(f"only {counted(scores.replicates, 'replicate')}")
     for key, why in unused.items():
         summary.unused(key, why)
     if timed:

@@ -33,9 +33,8 @@ def score(out: Path, data: Path, fitted: Path, seed: int) -> dict[str, Any]:
     if views is not None:
         scores["fidelity_error"] = stress1(embedding, views, w=0)
     # Both are relative, and an exact fit should not win or lose by its rounding error.
-    scores |= {
-        name: round(scores[name], 12) for name in ("stress1", "fidelity_error") if name in scores
-    }
+    for name in scores.keys() & {"stress1", "fidelity_error"}:
+        scores[name] = round(scores[name], 12)
     scores["incommensurability"] = apart[~anomalous].mean()
     scores["ari"] = cluster_recovery(embedding[:, ~anomalous], seed)
     # The paper used R, whose k-means starts from random points.
@@ -62,9 +61,11 @@ def stress1(embedding: Array, views: list[Array], w: float) -> float:
 def cluster_recovery(embedding: Array, seed: int, init: str = "k-means++") -> float:
     """The ARI between the objects and k-means' clusters of all points, one cluster per object."""
     m, n, d = embedding.shape
+    # k-means meets exact ties, which rounding errors would break differently for equal fits.
+    points = embedding.reshape(-1, d).astype(np.float32).astype(float)
     with threadpool_limits(1):  # Its sums depend on the thread count.
         means = KMeans(n, init=init, n_init=1, random_state=seed)
-        clusters = means.fit_predict(embedding.reshape(-1, d))
+        clusters = means.fit_predict(points)
     return float(adjusted_rand_score(np.tile(np.arange(n), m), clusters))
 
 

@@ -1,6 +1,7 @@
 """The figures that set methods side by side: their embeddings, and their speed."""
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from jofc.plots import plot_embedding
 
@@ -11,16 +12,17 @@ from ...files import read_result
 from ...methods import load_embedding
 from ...names import display_name
 from ...summary import Summary
-from .rivals import DENSE, SOLVERS, Scores
+from .rivals import DENSE, SETTINGS, SOLVERS, Scores
 
-_SETTINGS = {"matched": "matched", "anomaly": "with anomalies"}
+_LOWEST_DRAWN = 1e-6
+"""Of the stress above its least value. The last update of all is at 0, which has no logarithm."""
 
 
 def add_embeddings(summary: Summary, scores: Scores, labels: list[str]) -> None:
     """A panel for each of these methods in each setting, all on the same axes."""
     if not summary.draws_figures:
         return
-    figure, axes = panels(len(scores.settings), len(labels), (3.6, 3.3), sharex=True, sharey=True)
+    figure, axes = panels(len(scores.settings), len(labels), (3.4, 3.5), sharex=True, sharey=True)
     places = [(label, setting) for setting in scores.settings for label in labels]
     for ax, (label, setting) in zip(axes, places, strict=True):
         first, found = scores.trials[label, setting][0], scores[label, setting]
@@ -32,7 +34,7 @@ def add_embeddings(summary: Summary, scores: Scores, labels: list[str]) -> None:
             ax=ax,
         )
         told = [f"{heading(k)} {found[k].value:.2f}" for k in ("ari", "anomaly_auc") if k in found]
-        ax.set_title(f"{plain(display_name(label))}, {_SETTINGS[setting]}\n{', '.join(told)}")
+        ax.set_title(f"{plain(display_name(label))}, {SETTINGS[setting]}\n{', '.join(told)}")
         ax.locator_params(nbins=3)
         ax.label_outer()
     entries = axes[0].get_legend_handles_labels()
@@ -64,18 +66,30 @@ def add_speed(summary: Summary, scores: Scores) -> None:
             ha="center",
         )
     times.set_yticks(range(len(labels)), [plain(display_name(label)) for label in labels])
-    times.set(xscale="log", xlabel="seconds for a whole fit", title=_SETTINGS[setting])
+    times.set(xscale="log", xlabel="seconds for a whole fit", title=SETTINGS[setting])
     times.margins(0.15)
-    for label in (solver for solver in SOLVERS if solver in scores.labels):
-        stress = read_result(scores.trials[label, setting][0].fitted)["stress"]
-        # Dense JOFC's line lies under fJOFC's, so it is drawn wider.
-        style = method_style(label) | {"marker": "", "linewidth": 5 if label == DENSE else 1.5}
-        descent.plot(np.arange(len(stress)), stress, **style)
-    descent.set(xlabel="updates", ylabel="stress", title="the first replicate")
-    descent.legend()
+    _draw_descents(descent, scores, setting)
     caption = (
-        "Left: the mean time of a whole fit, with bars of two standard errors. Right: the stress "
-        "after each update. The first update of accelerated fJOFC can be a whole descent on a "
-        "smoothed stress, so compare it by time."
+        "Left: the mean time of a whole fit, with bars of two standard errors. Right: how far the "
+        "stress is above the lowest that any solver reached, after each update of the first "
+        "replicate. Solvers that make the same updates have one line. The first update of "
+        "accelerated fJOFC can be a whole descent of its own, so compare that solver by its time."
     )
     summary.figure("speed", caption, figure)
+
+
+def _draw_descents(ax: Axes, scores: Scores, setting: str) -> None:
+    stresses = {
+        label: np.array(read_result(scores.trials[label, setting][0].fitted)["stress"])
+        for label in SOLVERS
+        if label in scores.labels
+    }
+    lowest = min(stress.min() for stress in stresses.values())
+    for label, stress in stresses.items():
+        excess = (stress - lowest) / (lowest or 1)
+        # Dense JOFC's line lies under fJOFC's, so it is drawn wider.
+        style = method_style(label)
+        style.update(marker="", linewidth=5 if label == DENSE else 1.5)
+        ax.plot(excess.clip(_LOWEST_DRAWN), **style)
+    ax.set(xlabel="updates", ylabel="excess stress, as a share of the lowest", yscale="log")
+    ax.legend()

@@ -12,6 +12,7 @@ from ...estimates import Estimate, heading, means, quotient
 from ...files import read_result
 from ...methods import (
     PAPERS_FJOFC,
+    SCALINGS,
     AnyMethod,
     Indscal,
     Jofc,
@@ -30,6 +31,7 @@ DENSE, FJOFC, ACCELERATED = "dense JOFC", "fJOFC", "JOFC"
 THREE_WAY, PROCRUSTES = "3-RSMDS", "Procrustes"
 """The methods' stored names."""
 SOLVERS = (DENSE, FJOFC, ACCELERATED)
+SETTINGS = {"matched": "matched", "anomaly": "with anomalies"}
 _PEERS = {
     "dense_JOFC": DENSE,
     "JOFC": DENSE,  # As the paper calls it.
@@ -94,7 +96,7 @@ class Rivals:
             if not study.matched_too:
                 del self.settings["matched"]
         self.seeds = [derive_seed(seed, replicate) for replicate in range(study.replicates)]
-        if len({data.task(drawn).folder for drawn in self.seeds}) < len(self.seeds):
+        if len({data.task(drawn).key for drawn in self.seeds}) < len(self.seeds):
             self.seeds = self.seeds[:1]
             self.unused["study.replicates"] = "Real data cannot be drawn again."
         if isinstance(method, Jofc):
@@ -112,9 +114,11 @@ class Rivals:
         self.methods: dict[str, AnyMethod] = {method.label: method, self.jofc.label: self.jofc}
         for peer in study.peers:
             label = _PEERS[peer]
-            if label not in self.methods and not (
-                label == DENSE and self._skips_dense(study, data)
-            ):
+            if label in self.methods:
+                continue
+            if label == DENSE and (why := self._why_not_dense(study, data)):
+                self.notes.append(f"Dense JOFC is left out, because {why}.")
+            else:
                 self.methods[label] = self._rival(label)
 
     def trials(self, rule: Rule, methods: Mapping[str, AnyMethod]) -> list[dict[str, Any]]:
@@ -124,8 +128,12 @@ class Rivals:
             for seed in self.seeds:
                 made = source.task(seed)
                 for label, method in methods.items():
-                    options = {"align": label == PROCRUSTES, "rescale": self._rescale}
-                    fitted = fit_task(rule, source, made, method, seed, **options)
+                    align = label == PROCRUSTES
+                    fitted = fit_task(
+                        rule, source, made, method, seed, align=align, rescale=self._rescale
+                    )
+                    if align:
+                        fitted.method_name = PROCRUSTES
                     scored = Task("run", score, data=made, fitted=fitted, seed=seed)
                     tasks = {"data": made, "fitted": fitted, "scored": scored}
                     found.append({"label": label, "setting": setting, **tasks})
@@ -148,16 +156,17 @@ class Rivals:
             changes |= {"stop": "relative" if label == ACCELERATED else "paper", "tol": None}
         return self.jofc.model_copy(update=changes)
 
-    def _skips_dense(self, study: RivalSettings, data: ViewData) -> bool:
+    def _why_not_dense(self, study: RivalSettings, data: ViewData) -> str | None:
+        if self.jofc.ordinal:
+            return "it has no ordinal fit"
         n, m = data.shape
-        if n * m > study.dense_max_points:
-            size = f"{n * m:,}" if data.is_sized else f"perhaps {n * m:,}"
-            self.notes.append(
-                f"Dense JOFC is left out, because it would take too long on {size} points. To run "
-                f"it, raise study.dense_max_points, which is {study.dense_max_points:,}."
-            )
-            return True
-        return False
+        if n * m <= study.dense_max_points:
+            return None
+        size = f"{n * m:,}" if data.is_sized else f"perhaps {n * m:,}"
+        return (
+            f"it would take too long on {size} points. To run it, raise study.dense_max_points, "
+            f"which is {study.dense_max_points:,}"
+        )
 
 
 class Scores:
@@ -221,8 +230,9 @@ class Scores:
 
 def _how_it_ran(fitted: Path) -> str:
     (ran,), d = read_result(fitted)["ran"], load_embedding(fitted).shape[2]
-    scaling = ran.get("normalize") or ran.get("views_rescaled")
-    views = {"rank": "ranked", True: "brought to one scale"}.get(scaling, "used as they are")
+    scaling = ran.get("normalize") or ran.get("views_rescaled", False)
+    # A user's class may mean anything by its `normalize`.
+    views = SCALINGS[scaling] if scaling in list(SCALINGS) else "scaled in its own way"
     w = f", w = {as_text(ran['w']).removesuffix('.0')}," if "w" in ran else ""
     order = ", with only their order fitted" if ran.get("ordinal") else ""
     return f"d = {d}{w} and the views are {views}{order}"

@@ -87,6 +87,14 @@ class Line:
         else:
             ax.set(title=f"m = {m}", xlabel="objects n", ylabel=ylabel)
 
+    def draw_papers(self, ax: Axes, stated: Mapping[Size, float]) -> None:
+        """Add the paper's values at those of its sizes that were measured."""
+        shown = {
+            getattr(size, self.axis): one for size, one in stated.items() if size in self.found
+        }
+        if shown:
+            ax.plot(list(shown), list(shown.values()), "x--", color="black", label="in the paper")
+
 
 def read_lines(grid: Grid) -> list[Line]:
     """A line for each axis that has any sizes."""

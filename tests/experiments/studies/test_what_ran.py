@@ -1,6 +1,7 @@
 """For every study, the parameters that are logged are those of the estimators that were fitted."""
 
 import sys
+from contextvars import ContextVar
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +47,7 @@ class Flat:
 
 @pytest.fixture(autouse=True)
 def fits(monkeypatch):
-    """The parameters of each estimator that is fitted. Figures are not saved, which is slow."""
+    """The parameters of each estimator that is fitted. Figures are not drawn, which is slow."""
     seen = []
 
     def watch(kind):
@@ -59,13 +60,13 @@ def fits(monkeypatch):
 
     watch(JOFC)
     watch(INDSCAL)
-    monkeypatch.setattr("jofc_experiments.summary.save_figure", lambda *_: None)
+    monkeypatch.setattr("jofc_experiments.summary.DRAW_FIGURES", ContextVar("draw", default=False))
     return seen
 
 
 def logged(*overrides, point=0, **options):
     plan = compute(*overrides, **options)
-    return of_point(Stored.read(plan.results / plan.points[point]["folder"]))
+    return of_point(Stored.read(plan.results / plan.runs[point]["folder"]))
 
 
 def values_of(text):
@@ -157,7 +158,9 @@ def test_on_real_data_a_given_scaling_is_used_and_replicates_are_one():
     ranked = logged(*words, "method.normalize=rank", "method.w=0")[0].metrics
     assert ranked["fidelity_error"] == pytest.approx(ranked["stress1"], rel=1e-3)
     assert runs[0].parameters["study.replicates"] == "1"
-    assert "study.replicates=5 does not apply here; it ran with 1" in runs[0].description
+    # Only a key that the user set is said to have had no effect.
+    assert "study.replicates" not in runs[0].description
+    assert "study.replicates=3" in logged(*words, "study.replicates=3")[0].description
 
 
 @pytest.fixture
