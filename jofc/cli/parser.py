@@ -35,11 +35,12 @@ _ABOUT_EMBED = """\
 Put several views of the same objects into one map, with a point for each object in each view.
 Then audit the objects: test which of them the views disagree about, as they do when two samples
 were swapped. The results are embedding.csv, objects.csv, summary.json, model.npz and report.html.
-Open the report first."""
+If the audit proposes new labels, they are in relabelling.csv. Open the report first."""
 
 _EMBED_EXAMPLES = """examples:
   jofc embed a.csv b.csv c.csv --out fit/
   jofc embed a.csv b.csv --metadata samples.csv --fdr 0.01 --out fit/
+  jofc embed counts.csv --metric braycurtis --ordinal --starts 20 --out fit/
   jofc embed judges.RData --method indscal --out fit/
   jofc embed data.mat:TE data.mat:TF --dim 10 --w auto --out fit/
   jofc embed taxa.biom soil.xlsx --metric hellinger,gower --normalize --out fit/

@@ -30,7 +30,7 @@ def read_features(found: Found, options: ReadOptions, vector_axis: int = 1) -> F
     if table.values.ndim == 1:
         table = replace(table, values=np.expand_dims(table.values, vector_axis))
     is_turned = options.transpose or table.objects_in_columns
-    if options.labels == "auto" and found.entry.cells and not options.label_columns:
+    if options.labels == "auto" and found.entry.cells:
         table = _without_ids(table, options)
     if table.rows and table.rows[-1].casefold() in _SUMMARY_ROWS:
         role = "a feature" if is_turned else "an object"
@@ -85,7 +85,8 @@ def _without_ids(table: FileTable, options: ReadOptions) -> FileTable:
                 f"to leave it out, use {skip}"
             )
             continue
-        is_labelled = table.rows is not None and not only_count(table.rows)
+        has_names = table.rows is not None and not only_count(table.rows)
+        is_labelled = has_names or bool(options.label_columns)
         fate = "left out" if is_labelled else "taken for the labels"
         warn(f"{table.origin}: the column {heading!r} was {fate}; if it is a feature, rename it")
         rest = replace(

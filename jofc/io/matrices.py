@@ -17,7 +17,7 @@ from . import meaning
 from .conversion import GRAPH_KINDS, Conversion, largest, refuse, stored
 from .missing_codes import missing_flag, warn_of_far_pairs
 from .tables.completion import completed, squared
-from .tables.file_table import FileTable
+from .tables.file_table import FileTable, Similarity
 from .tables.options import ReadOptions
 
 _SAMPLED_OBJECTS = 1000
@@ -48,6 +48,8 @@ def dissimilarities(
         meaning.require_dissimilarities(table, options)
     elif conversion.kind not in GRAPH_KINDS:
         meaning.warn_of_needless_conversion(table, options)
+        if not table.similarity and meaning.may_be_percentages(table):
+            table = replace(table, similarity=Similarity("its values are percentages", 100))
     has_diagonal = meaning.has_zero_diagonal(table)
     if options.ignore_diagonal:
         table = replace(table, values=_without_diagonal(table.values))

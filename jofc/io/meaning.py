@@ -151,10 +151,15 @@ def _how_to_convert(matrix: Any, options: ReadOptions) -> str:
     return advice
 
 
-def _warn_of_percentages(table: FileTable, options: ReadOptions) -> None:
+def may_be_percentages(table: FileTable) -> bool:
+    """Whether a square matrix looks like percent identities that were saved without their 100s."""
     diagonal = table.values.diagonal()
     lacks_diagonal = len(diagonal) > 3 and np.isnan(diagonal).all()
-    if lacks_diagonal and _are_percent_identities(stored(table.values)):
+    return bool(lacks_diagonal) and _are_percent_identities(stored(table.values))
+
+
+def _warn_of_percentages(table: FileTable, options: ReadOptions) -> None:
+    if may_be_percentages(table):
         warn(
             f"{table.origin} has no diagonal and only values from {_LEAST_IDENTITY} to 100, which "
             "were read as distances; if they are percent identities, use "

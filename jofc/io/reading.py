@@ -17,7 +17,7 @@ from ..metrics import check_metric
 from ..notices import progress, warn
 from ..views import PRECOMPUTED, Array, Views
 from ..views.alignment import align
-from ..views.labels import few
+from ..views.labels import few, only_count
 from ..views.matrices import condensed_objects
 from ..views.tables import Table
 from .arguments import Argument, as_list
@@ -148,6 +148,7 @@ def read_views(
         skip_columns=skip_columns,
     )
     _require_objects_in_rows(read)
+    read = _with_row_numbers_shared(read)
     views = align(
         [view.table for view in read],
         [view.name for view in read],
@@ -155,7 +156,8 @@ def read_views(
         [view.conversion for view in read],
     )
     _warn_of_lookalikes(views)
-    return replace(views, readings=[view.reading for view in read])
+    readings, n_unlisted = [view.reading for view in read], [view.n_unlisted for view in read]
+    return replace(views, readings=readings, n_unlisted=tuple(n_unlisted))
 
 
 def read_separately(
@@ -235,6 +237,22 @@ def _require_objects_in_rows(read: list[View]) -> None:
                 f"{view.table.origin}: its features ({few(matching, 3)}) match the other views' "
                 f"objects, and its objects do not; to turn this table, use {turn}"
             )
+
+
+def _with_row_numbers_shared(read: list[View]) -> list[View]:
+    """Labels that only number the rows say no more than positions do.
+
+    R stores the row names 1, 2, 3 of some data frames, and leaves out those of others.
+    """
+    labelled = [view.table.rows for view in read if view.table.rows]
+    if not labelled or not only_count(labelled[0]) or any(rows != labelled[0] for rows in labelled):
+        return read
+    return [
+        replace(view, table=replace(view.table, rows=labelled[0]))
+        if view.table.values.ndim == 2 and view.table.values.shape[0] == len(labelled[0])
+        else view
+        for view in read
+    ]
 
 
 def _warn_of_lookalikes(views: Views) -> None:

@@ -1,7 +1,7 @@
 """The formats that are read, and the choice of one for a file.
 
-To add a format, write a module that declares a `FORMAT`, and list it in `FORMATS`. Every module
-is imported for every file, so it imports a large library only inside the function that needs it.
+The docstring in `__init__.py` shows how to add a format. Every format's module is imported for
+every file, so it imports a large library only inside the function that needs it.
 """
 
 from pathlib import Path

@@ -80,7 +80,8 @@ def _with_diagonal(table: FileTable, options: ReadOptions) -> FileTable:
             if n_rows == n_columns:
                 warn(
                     f"{table.origin} was read as a triangle of {len(padded):,} objects without "
-                    "its diagonal"
+                    "its diagonal; if it has a diagonal that holds something else, use "
+                    f"{options.flag('ignore_diagonal', 'yes')}"
                 )
             return replace(table, values=padded)
     return table

@@ -1,11 +1,12 @@
 """From a grid of cells to a table: its labels, and rows that form a triangle."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from ...notices import warn
-from ...views import Array
+from ...views import PRECOMPUTED, Array
 from ...views.labels import few
 from ...views.matrices import first_true
 from .cells import is_text
@@ -18,6 +19,9 @@ from .mixed import mixed_labels, mixed_values
 from .options import ReadOptions
 from .pairs import pair_table
 from .side_columns import SideColumns, joined_labels, side_columns
+
+_NAMES_FEATURES = re.compile(r"#?((OTU|ASV|Feature) ?ID|Geneid|clade_name)")
+"""How BIOM, QIIME 2, featureCounts and MetaPhlAn head the first column of a table of counts."""
 
 
 def grid_table(whole: Grid, options: ReadOptions) -> FileTable:
@@ -33,6 +37,12 @@ def labelled_table(grid: Grid, options: ReadOptions) -> FileTable:
     """A grid that is nothing but data and their labels."""
     if len(grid) == 1 and is_text(grid.row(0)[-1]):
         raise ValueError(f"{grid.origin} holds one row of text; check that it was saved completely")
+    corner = grid.row(0)[0]
+    if options.metric != PRECOMPUTED and not options.transpose and _NAMES_FEATURES.match(corner):
+        warn(
+            f"{grid.origin}: the rows under {corner!r} were taken for the objects; if the objects "
+            f"are the samples in its columns, use {options.flag('transpose', 'yes')}"
+        )
     cornered = grid.with_corner()
     is_chosen = bool(options.label_columns or options.skip_columns)
     if options.labels == "auto" and not is_chosen and has_row_counter(cornered, options):

@@ -9,6 +9,7 @@ from .cells import is_number, is_text
 from .grid import Grid
 
 _MOST_ROWS = 30
+"""Neither the titles nor the notes are expected to take more rows than this."""
 _STARTS_A_NOTE = re.compile(
     r"(notes?|sources?|abbreviations?|legend)\s*[:.]|[*†‡]|(\S+ ){3,}\S+\w\.$", re.IGNORECASE
 )
@@ -57,7 +58,8 @@ def _count_titles(grid: Grid) -> int:
         starts_triangle = counts[row : row + 3].tolist() == [1, 2, 3] and len(grid) - row == width
         too_narrow = len(cells) < max(width - 1, min(width, 2))
         too_wide = grid.delimiter == " " and len(cells) > max(width, counts[row + 1] + 1)
-        if starts_triangle or not (too_narrow or too_wide):
+        heads_one_column = width == 2 and grid.row(row).index(cells[0]) == lower_half[-1]
+        if starts_triangle or heads_one_column or not (too_narrow or too_wide):
             return row
     return 0
 

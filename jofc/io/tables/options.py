@@ -1,6 +1,7 @@
 """What the user said about how to read each view."""
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
@@ -84,7 +85,9 @@ class ReadOptions:
         values = list(self.of_all_views.get(option, [value]))
         values[self.position] = value
         name = f"--{option.replace('_', '-')}"
-        return name if option in _SWITCHES and values == ["yes"] else f"{name} {','.join(values)}"
+        if option in _SWITCHES and values == ["yes"]:
+            return name
+        return f"{name} {shlex.quote(','.join(values))}"
 
 
 def options_per_view(

@@ -39,7 +39,7 @@ def pair_table(grid: Grid, options: ReadOptions) -> FileTable | None:
     ends = _pair_columns(grid, columns, sampled, options)
     if ends is None:
         return None
-    has_counter = ends == (1, 2) or not top[0]
+    has_counter = (ends == (1, 2) and not options.label_columns) or not top[0]
     skipped = [columns.find(name, "--skip-columns") for name in options.skip_columns]
     others = [at for at in range(int(has_counter), grid.width) if at not in (*ends, *skipped)]
     numeric = [at for at in others if grid.width == 3 or _mostly_numbers(sampled[at], options)]

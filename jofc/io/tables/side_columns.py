@@ -31,18 +31,18 @@ class SideColumns:
 
 
 def side_columns(columns: Columns, options: ReadOptions) -> SideColumns:
-    """Those that the user named or, failing that, several columns of ids that start the table.
+    """Those that the user named, and any run of columns of text or ids that starts the table.
 
     If `labels` comes back empty, at most the first of the other columns holds labels.
     """
     skipped = [columns.find(name, "--skip-columns") for name in options.skip_columns]
     labels = [columns.find(name, "--label-columns") for name in options.label_columns]
-    if labels or options.labels not in ("auto", "both"):
+    if options.labels not in ("auto", "both"):
         return SideColumns(labels, skipped)
     leading = _leading_ids(columns, skipped, options)
-    if len(leading) < 2:
+    if not labels and len(leading) < 2:
         return SideColumns([], skipped)
-    labels = _labels_among(columns, leading, options)
+    labels = labels or _labels_among(columns, leading, options)
     others = [at for at in leading if at not in labels]
     if doubtful := [at for at in others if not _is_surely_no_data(columns, at, labels[0])]:
         warn(
@@ -66,7 +66,7 @@ def _leading_ids(columns: Columns, skipped: list[int], options: ReadOptions) -> 
         heading, cells = columns.headings[at], columns.below(at)
         is_named = names_an_id(heading) or bool(_BOOKKEEPING.fullmatch(heading))
         is_named = is_named or (not leading and (names_a_key(heading) or not heading))
-        if mostly_text(cells):
+        if mostly_text([cell for cell in cells if cell not in options.missing]):
             is_side = is_named or not options.has_categories or (not leading and are_keys(cells))
         elif is_named:
             is_side = all(map(is_whole, cells))

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from jofc.io import read_views, source_files
+from jofc.views.sources import make_sources
 from tests.jofc.io.samples import write
 
 SAVED = Path(__file__).parent / "saved_by_programs"
@@ -40,7 +41,8 @@ def test_kinship_is_taken_from_one_half():
 
 
 def test_mash():
-    views = read_views([SAVED / name for name in ("mash.tsv", "mash_t.tsv", "mash_tri.txt")])
+    with pytest.warns(UserWarning, match=r"4 pair\(s\) have the value 1"):  # They share no hash.
+        views = read_views([SAVED / name for name in ("mash.tsv", "mash_t.tsv", "mash_tri.txt")])
     expected = np.loadtxt(SAVED / "mash.tsv", usecols=2).reshape(5, 5)
     assert_array_equal(views.arrays, [expected] * 3)
 
@@ -83,3 +85,41 @@ def test_sourmashs_array_needs_no_suffix_and_as_many_labels(tmp_path):
     write(tmp_path / "cmp.labels.txt", "a\nb\nc")
     with pytest.raises(ValueError, match=r"labels\.txt has 3 labels"):
         read_views(tmp_path / "cmp")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("name", "n_header_lines"),
+    [("p1.eigenvec", 0), ("p1h.eigenvec", 1), ("p2.eigenvec", 1), ("p1.mds", 1)],
+)
+def test_plinks_components_are_labelled_by_individual(name, n_header_lines):
+    views = read_views(SAVED / name, metric="euclidean")
+    assert views.labels == ["4107", "2210", "3954", "1876", "5023"]
+    assert_array_equal(views[0], np.loadtxt(SAVED / name, skiprows=n_header_lines)[:, -2:])
+
+
+def test_plinks_zstandard_compression():
+    views = read_views(SAVED / "kz.king.zst", **SIMILARITY)
+    assert views.labels[:2] == ["4107", "2210"] and np.isfinite(views[0]).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_sourmashs_lists_give_what_its_matrices_give():
+    names = ["pairwise.csv", "pairwise_all.csv", "compare.csv", "compare"]
+    columns = ["jaccard", "jaccard", "auto", "auto"]
+    views = read_views([SAVED / name for name in names], value_column=columns, **SIMILARITY)
+    assert views.labels == list("abcd")
+    assert_allclose(views.arrays, [1 - np.load(SAVED / "compare")] * 4)
+    ani = read_views(SAVED / "pairwise.csv", value_column="max_containment_ani", **SIMILARITY)
+    assert ani[0][0, 1] == pytest.approx(1 - 0.996942109688415)
+
+
+def test_mothurs_counts_give_the_distances_that_mothur_computed():
+    with pytest.raises(ValueError, match=r"choose one of '0\.03', '0\.05'"):
+        read_views(SAVED / "in.shared", metric="bray")
+    views = read_views(
+        [f"{SAVED}/in.shared:0.03", SAVED / "in.dist"], metric=["bray", "precomputed"]
+    )
+    assert_allclose(make_sources(views)[0].square(), views[1], atol=1e-6)
+    shares = read_views(f"{SAVED}/in.relabund:0.03", metric="bray")[0]
+    assert_allclose(shares, views[0] / views[0].sum(axis=1, keepdims=True), atol=1e-6)
