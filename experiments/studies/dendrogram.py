@@ -24,7 +24,7 @@ from .shared.solver_timing import DenseTiming, PapersTimes, report_timing
 _CONVENTIONS = ("ward.D", "ward.D2")
 _CUTS = 41
 _EXAMPLES = 5
-"""The objects that are named at each end of the merge heights."""
+"""How many objects are listed for most agreement, and as many for least."""
 _MEGABYTES_PER_SQUARED_POINT = 12e-6
 """Ward's method holds the distances between all mn points, and a copy or two."""
 
@@ -210,8 +210,7 @@ def _tabulate_examples(
 ) -> list[str]:
     """List the objects at both ends. Returns a sentence that names some, if they have names."""
     labels, classes = truth.get("labels"), _class_of(truth)
-    # Many objects share the height of the root, so their incommensurability orders them.
-    order = np.lexsort((spread, heights))
+    order = np.argsort(spread, kind="stable")
     count = min(_EXAMPLES, len(order) // 2)
     ends = {"most": order[:count], "least": order[::-1][:count]}
     rows = []
@@ -222,8 +221,9 @@ def _tabulate_examples(
                 row["class"] = classes[index]
             rows.append(row | {"merge height": heights[index], "incommensurability": spread[index]})
     caption = (
-        "The objects with the lowest and the highest merge heights. Ties are ordered by "
-        "incommensurability, which is the mean distance between an object's points."
+        "The objects with the lowest and the highest incommensurability, which is the mean "
+        "distance between an object's points. It orders single objects better than the merge "
+        "height, which is also high when the border of a cluster runs between close points."
     )
     if not labels:
         caption += " The objects are numbered from 0."
