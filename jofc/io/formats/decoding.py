@@ -18,6 +18,8 @@ _BYTE_ORDER_MARKS = {
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[\ufffdƒˆ˜¤¦¨¬¯¸]|[a-z][¡£¥¹³¿‚„…‡‰][a-z]")
 """Other alphabets give runs of accents in cp1252, and other Latin code pages signs within words."""
 _SAMPLED_BYTES = 200
+_LINE_ENDS = "\r\n\x1a"
+"""The last one ends a file from DOS."""
 _CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
 
 
@@ -75,11 +77,24 @@ def _decoded(data: IO[bytes], encoding: str) -> list[str]:
     except LookupError:
         raise ValueError(f"unknown encoding {encoding!r}; use a name such as cp1252") from None
     data.seek(0)
+    if encoding == "utf-8-sig":
+        return _utf8_lines(data)
     text = io.TextIOWrapper(data, encoding)
     try:
-        return [line.rstrip("\n\x1a") for line in text]  # \x1a ends a DOS file.
+        return [line.rstrip(_LINE_ENDS) for line in text]
     finally:
         text.detach()
+
+
+def _utf8_lines(data: IO[bytes]) -> list[str]:
+    """On the long lines of a matrix, this is much faster than a text stream."""
+    lines = []
+    for raw in data:
+        line = raw.decode().rstrip(_LINE_ENDS)
+        lines += line.split("\r") if "\r" in line else [line]
+    if lines:
+        lines[0] = lines[0].removeprefix("\ufeff")
+    return lines
 
 
 def _undecodable(path: Path, data: IO[bytes], encoding: str) -> ValueError:

@@ -25,7 +25,7 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 _SNIFFED_BYTES = 2**20
 """Enough for the first rows of any matrix that fits in memory."""
-_BLOCK = 2**24
+_BLOCK, _BUFFER = 2**24, 2**20
 _COPIES_WHILE_PARSING = 2
 
 
@@ -83,7 +83,7 @@ class InputFile:
     def open(self) -> IO[bytes]:
         """The content, as a file that can seek."""
         source = self.source()
-        return source.open("rb") if isinstance(source, Path) else source
+        return source.open("rb", buffering=_BUFFER) if isinstance(source, Path) else source
 
     def lines(self, encoding: str | None) -> list[str]:
         """The lines, without their ends. `encoding` is for a file that is not Unicode."""

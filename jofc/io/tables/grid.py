@@ -23,6 +23,7 @@ from .cells import (
     find_decimal_mark,
     is_number,
     is_text,
+    missing_words,
     to_numbers,
 )
 from .columns import Columns
@@ -33,7 +34,7 @@ SEPARATOR = "\x1f"
 
 WAY_OUT = "save it as .npy, which is read from disk as needed"
 _BYTES_PER_CELL = 12
-_CELLS_PER_BLOCK = 2**16
+_CELLS_PER_BLOCK, _BYTES_PER_BLOCK = 2**15, 2**19
 _MOST_LABEL_COLUMNS = 32
 
 
@@ -62,27 +63,16 @@ class Grid:
         """From joined cells by row number, which are consumed. Empty margins are left out."""
         if not rows:
             raise ValueError(f"{origin} holds no table; check that it was saved completely")
-        lines, lengths = list(rows), [row.count(SEPARATOR) + 1 for row in rows.values()]
-        width = max(lengths)
-        require_memory(_BYTES_PER_CELL * width * len(rows), f"reading {origin}", WAY_OUT)
-        joined = [
-            _trimmed(rows.pop(line)) + SEPARATOR * (width - length)
-            for line, length in zip(lines, lengths, strict=True)
-        ]
-        filled = np.concatenate(
-            [np.diff(_cut(some)[1]) > 1 for some in _in_blocks(joined, width)]
-        ).reshape(-1, width)
+        lines, joined = np.array(list(rows)), [_trimmed(rows.pop(line)) for line in list(rows)]
+        lengths, has_text = _measured(joined)
+        width = int(lengths.max())
+        require_memory(_BYTES_PER_CELL * width * len(joined), f"reading {origin}", WAY_OUT)
+        filled = np.arange(width) < lengths[:, None]
+        filled[filled] = has_text
+        for row in np.flatnonzero(lengths < width).tolist():
+            joined[row] += SEPARATOR * (width - int(lengths[row]))
         used = np.flatnonzero(filled.any(axis=1))
-        whole = cls(
-            origin,
-            delimiter,
-            joined,
-            filled,
-            np.array(lines),
-            np.array(lengths),
-            used,
-            np.arange(width),
-        )
+        whole = cls(origin, delimiter, joined, filled, lines, lengths, used, np.arange(width))
         return whole.tight()
 
     @classmethod
@@ -153,34 +143,77 @@ class Grid:
 
     def numbers(self, options: ReadOptions, *, marks: bool) -> Array:
         """Every cell as a float. Thousands may be grouped only if the decimal mark was named."""
-        customary = "," if self.delimiter == ";" else "."
-        mark = options.decimal or find_decimal_mark(
-            self._blocks(), customary, lambda at: self.place(*divmod(at, self.width))
-        )
-        values, start = np.empty(len(self) * self.width), 0
-        for cells in self._blocks():
-            try:
-                found = to_numbers(
-                    cells, mark, grouped=bool(options.decimal), marks=marks, missing=options.missing
-                )
-            except NotANumberError as error:
-                row, column = divmod(start + error.index, self.width)
-                raise self._not_a_number(row, column, options) from None
-            values[start : start + len(cells)] = found
-            start += len(cells)
-        return values.reshape(len(self), self.width)
+        mark = options.decimal or self._decimal_mark()
+        values, first = np.empty((len(self), self.width)), 0
+        may_be_plain = mark == "." and not missing_words(options.missing)
+        for rows in self._blocks():
+            found = self._plain_numbers(rows) if may_be_plain else None
+            if found is None:
+                may_be_plain = False  # A failed attempt is slow, and the next would fail too.
+                try:
+                    found = to_numbers(
+                        self._cells(rows),
+                        mark,
+                        grouped=bool(options.decimal),
+                        marks=marks,
+                        missing=options.missing,
+                    )
+                except NotANumberError as error:
+                    row, column = divmod(error.index, self.width)
+                    raise self._not_a_number(first + row, column, options) from None
+            values[first : first + len(rows)] = found.reshape(len(rows), self.width)
+            first += len(rows)
+        return values
 
-    def _blocks(self) -> Iterator[pa.Array]:
-        """The cells in reading order, as Arrow arrays that are small enough to stay in cache."""
-        width = self.filled.shape[1]
-        chosen = np.isin(np.arange(width), self.columns)
-        for some in _in_blocks([self.joined[row] for row in self.rows.tolist()], width):
-            text, ends = _cut(some)
-            # Arrow's own split takes three times as long as finding the offsets here.
-            offsets = pa.py_buffer(ends - np.arange(len(ends)))
-            content = pa.py_buffer(text.replace(SEPARATOR.encode(), b""))
-            cells = pa.LargeStringArray.from_buffers(len(ends) - 1, offsets, content)
-            yield cells.filter(np.tile(chosen, len(some)))
+    def _decimal_mark(self) -> str:
+        customary = "," if self.delimiter == ";" else "."
+        if customary == "." and not any("," in row for row in self.joined):
+            return "."
+        blocks = map(self._cells, self._blocks())
+        return find_decimal_mark(blocks, customary, lambda at: self.place(*divmod(at, self.width)))
+
+    def _blocks(self) -> Iterator[list[str]]:
+        """The rows, so many at a time that their cells stay in the cache."""
+        step = max(1, _CELLS_PER_BLOCK // self.filled.shape[1])
+        for first in range(0, len(self), step):
+            yield [self.joined[row] for row in self.rows[first : first + step].tolist()]
+
+    def _is_ours(self, n_rows: int) -> Array:
+        """For each cell of so many whole rows, whether it lies in one of this grid's columns."""
+        is_ours = np.zeros((n_rows, self.filled.shape[1]), dtype=bool)
+        is_ours[:, self.columns] = True
+        return is_ours.ravel()
+
+    def _cells(self, rows: list[str]) -> pa.Array:
+        """In reading order. Arrow's own split takes three times as long as this."""
+        text, separators = _cut(rows)
+        offsets = pa.py_buffer(separators - np.arange(len(separators)))
+        content = pa.py_buffer(text.replace(SEPARATOR.encode(), b""))
+        cells = pa.LargeStringArray.from_buffers(len(separators) - 1, offsets, content)
+        return cells.filter(self._is_ours(len(rows)))
+
+    def _plain_numbers(self, rows: list[str]) -> Array | None:
+        """The usual case, done quickly: each cell is empty or a number such as -1.5e3.
+
+        Arrow converts the cells where they are, so that no text is copied.
+        """
+        text, separators = _cut(rows)
+        # Cells and separators alternate, and all but our cells are marked as null.
+        offsets = np.repeat(separators, 2)[1:]
+        offsets[::2] += 1
+        is_valid = np.zeros(len(offsets) - 1, dtype=bool)
+        is_valid[::2] = self._is_ours(len(rows)) & (np.diff(separators) > 1)
+        validity = pa.py_buffer(np.packbits(is_valid, bitorder="little"))
+        pieces = pa.LargeStringArray.from_buffers(
+            len(is_valid) - 1, pa.py_buffer(offsets), pa.py_buffer(text), validity
+        )
+        try:
+            parsed = pieces.cast(pa.float64())
+        except pa.ArrowInvalid:
+            return None
+        numbers = np.frombuffer(parsed.buffers()[1], count=len(pieces))[::2]
+        found = np.where(is_valid[::2], numbers, np.nan).reshape(len(rows), -1)
+        return found.take(self.columns, axis=1)
 
     def _not_a_number(self, row: int, column: int, options: ReadOptions) -> ValueError:
         cell = self.row(row)[column]
@@ -227,12 +260,21 @@ def _trimmed(row: str) -> str:
     return f"{first.strip()}{separator}{rest}"
 
 
-def _in_blocks(rows: list[str], width: int) -> Iterator[list[str]]:
-    step = max(1, _CELLS_PER_BLOCK // width)
-    return (rows[first : first + step] for first in range(0, len(rows), step))
+def _measured(rows: list[str]) -> tuple[Array, Array]:
+    """The number of cells in each row, and for each cell in turn whether it holds anything."""
+    lengths, has_text = [], []
+    step = max(1, _BYTES_PER_BLOCK // (1 + max(map(len, rows))))
+    for first in range(0, len(rows), step):
+        some = rows[first : first + step]
+        _, separators = _cut(some)
+        sizes = [len(row) if row.isascii() else len(row.encode(errors="replace")) for row in some]
+        row_ends = np.cumsum(np.array(sizes) + 1)
+        lengths.append(np.diff(np.searchsorted(separators, row_ends), prepend=0))
+        has_text.append(np.diff(separators) > 1)
+    return np.concatenate(lengths), np.concatenate(has_text)
 
 
 def _cut(rows: list[str]) -> tuple[bytes, Array]:
     """The rows' bytes with a separator before and after each cell, and the separators' places."""
     text = SEPARATOR.join(["", *rows, ""]).encode(errors="replace")
-    return text, np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR)).astype(np.int64)
+    return text, np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR))
