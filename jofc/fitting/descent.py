@@ -1,7 +1,7 @@
 """Descend from each start of a fit, and keep the solution of least stress."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from ..kernels.threads import Team
+from ..notices import progress
 from ..views import Array
 from .observed import Observed, Pass
 from .ordinal import Disparities, OrdinalFit, OrdinalStress, ordinal_steps
@@ -96,13 +97,18 @@ def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Op
     if problem.disparities is not None:
         objective = OrdinalStress(model, problem.disparities, model.points)
 
-    def solve(start: Array) -> Solution:
-        run: Callable[[Objective], Solution] = partial(
-            minimize, start=start, solver=solver, stopping=stopping, verbose=options.verbose
-        )
-        return descend_in_two_precisions(run, objective, pair_pass, squares)
+    solutions: list[Solution] = []
+    with progress("Embedding", verbose=options.verbose) as step:
 
-    solutions = [solve(model.parameters(points)) for points in starts]
+        def show(update: int, stress: float) -> None:
+            stress1 = math.sqrt(max(stress, 0) / (squares or 1))
+            step.note(f"start {len(solutions) + 1}, update {update}, Stress-1 {stress1:.6f}")
+
+        for points in starts:
+            start = model.parameters(points)
+            run = partial(minimize, start=start, solver=solver, stopping=stopping, on_update=show)
+            solutions.append(descend_in_two_precisions(run, objective, pair_pass, squares))
+
     stresses = np.array([solution.stress[-1] for solution in solutions])
     best, stress1 = int(stresses.argmin()), np.sqrt(stresses.clip(0) / (squares or 1))
     compared = None

@@ -163,22 +163,32 @@ class PairPass(Pass):
         self._x = pad_points(np.zeros((packed.m, self._d, 0)), dtype, width, width)
         self._force = aligned_empty((len(self._parts), self._d, width), dtype)
         self._scratch = aligned_empty((len(self._calls), ROWS * STRIP), dtype)
+        # These views are made once, since slicing would take a small pass as long as its pairs.
+        self._points = self._x[..., : packed.n]
+        self._stress_by_view = self._stress.reshape(packed.m, -1)
+        self._force_by_view = self._force.reshape(packed.m, -1, self._d, width)
+        self._buffers = self._buffers_of_calls(self._force)
+
+    def _buffers_of_calls(self, force: Array) -> list[tuple[Array, ...]]:
+        """For each call, the kernel's last arguments: its parts and where it writes."""
+        return [
+            (self._parts[some], force[some], self._stress[some], scratch)
+            for some, scratch in zip(self._calls, self._scratch, strict=True)
+        ]
+
+    def _run(self, buffers: tuple[Array, ...]) -> None:
+        pair_pass(self._packed.delta, self._packed.rest, self._x, self.lift, *buffers)
 
     def __call__(self, x: Array, forces: bool = True) -> tuple[Array, Array]:
-        packed, m = self._packed, self._packed.m
-        self._x[..., : packed.n] = x
-        force = self._force if forces else np.empty((len(self._parts), 0, 0), self._x.dtype)
-
-        def run(call: int) -> None:
-            some, given = self._calls[call], (packed.delta, packed.rest, self._x, self.lift)
-            out = force[some], self._stress[some], self._scratch[call]
-            pair_pass(*given, self._parts[some], *out)
-
-        self._team.map(run, range(len(self._calls)))
-        stress = self._stress.reshape(m, -1).sum(axis=1)
-        if not forces:
-            return stress, np.zeros(x.shape)
-        return stress, sum_parts(force.reshape(m, -1, *force.shape[1:]), packed.n)
+        self._points[:] = x
+        if forces:
+            self._team.map(self._run, self._buffers)
+            force = sum_parts(self._force_by_view, self._packed.n)
+        else:
+            no_force = np.empty((len(self._parts), 0, 0), self._x.dtype)
+            self._team.map(self._run, self._buffers_of_calls(no_force))
+            force = np.zeros(x.shape)
+        return np.add.reduce(self._stress_by_view, 1), force
 
 
 def row_starts(n: int) -> Array:

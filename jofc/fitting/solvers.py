@@ -3,22 +3,23 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.linalg.blas import daxpy, ddot
-from tqdm import tqdm
 
 from ..views import Array
 
 _NEGLIGIBLE_STRESS = 1e-6
+"""A fit whose stress is this share of Σδ² counts as near-perfect."""
 _MEMORY = 5
-_PATIENCE = 2.0
-"""Seconds before a progress bar shows."""
+"""How many past updates L-BFGS keeps. More hardly save a pass."""
 _SUFFICIENT_DECREASE = 1e-4
+"""Armijo's rule: a step must gain this share of what its slope promises."""
+_SHORTEST_RETRY = 0.1
+"""A step that fails is tried again at no less than this share of its length."""
 
 
 class Point(NamedTuple):
@@ -124,7 +125,7 @@ def _line_search(objective: Objective, point: Point, direction: Array) -> tuple[
         gain = point.stress - trial.stress
         if gain >= _SUFFICIENT_DECREASE * length * slope:
             return trial, passes
-        length *= max(0.1, length * slope / (2 * (length * slope - gain)))
+        length *= max(_SHORTEST_RETRY, length * slope / (2 * (length * slope - gain)))
     return None, 2
 
 
@@ -155,6 +156,8 @@ class Stopping:
 
 @dataclass(frozen=True)
 class Solution:
+    """Where a descent ended, and the record of its way there."""
+
     x: Array
     stress: Array
     """At the start and after each update, like `clock` and `passes`."""
@@ -168,28 +171,20 @@ def minimize(
     start: Array,
     solver: Solver,
     stopping: Stopping,
-    verbose: int = 0,
+    on_update: Callable[[int, float], None] | None = None,
 ) -> Solution:
-    """Iterate until `stopping` says so. A long fit shows its progress in a terminal."""
+    """Iterate until `stopping` says so. `on_update` gets each update's number and stress."""
     point = objective.evaluate(start)
-    records = [(point.stress, time.perf_counter(), 1)]
+    stress, clock, passes = [point.stress], [time.perf_counter()], [1]
     converged = False
-    with ExitStack() as stack:
-        bar = None
-        for new, passes in islice(solver(objective, point), stopping.max_iter):
-            converged = stopping.reached(point.stress, new.stress)
-            point = new
-            records.append((point.stress, now := time.perf_counter(), records[-1][2] + passes))
-            if bar is None and (verbose or now - records[0][1] > _PATIENCE):
-                # `disable=None` leaves the bar out unless standard error is a terminal.
-                shown = {"disable": False} if verbose else {"disable": None, "leave": False}
-                made = tqdm(desc="jofc", unit=" updates", initial=len(records) - 2, **shown)
-                bar = stack.enter_context(made)
-            if bar is not None:
-                stress1 = np.sqrt(point.stress / (stopping.sum_of_squares or 1))
-                bar.set_postfix_str(f"Stress-1 {stress1:.6f}", refresh=False)
-                bar.update()
-            if converged:
-                break
-    stress, clock, passes_so_far = map(np.array, zip(*records, strict=True))
-    return Solution(point.x, stress, clock, passes_so_far, converged)
+    for new, cost in islice(solver(objective, point), stopping.max_iter):
+        converged = stopping.reached(point.stress, new.stress)
+        point = new
+        stress.append(point.stress)
+        clock.append(time.perf_counter())
+        passes.append(passes[-1] + cost)
+        if on_update is not None:
+            on_update(len(stress) - 1, point.stress)
+        if converged:
+            break
+    return Solution(point.x, np.array(stress), np.array(clock), np.array(passes), converged)

@@ -17,18 +17,19 @@ from .sparse_start import sparse_start
 from .storing import SPARSE_SHARE
 
 _MIDDLE_SIZES = range(800, 3000)
+"""With so many objects, each view's eigenproblem is better given a thread of its own."""
 _OMNIBUS_RESIDUAL = 1e-3
 
 
 def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
-    """Algorithm 2: classical MDS of each view, rotated onto that of the mean view."""
+    """The start of Algorithm 2: classical MDS of each view, turned onto the mean view's."""
     if isinstance(observed, PairList):
         seen = observed.counts.sum()
         if seen < SPARSE_SHARE * (seen + observed.n_missing.sum()):
             return sparse_start(observed, d, team)
     whole = _without_gaps(observed, team)
     if whole.n <= mds.SMALL:
-        found = team.map(partial(mds.exact_mds, d=d), _with_mean(whole.square()))
+        found = team.map(partial(mds.small_mds, d=d), _with_mean(whole.square()))
     else:
         found = _from_products(whole, d, team)
     if whole.m == 1:
@@ -50,11 +51,10 @@ def _from_products(whole: Packed, d: int, team: Team) -> list[Array]:
     count = min(n, mds.landmark_count(d))
     landmarks = order[np.arange(count) * (n - 1) // (count - 1)]
     columns, noise = _with_mean(whole.columns(landmarks)), mds.fixed_noise(order, d)
-    # Products dominate a large eigenproblem; a middling one is better given a thread of its own.
     across, within = (team, Team()) if n in _MIDDLE_SIZES and whole.m > 1 else (Team(), team)
 
     def embed(problem: int) -> Array:
-        views = everyone[problem - 1 : problem] if problem else everyone
+        views = everyone if problem == 0 else everyone[problem - 1 : problem]
         return mds.classical_mds(
             lambda rows: whole.squared_product(views, rows, within),
             mds.landmark_mds(columns[problem], landmarks, d),
@@ -66,7 +66,7 @@ def _from_products(whole: Packed, d: int, team: Team) -> list[Array]:
 
 
 def omnibus_start(observed: Observed, d: int, team: Team) -> Array:
-    """Algorithm 1: classical MDS of the omnibus matrix with blocks (Δ_i + Δ_h) / 2."""
+    """The start of Algorithm 1: classical MDS of the matrix with blocks (Δ_i + Δ_h) / 2."""
     whole, m, n = _without_gaps(observed, team), observed.m, observed.n
 
     def times_squared(rows: Array) -> Array:
@@ -79,7 +79,7 @@ def omnibus_start(observed: Observed, d: int, team: Team) -> Array:
         return out.reshape(rows.shape)
 
     if m * n <= mds.SMALL:
-        points = mds.exact_mds(np.sqrt(times_squared(np.eye(m * n))), d)
+        points = mds.small_mds(np.sqrt(times_squared(np.eye(m * n))), d)
     else:
         noise = mds.fixed_noise(np.argsort(times_squared(np.ones((1, m * n)))[0]), d)
         points = mds.classical_mds(times_squared, noise[:0], noise, d, _OMNIBUS_RESIDUAL)
@@ -107,7 +107,8 @@ def given_start(init: object, observed: Observed, d: int) -> Array:
         raise ValueError(f"init must name a start or be an array of shape {shape}") from None
     if start.shape != shape:
         raise ValueError(f"init has shape {start.shape}, and (m, n, d) is {shape}")
-    for view, j, k in np.argwhere(~np.isfinite(start))[:1]:
+    if not np.isfinite(start).all():
+        view, j, k = np.argwhere(~np.isfinite(start))[0]
         raise ValueError(f"init[{view}, {j}, {k}] is {start[view, j, k]}; it must be finite")
     return centred(start.transpose(0, 2, 1) / observed.unit)
 
