@@ -26,7 +26,7 @@ from .fitting.scaling import Scaling, scale
 from .fitting.solvers import default_tol
 from .fitting.storing import store
 from .kernels.threads import Team, working_team
-from .notices import warn
+from .notices import progress, warn
 from .views import PRECOMPUTED, Array, Schema, Views, checks
 from .views.arguments import as_views
 from .views.newcomers import NewObjects, as_rows, match_new
@@ -258,16 +258,19 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         """Check and copy the dissimilarities, see what is missing, and bring them to one scale."""
         d = self.n_components
         precision = precision_for(self.dtype, sources[0].n, self.solver, self.stop, self._tol)
-        observed = store(sources, precision, team, pair_weights)
-        present = observed_points(observed, sources, d)
-        if not self.ordinal:
-            scaling = scale(observed, sources, self.normalize, d, team)
-            return Problem(observed, present, scaling, observed.pair_pass(d, team), team)
-        # Each view of an ordinal fit keeps its sum of squares, so all must begin at one scale.
-        scaling = scale(observed, sources, self.normalize or True, d, team)
-        disparities = Disparities(observed, sources, team)
-        pair_pass = disparities.working.pair_pass(d, team)
-        return Problem(observed, present, scaling, pair_pass, team, disparities)
+        with progress("Preparing the views"):
+            observed = store(sources, precision, team, pair_weights)
+            present = observed_points(observed, sources, d)
+            if not self.ordinal:
+                scaling = scale(observed, sources, self.normalize, d, team)
+                return Problem(observed, present, scaling, observed.pair_pass(d, team), team)
+            # Each view of an ordinal fit keeps its sum of squares, so all must begin at one scale.
+            # Its transformation then undoes whatever an outlier did to that scale.
+            normalize = self.normalize or True
+            scaling = scale(observed, sources, normalize, d, team, warn_of_outliers=False)
+            disparities = Disparities(observed, sources, team)
+            pair_pass = disparities.working.pair_pass(d, team)
+            return Problem(observed, present, scaling, pair_pass, team, disparities)
 
     def _starts(
         self, problem: Problem, init: str | ArrayLike, random: np.random.RandomState

@@ -1,7 +1,8 @@
 """The paper's algorithms in plain NumPy, to be read beside it.
 
 The paper is V. Lyzinski, Y. Park, C. E. Priebe and M. Trosset, "Fast Embedding for JOFC Using the
-Raw Stress Criterion", Journal of Computational and Graphical Statistics 26 (2017).
+Raw Stress Criterion", Journal of Computational and Graphical Statistics 26 (2017),
+arXiv:1502.03391.
 
 =========================================  ====================================================
 in the paper                               here
@@ -28,6 +29,8 @@ from numpy.typing import NDArray
 from scipy.linalg import block_diag, eigh
 from scipy.spatial.distance import cdist
 
+__all__ = ["Iterate", "dense_jofc", "fjofc", "out_of_sample_update"]
+
 Array = NDArray[Any]
 Matrices = Sequence[Array] | Array
 
@@ -40,13 +43,31 @@ class Iterate(NamedTuple):
 
 
 def dense_jofc(Delta: Matrices, d: int, w: float, tol: float = 1e-6) -> Iterate:
-    """Embed the views by Algorithm 1. The parameters and the result are those of `fjofc`."""
+    """Embed the views by Algorithm 1, which works on one matrix of all mn points.
+
+    Parameters
+    ----------
+    Delta, d, w, tol
+        These are as for `fjofc`.
+
+    Returns
+    -------
+    Iterate
+        The final points and their stress.
+
+    Examples
+    --------
+    >>> line = np.array([[0.0], [1.0], [3.0]])
+    >>> X, sigma = dense_jofc([cdist(line, line)] * 2, d=1, w=10)
+    >>> X.shape, round(sigma, 9)
+    ((2, 3, 1), 0.0)
+    """
     *_, last = until_converged(dense_jofc_iterates(Delta, omnibus_start(Delta, d), w), tol)
     return last
 
 
 def fjofc(Delta: Matrices, d: int, w: float, tol: float = 1e-6) -> Iterate:
-    """Embed the views by Algorithm 2.
+    """Embed the views by Algorithm 2, which makes the same updates one view at a time.
 
     Parameters
     ----------
@@ -167,8 +188,29 @@ def fjofc_iterates(Delta: Matrices, X: Array, w: float) -> Iterator[Iterate]:
 def out_of_sample_update(delta: Matrices, X: Array, y: Array, w: float) -> Array:
     """Return the next points of k new objects, each placed on its own against the fixed `X`.
 
-    `delta` holds each view's (k, n) dissimilarities from the new objects to the fitted ones, and
-    `y` holds the new objects' present (m, k, d) points.
+    Parameters
+    ----------
+    delta : sequence of m arrays of shape (k, n)
+        Each view's dissimilarities from the new objects to the fitted ones.
+    X : ndarray of shape (m, n, d)
+        The fitted points.
+    y : ndarray of shape (m, k, d)
+        The new objects' present points.
+    w : float
+        The weight of commensurability.
+
+    Returns
+    -------
+    ndarray of shape (m, k, d)
+        Points whose stress is no higher than that of `y`.
+
+    Examples
+    --------
+    An object that is 0.5 from a point at −1, and 1.5 from one at 1, belongs at −0.5.
+
+    >>> X, delta = np.array([[[-1.0], [1.0]]]), np.array([[[0.5, 1.5]]])
+    >>> out_of_sample_update(delta, X, np.zeros((1, 1, 1)), w=10).item()
+    -0.5
     """
     m, n, _ = X.shape
     pulled = np.empty(y.shape)
@@ -198,7 +240,8 @@ def classical_mds(Delta: Array, d: int) -> Array:
 
 def _omnibus_weights(m: int, n: int, w: float) -> Array:
     """W is 1 between two objects in one view, and w between two views of one object."""
-    return np.kron(np.eye(m), 1 - np.eye(n)) + w * np.kron(1 - np.eye(m), np.eye(n))
+    within, between = np.kron(np.eye(m), 1 - np.eye(n)), np.kron(1 - np.eye(m), np.eye(n))
+    return np.asarray(within + w * between)
 
 
 def _ratio(delta: Array, distance: Array) -> Array:

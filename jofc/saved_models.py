@@ -72,9 +72,9 @@ def load(path: str | os.PathLike[str]) -> "JOFC | INDSCAL":
         fitted, options = content["fitted"], content["options"]
         # Earlier versions stored a subclass under its own name, with its own parameters.
         name = "INDSCAL" if "group_space_" in fitted else "JOFC"
-        model: JOFC | INDSCAL = _estimator(name)()
+        model = _estimator(name)()
         model.set_params(**{key: options[key] for key in model.get_params() if key in options})
-        vars(model).update(fitted, schema_=Schema(**fitted["schema_"]))
+        model.__dict__.update(fitted, schema_=Schema(**fitted["schema_"]))
         has_all_views = len(model.embedding_) == len(model.schema_.names)
         is_whole = _REQUIRED[name] <= fitted.keys() and model.embedding_.ndim == 3 and has_all_views
     except (KeyError, TypeError, AttributeError) as error:
@@ -92,9 +92,10 @@ def save(model: "BaseEmbedding", path: str | os.PathLike[str]) -> None:
     write_archive(path, {"format_version": _lowest_version(model), **content})
 
 
-def _estimator(name: str) -> Any:
+def _estimator(name: str) -> "type[JOFC] | type[INDSCAL]":
     """The class of that name. It is looked up when needed, since its module imports this one."""
-    return getattr(import_module("jofc"), name)
+    estimator: type[JOFC] | type[INDSCAL] = getattr(import_module("jofc"), name)
+    return estimator
 
 
 def _plain_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -114,8 +115,8 @@ def _plain_options(options: dict[str, Any]) -> dict[str, Any]:
 def _fitted(model: "BaseEmbedding") -> dict[str, Any]:
     fitted = {key: value for key, value in vars(model).items() if key.endswith("_")}
     fitted["schema_"] = asdict(model.schema_)
-    if not fitted["schema_"].get("categories"):
-        fitted["schema_"].pop("categories", None)  # Readers of versions 1 and 2 do not know it.
+    if not model.schema_.categories:
+        del fitted["schema_"]["categories"]  # Readers of versions 1 and 2 do not know it.
     for key in [key for key, value in fitted.items() if not _is_plain(value)]:
         warn(f"{key} is not saved: a model file holds only numbers, text and arrays; use pickle")
         del fitted[key]
@@ -124,12 +125,7 @@ def _fitted(model: "BaseEmbedding") -> dict[str, Any]:
 
 def _lowest_version(model: "BaseEmbedding") -> int:
     has_sparse_table = any(sparse.issparse(table) for table in model.features_ or [])
-    if (
-        model.ordinal
-        or model.transformations_
-        or has_sparse_table
-        or getattr(model.schema_, "categories", None)
-    ):
+    if model.ordinal or model.transformations_ or has_sparse_table or model.schema_.categories:
         return 3
     return 2 if model.rank_curves_ else 1
 

@@ -14,10 +14,32 @@ from .views.checks import check_amount
 
 __all__ = ["for_sample", "laplacian_pseudoinverse", "product_weights"]
 
+_ROUNDING = 1e-14
+"""Ratios of weights that differ by a smaller share are equal, so that the closed form applies."""
+
 
 def product_weights(view_weights: ArrayLike, c: float = 1.0) -> Array:
-    """The paper's product weights, to pass as `w`: c·w_i for fidelity and w_i·w_h between views.
+    """Make a weight matrix from one weight for each view, in the paper's product form.
 
+    Parameters
+    ----------
+    view_weights : array-like of shape (m,)
+        How much each view counts. All must be above 0.
+    c : float, default=1.0
+        How much fidelity counts against commensurability.
+
+    Returns
+    -------
+    ndarray of shape (m, m)
+        The matrix to give `JOFC` as `w`. It has c·w_i on its diagonal, and w_i·w_h elsewhere.
+
+    References
+    ----------
+    V. Lyzinski, Y. Park, C. E. Priebe and M. Trosset, "Fast Embedding for JOFC Using the Raw
+    Stress Criterion", arXiv:1502.03391.
+
+    Examples
+    --------
     >>> product_weights([1, 2], c=3).tolist()
     [[3.0, 2.0], [2.0, 6.0]]
     """
@@ -28,14 +50,40 @@ def product_weights(view_weights: ArrayLike, c: float = 1.0) -> Array:
 
 
 def laplacian_pseudoinverse(w: ArrayLike, m: int, n: int) -> Array:
-    """The mn x mn pseudoinverse of the omnibus Laplacian, by the paper's closed form.
+    """Compute L†, the pseudoinverse in the update of dense JOFC, by the paper's closed form.
 
-    Fits never form it. The paper's J/(mn) projects on L's null space only if the weights join all
-    views; with one such block per joined group, the formula holds for w = 0 as well.
+    L is the Laplacian of the weights between all mn points. No fast fit forms this matrix, so the
+    function is for checking and for study. It also holds where the weights do not join all views,
+    as with w = 0, which the paper's formula leaves out.
+
+    Parameters
+    ----------
+    w : float or array of shape (m, m)
+        The weight, as `JOFC` takes it.
+    m : int
+        The number of views.
+    n : int
+        The number of objects.
+
+    Returns
+    -------
+    ndarray of shape (mn, mn)
+        The pseudoinverse. Object j of view i has row and column ``i * n + j``.
+
+    References
+    ----------
+    V. Lyzinski, Y. Park, C. E. Priebe and M. Trosset, "Fast Embedding for JOFC Using the Raw
+    Stress Criterion", arXiv:1502.03391.
+
+    Examples
+    --------
+    >>> laplacian_pseudoinverse(10.0, m=1, n=2).tolist()
+    [[0.25, -0.25], [-0.25, 0.25]]
     """
     weights = weight_matrix(w, m)
     group = joined_groups(weights)
     joined = group[:, None] == group
+    # The paper's J/(mn) projects on L's null space. Here each joined group has such a block.
     null = joined / (n * joined.sum(axis=1))
     inverse = view_inverse(weights, n)
     shift = null - np.diag(weights.diagonal())
@@ -61,13 +109,36 @@ def weight_matrix(w: object, m: int) -> Array:
         "w must be symmetric": ~np.isclose(weights, weights.T, rtol=1e-9, atol=0),
     }
     for rule, broken in faults.items():
-        for i, h in np.argwhere(broken)[:1]:
+        if broken.any():
+            i, h = np.argwhere(broken)[0]
             raise ValueError(f"w[{i}, {h}] is {weights[i, h]:g}; {rule}")
     return np.asarray((weights + weights.T) / 2)
 
 
 def for_sample(w: object, m: int, share: float) -> Array:
-    """The m x m weights that strike w's balance on a share of the objects: w acts through w/n."""
+    """Scale a weight so that a fit of a sample strikes the same balance as a fit of all objects.
+
+    The effect of w depends on w/n, so the weights between views shrink with the number of objects.
+
+    Parameters
+    ----------
+    w : float or array of shape (m, m)
+        The weight for all the objects, as `JOFC` takes it.
+    m : int
+        The number of views.
+    share : float
+        The size of the sample, divided by the number of all objects.
+
+    Returns
+    -------
+    ndarray of shape (m, m)
+        The matrix to give `JOFC` as `w` for the sample.
+
+    Examples
+    --------
+    >>> for_sample(10.0, m=2, share=0.25).tolist()
+    [[1.0, 2.5], [2.5, 1.0]]
+    """
     weights = weight_matrix(w, m)
     return np.where(np.eye(m, dtype=bool), weights, share * weights)
 
@@ -89,7 +160,7 @@ def view_inverse(weights: Array, n: int) -> Array:
     ratios = weights / own / own[:, None]
     kappa = ratios[0, 1] if len(own) > 1 else 0.0
     np.fill_diagonal(ratios, kappa)
-    if np.abs(ratios - kappa).max() <= 1e-14 * kappa:
+    if np.abs(ratios - kappa).max() <= _ROUNDING * kappa:
         return np.asarray((np.diag(1 / own) + kappa / n) / (n + kappa * own.sum()))
     return np.linalg.inv(n * np.diag(own) + coupling(weights))
 

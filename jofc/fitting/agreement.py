@@ -7,7 +7,27 @@ from ..views import Array
 
 
 def incommensurability(embedding: ArrayLike) -> Array:
-    """(n,) the mean distance between an object's m points; 0 when there is one view."""
+    """Measure how far apart each object's points are.
+
+    A large value says that the views disagree about the object. It ranks the objects and is no
+    test: some object comes first even where the views differ only by noise. `jofc.audit` tests.
+
+    Parameters
+    ----------
+    embedding : array-like of shape (m, n, d)
+        The point of each of n objects in each of m views, such as a model's `embedding_`.
+
+    Returns
+    -------
+    ndarray of shape (n,)
+        The mean distance between an object's m points, which is 0 if there is one view.
+
+    Examples
+    --------
+    >>> first, second = [[0, 0], [1, 1]], [[3, 4], [1, 1]]
+    >>> incommensurability([first, second]).tolist()
+    [5.0, 0.0]
+    """
     points = as_embedding(embedding)
     m = len(points)
     total = np.zeros(points.shape[1])
@@ -17,9 +37,23 @@ def incommensurability(embedding: ArrayLike) -> Array:
 
 
 def matching_auc(distances: ArrayLike) -> float:
-    """The chance that a matched pair is closer than an unmatched one; ties count half.
+    """Measure how well distance tells the same object from different ones across two views.
 
-    Entry (j, l) is the distance from object j in one view to object l in another.
+    Parameters
+    ----------
+    distances : array-like of shape (n, n)
+        Entry (j, l) is the distance from object j in one view to object l in the other.
+
+    Returns
+    -------
+    float
+        The area under the ROC curve: the chance that a random entry on the diagonal is less than
+        a random entry off it, with ties counting half. 1 is perfect, and guessing gives 0.5.
+
+    Examples
+    --------
+    >>> matching_auc([[1, 2], [4, 3]])
+    0.75
     """
     between = np.asarray(distances, dtype=float)
     matched, unmatched = between.diagonal(), np.sort(between[~np.eye(len(between), dtype=bool)])
@@ -28,6 +62,7 @@ def matching_auc(distances: ArrayLike) -> float:
 
 
 def as_embedding(embedding: ArrayLike) -> Array:
+    """The points as floats, checked to have three axes."""
     points = np.asarray(embedding, dtype=float)
     if points.ndim != 3:
         raise ValueError(f"an embedding has shape (views, objects, dimensions), not {points.shape}")

@@ -1,5 +1,6 @@
 """Choose w by how well held-out objects are matched across views."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
@@ -8,6 +9,7 @@ from numpy.typing import DTypeLike
 from scipy.spatial.distance import cdist
 
 from ..kernels.threads import Team
+from ..notices import progress
 from ..views import Array
 from ..views.newcomers import OtherObjects
 from ..views.sources import Matrix, Source
@@ -24,11 +26,16 @@ from .starts import procrustes_start
 GRID = np.array([0.003, 0.03, 0.1, 0.3, 1.0, 3.0, 30.0])
 """Values of mw/n. One update shrinks the differences between views by 1/(1 + mw/n)."""
 _SAMPLE = 1000
+"""The most objects that are used, so that the cost of the choice does not grow with n."""
 _PAIRS_PER_DIMENSION = 4
+"""A sample in which a point has fewer partners per dimension cannot be fitted reliably."""
 _FOLDS, _FOLDS_USED = 5, 3
 _MOST_VIEWS_FOR_ALL_PAIRS = 6
+"""With more views, each is compared only with the next."""
+_SAME_AUC = 1e-12
 _TOL, _MAX_ITER = 3e-4, 100
 """Looser than a final fit's: the score settles long before the stress does."""
+_PLACEMENT_TOL = _TOL / 10
 
 
 def cross_validate(
@@ -44,8 +51,9 @@ def cross_validate(
     sample = random.permutation(n)[:_SAMPLE]
     folds = np.array_split(np.arange(len(sample)), _FOLDS)
     if m < 2 or len(folds[-1]) < 2 or len(sample) - len(folds[0]) <= d:
+        fewest = max(2 * _FOLDS, math.ceil((d + 1) * _FOLDS / (_FOLDS - 1)))
         raise ValueError(
-            f"w='auto' needs at least 2 views and {max(2 * _FOLDS, d + d // 4 + 3)} objects, "
+            f"w='auto' (--w auto) needs at least 2 views and {fewest} objects, "
             f"and there are {m} and {n}; give w as a number"
         )
     views = [
@@ -59,10 +67,12 @@ def cross_validate(
             "among them; give w as a number"
         )
     scores = []
-    for held_out in folds[:_FOLDS_USED]:
-        fitted = np.setdiff1d(np.arange(len(sample)), held_out)
-        path = _fits_along_grid([view.subset(fitted) for view in views], d, dtype, team)
-        scores.append([_score(fit, views, held_out, fitted, dtype, team) for fit in path][::-1])
+    with progress("Choosing w", _FOLDS_USED) as step:
+        for held_out in folds[:_FOLDS_USED]:
+            fitted = np.setdiff1d(np.arange(len(sample)), held_out)
+            path = _fits_along_grid([view.subset(fitted) for view in views], d, dtype, team)
+            scores.append([_score(fit, views, held_out, fitted, dtype, team) for fit in path][::-1])
+            step.update()
     usable = [fold for fold in scores if not np.isnan(fold).any()]
     if not usable:
         raise ValueError("too few objects are seen in two views for w='auto'; give w as a number")
@@ -71,7 +81,7 @@ def cross_validate(
 
 def best_w(curve: dict[str, Array]) -> float:
     """Views that match perfectly score 1 at any w, so a tie goes to the middle of the grid."""
-    tied = np.flatnonzero(curve["auc"] >= curve["auc"].max() - 1e-12)
+    tied = np.flatnonzero(curve["auc"] >= curve["auc"].max() - _SAME_AUC)
     return float(curve["w"][tied[np.abs(tied - len(GRID) // 2).argmin()]])
 
 
@@ -97,8 +107,9 @@ def _score(
     for i, view in enumerate(views):
         seen[i] = ~np.isnan(view.block(held_out, fitted)).all(axis=1)
         rule, unscaled = CoupledPoints(np.eye(1)), Scaling(np.ones(1))
-        alone = Placer(fit[[i]], rule, unscaled, dtype, tol=_TOL / 10)
-        placed[i, seen[i]] = alone.place(OtherObjects([view], held_out[seen[i]], fitted), team)[0]
+        alone = Placer(fit[[i]], rule, unscaled, dtype, tol=_PLACEMENT_TOL)
+        incoming = OtherObjects([view], held_out[seen[i]], fitted)
+        placed[i, seen[i]] = alone.place(incoming, team).points
     ring = [(view, (view + 1) % m) for view in range(m)]
     aucs = [
         matching_auc(cdist(placed[i, both], placed[h, both]))

@@ -15,6 +15,8 @@ _CANDIDATES_PER_LANDMARK = 4
 _MOST_CANDIDATES = 4000
 _BYTES_PER_CANDIDATE_PAIR = 22
 """The least squared dissimilarity so far, a view's block, a temporary copy of it and two marks."""
+_CHANCE_OF_DUPLICATE = 1e-12
+"""This lets a duplicate of a landmark be drawn once nothing else is left."""
 
 
 def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.RandomState) -> Array:
@@ -39,8 +41,8 @@ def choose_landmarks(sources: Sequence[Source], count: int, random: np.random.Ra
         np.minimum(squared, block, out=squared, where=observed)
     nearest, taken = np.full(size, np.inf), np.zeros(size, dtype=bool)
     for _ in range(count):
-        # The small constant lets duplicates be drawn once nothing else is left.
-        chance = np.where(np.isinf(nearest), 1.0, nearest + 1e-12) * ~taken
+        chance = np.where(np.isinf(nearest), 1.0, nearest + _CHANCE_OF_DUPLICATE)
+        chance[taken] = 0
         pick = random.choice(size, p=chance / chance.sum())
         taken[pick] = True
         np.minimum(nearest, squared[pick], out=nearest)
@@ -57,6 +59,6 @@ def place_the_rest(
 ) -> tuple[Array, Array]:
     """All n objects' points, with the landmarks' as fitted, and which views observed them."""
     everyone = OtherObjects(sources, np.arange(sources[0].n), landmarks)
-    embedding, present, *_ = placer.place(everyone, team)
-    embedding[:, landmarks], present[:, landmarks] = fitted, seen
-    return embedding, present
+    placed = placer.place(everyone, team)
+    placed.points[:, landmarks], placed.present[:, landmarks] = fitted, seen
+    return placed.points, placed.present

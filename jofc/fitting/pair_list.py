@@ -82,10 +82,8 @@ class PairList(Observed):
         totals, squares = self.counts.astype(float), self.squares.copy()
         for view, (weights, delta) in enumerate(zip(self.weights, self.delta, strict=True)):
             if weights.size:
-                totals[view], squares[view] = (
-                    weights.sum(),
-                    np.einsum("j,j,j", weights, delta, delta),
-                )
+                totals[view] = weights.sum()
+                squares[view] = np.einsum("j,j,j", weights, delta, delta)
         return totals, squares
 
     def values(self, view: int, part: slice = slice(None)) -> Array:
@@ -161,7 +159,8 @@ class ListPass(Pass):
         self.degrees = np.array([pairs.by_object(i, weights[i]) for i in views], dtype=float)
         """(m, n) the sum of each object's weights."""
         super().__init__(pairs, bound=2 * self.degrees.max())
-        count = int(np.clip(pairs.counts.max() // _PAIRS_PER_CALL, 1, -(-_MOST_PARTS // pairs.m)))
+        most_per_view = math.ceil(_MOST_PARTS / pairs.m)
+        count = int(np.clip(pairs.counts.max() // _PAIRS_PER_CALL, 1, most_per_view))
         self._parts = [
             (view, slice(*span))
             for view in views

@@ -10,7 +10,7 @@ from ..kernels.layout import BAND, aligned_empty
 from ..kernels.lowering import ROWS
 from ..kernels.placing import place_objects
 from ..kernels.threads import Team
-from ..notices import warn
+from ..notices import progress, warn
 from ..views import Array
 from ..views.newcomers import Incoming
 from ..views.rounding import beyond_rounding
@@ -32,6 +32,8 @@ _FLAT = 1e-6
 
 
 class Placed(NamedTuple):
+    """Where k objects were placed, and how well they fit there."""
+
     points: Array
     """(m, k, d)"""
     present: Array
@@ -99,9 +101,11 @@ class Placer:
             np.fmax(delta, 0, out=delta)  # A missing entry becomes 0.
             squares = np.einsum("oil,oil->oi", delta, delta) @ self._rule.weights.diagonal()
             out.squares[objects] = squares * self._unit**2
+            step.update(len(points))
             return doubts
 
-        doubts = [doubt for some in team.map(place_chunk, range(0, k, size)) for doubt in some]
+        with progress("Placing objects", k) as step:
+            doubts = [doubt for some in team.map(place_chunk, range(0, k, size)) for doubt in some]
         if doubts:
             more = f" (so has each of {len(doubts) - 1:,} more rows)" if len(doubts) > 1 else ""
             warn(

@@ -12,7 +12,10 @@ from .pair_list import NO_VALUES, PairList
 from .solvers import Stopping, lbfgs_steps, minimize
 
 _PIVOTS = 20
+"""Shortest paths are found from this many objects, and from two more for each dimension."""
 _SPARE_DIMENSIONS = 2
+_SHORTEST_EDGE = 1e-12
+"""SciPy would drop an edge of length 0."""
 _TOL, _MAX_ITER = 1e-3, 100
 _ROUGHER = 100
 """A start may count as perfect at this many times the stress at which a fit does."""
@@ -49,7 +52,7 @@ def _pooled(pairs: PairList, sizes: Array) -> PairList:
 
 def _paths_from_pivots(pooled: PairList, count: int) -> tuple[Array, Array]:
     """(count, n) path lengths, and the pivots: each is the object furthest from those before."""
-    lower = pooled.graph(0, pooled.delta[0] + 1e-12)  # SciPy would drop an edge of length 0.
+    lower = pooled.graph(0, pooled.delta[0] + _SHORTEST_EDGE)
     graph, paths, pivots = lower + lower.T, np.empty((count, pooled.n)), np.empty(count, int)
     nearest = pooled.by_object(0, pooled.delta[0]) / pooled.by_object(0)
     for index in range(count):

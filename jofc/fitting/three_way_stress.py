@@ -7,6 +7,9 @@ from .observed import Pass
 from .orientation import axis_signs, principal_axes
 from .solvers import Point
 
+_FLAT = 1e-12
+"""A direction with a smaller share of the largest variance counts as unused."""
+
 
 class ConstrainedStress:
     """The sum of the views' stresses at points A_i G, with G (d, n) and each A_i (d, d).
@@ -95,7 +98,7 @@ def _join(group: Array, maps: Array) -> Array:
 
 
 def _inverse(matrix: Array) -> Array:
-    return np.linalg.pinv(matrix, rtol=1e-12, hermitian=True)
+    return np.linalg.pinv(matrix, rtol=_FLAT, hermitian=True)
 
 
 def _root(matrices: Array) -> Array:

@@ -1,4 +1,7 @@
-"""Seeded data, and the formulas written out plainly, for the library's tests."""
+"""Seeded data for the library's tests, and the definitions behind what `jofc.reference` computes.
+
+The formulas here take weight matrices and missing pairs, which the paper's algorithms do not.
+"""
 
 from itertools import combinations
 
@@ -91,12 +94,6 @@ def guttman_transform(embedding, views, w):
     x, weights = embedding.reshape(-1, d), omnibus_weights(w, m, n)
     b = laplacian(weights * block_diag(*views) / (cdist(x, x) + np.eye(m * n)))
     return (np.linalg.pinv(laplacian(weights), rtol=1e-10) @ b @ x).reshape(m, n, d)
-
-
-def torgerson(matrix, d):
-    centring = np.eye(len(matrix)) - 1 / len(matrix)
-    values, vectors = np.linalg.eigh(-0.5 * centring @ matrix**2 @ centring)
-    return vectors[:, ::-1][:, :d] * np.sqrt(values[::-1][:d].clip(0))
 
 
 def rotated_onto(points, target):

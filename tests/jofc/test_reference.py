@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
+from sklearn.manifold import ClassicalMDS
 
 from jofc import JOFC, reference
 from tests.jofc import reference as ref
@@ -26,6 +27,14 @@ def test_both_algorithms_are_the_guttman_transform(w, matrices_first):
     assert_allclose(dense[1], stresses)
     assert_allclose(points[1], ref.guttman_transform(start, views, w), atol=1e-10)
     assert_allclose(stresses, [ref.stress(x, views, w) for x in points])
+
+
+def test_the_start_of_algorithm_2_is_scikit_learns_classical_mds_with_scipys_rotation():
+    views, classical = ref.noisy_views(), ClassicalMDS(2, metric="precomputed")
+    common = classical.fit_transform(np.mean(views, axis=0))
+    expected = np.array([ref.rotated_onto(classical.fit_transform(view), common) for view in views])
+    start = reference.procrustes_start(views, 2)
+    assert_allclose(ref.rotated_onto(start, expected), expected, atol=1e-10)
 
 
 @pytest.mark.parametrize(

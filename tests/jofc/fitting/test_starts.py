@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import squareform
 
-from jofc import JOFC
+from jofc import JOFC, reference
 from tests.jofc import reference as ref
 
 
@@ -20,42 +20,46 @@ def stretched_views(n):
     return ref.distances(ref.clouds(n, p=8) * np.geomspace(4, 0.5, 8))
 
 
-@pytest.mark.parametrize("n", [20, 300, 810])
+@pytest.mark.parametrize("n", [20, 100, 300, 810])
 def test_the_procrustes_start_is_algorithm_2(n):
     views = stretched_views(n)
-    common = ref.torgerson(np.mean(views, axis=0), 2)
-    expected = np.array([ref.rotated_onto(ref.torgerson(view, 2), common) for view in views])
-    assert_congruent(start_of(views), expected)
+    assert_congruent(start_of(views), reference.procrustes_start(views, 2))
 
 
 @pytest.mark.parametrize("n", [20, 100])
 def test_the_omnibus_start_is_algorithm_1(n):
     views = stretched_views(n)
-    omnibus = np.block([[(left + right) / 2 for right in views] for left in views])
-    expected = ref.torgerson(omnibus, 2).reshape(3, n, 2)
+    expected = reference.omnibus_start(views, 2)
     expected -= expected.mean(axis=1, keepdims=True)
     assert_congruent(start_of(views, init="omnibus"), expected)
 
 
-def test_a_negative_eigenvalue_is_passed_over_though_it_is_the_largest():
-    points, side = ref.clouds(200, 1, 2)[0] * [0.3, 0.2], np.arange(200) % 2
-    squared = ref.distances([points])[0] ** 2 + 4.0 * (side[:, None] == side) - 4 * np.eye(200)
-    centring = np.eye(200) - 1 / 200
+def test_a_small_view_whose_eigenvalues_lie_close_together_is_solved_directly():
+    view = squareform(np.random.default_rng(0).uniform(1, 2, 150 * 149 // 2))
+    assert_congruent(start_of([view])[0], reference.classical_mds(view, 2), 1e-9)
+
+
+@pytest.mark.parametrize("n", [100, 200])
+def test_a_negative_eigenvalue_is_passed_over_though_it_is_the_largest(n):
+    points, side = ref.clouds(n, 1, 2)[0] * [0.3, 0.2], np.arange(n) % 2
+    squared = ref.distances([points])[0] ** 2 + 4.0 * (side[:, None] == side) - 4 * np.eye(n)
+    centring = np.eye(n) - 1 / n
     values = np.linalg.eigvalsh(-centring @ squared @ centring)
     assert -values[0] > values[-1]
-    assert_congruent(start_of([np.sqrt(squared)])[0], ref.torgerson(np.sqrt(squared), 2))
+    assert_congruent(start_of([np.sqrt(squared)])[0], reference.classical_mds(np.sqrt(squared), 2))
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 @pytest.mark.parametrize(
-    ("n", "p", "d"), [(200, 1, 3), (200, 2, 2), (150, 3, 50), (170, 3, 50), (170, 4, 169)]
+    ("n", "p", "d"),
+    [(100, 1, 3), (200, 1, 3), (200, 2, 2), (150, 3, 50), (170, 3, 50), (170, 4, 169)],
 )
 def test_euclidean_data_of_low_rank_are_recovered(n, p, d, dtype):
     views = ref.noisy_views(n, 1, p)
     assert_allclose(ref.distances(start_of(views, d, dtype=dtype)), views, atol=0.02)
 
 
-@pytest.mark.parametrize("n", [10, 200])
+@pytest.mark.parametrize("n", [10, 100, 200])
 def test_equal_dissimilarities_give_the_repeated_eigenvalue(n):
     start = start_of([squareform(np.ones(n * (n - 1) // 2))])[0]
     assert_allclose(start.T @ start, np.eye(2) / 2, atol=1e-9)
