@@ -16,17 +16,15 @@ from sklearn.utils.validation import check_is_fitted
 from . import saved_models
 from .fitting import starts
 from .fitting.agreement import incommensurability
-from .fitting.descent import Descent, Model, Options, Problem, descend
-from .fitting.missing import observed_points
-from .fitting.ordinal import Disparities
+from .fitting.descent import Descent, Model, Options, descend
 from .fitting.placement import Placed, Placer
 from .fitting.placement_rules import PlacementRule
 from .fitting.precision import precision_for
-from .fitting.scaling import Scaling, scale
+from .fitting.problem import Problem, prepare
+from .fitting.scaling import Scaling
 from .fitting.solvers import default_tol
-from .fitting.storing import store
 from .kernels.threads import Team, working_team
-from .notices import progress, warn
+from .notices import warn
 from .views import PRECOMPUTED, Array, Schema, Views, checks
 from .views.arguments import as_views
 from .views.newcomers import NewObjects, as_rows, match_new
@@ -256,21 +254,15 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         self, sources: Sequence[Source], team: Team, pair_weights: list[Matrix | None] | None = None
     ) -> Problem:
         """Check and copy the dissimilarities, see what is missing, and bring them to one scale."""
-        d = self.n_components
-        precision = precision_for(self.dtype, sources[0].n, self.solver, self.stop, self._tol)
-        with progress("Preparing the views"):
-            observed = store(sources, precision, team, pair_weights)
-            present = observed_points(observed, sources, d)
-            if not self.ordinal:
-                scaling = scale(observed, sources, self.normalize, d, team)
-                return Problem(observed, present, scaling, observed.pair_pass(d, team), team)
-            # Each view of an ordinal fit keeps its sum of squares, so all must begin at one scale.
-            # Its transformation then undoes whatever an outlier did to that scale.
-            normalize = self.normalize or True
-            scaling = scale(observed, sources, normalize, d, team, warn_of_outliers=False)
-            disparities = Disparities(observed, sources, team)
-            pair_pass = disparities.working.pair_pass(d, team)
-            return Problem(observed, present, scaling, pair_pass, team, disparities)
+        return prepare(
+            sources,
+            pair_weights,
+            d=self.n_components,
+            normalize=self.normalize,
+            ordinal=self.ordinal,
+            precision=precision_for(self.dtype, sources[0].n, self.solver, self.stop, self._tol),
+            team=team,
+        )
 
     def _starts(
         self, problem: Problem, init: str | ArrayLike, random: np.random.RandomState

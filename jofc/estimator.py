@@ -12,12 +12,13 @@ from sklearn.utils import check_random_state
 from .base_estimator import BaseEmbedding
 from .fitting.choice_of_w import best_w, cross_validate
 from .fitting.dense_stress import DenseStress
-from .fitting.descent import Descent, Model, Problem
+from .fitting.descent import Descent, Model
 from .fitting.joint_stress import joint_stress
 from .fitting.landmarks import choose_landmarks, place_the_rest
 from .fitting.orientation import principal_axes
 from .fitting.placement import Placer
 from .fitting.placement_rules import CoupledPoints
+from .fitting.problem import Problem
 from .fitting.smoothing import MOST_DIMENSIONS
 from .kernels.threads import Team, working_team
 from .views import Array, checks

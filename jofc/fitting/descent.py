@@ -8,30 +8,15 @@ from typing import Protocol
 
 import numpy as np
 
-from ..kernels.threads import Team
 from ..notices import progress
 from ..views import Array
-from .observed import Observed, Pass
-from .ordinal import Disparities, OrdinalFit, OrdinalStress, ordinal_steps
+from .ordinal import OrdinalFit, OrdinalStress, ordinal_steps
 from .precision import descend_in_two_precisions
+from .problem import Problem
 from .repeats import compare_starts
 from .scaling import Scaling
 from .smoothing import smoothed_steps
 from .solvers import Objective, Solution, Solver, Stopping, guttman_steps, lbfgs_steps, minimize
-
-
-@dataclass(frozen=True)
-class Problem:
-    """The views of one fit: checked, scaled and ready for passes over their pairs."""
-
-    observed: Observed
-    present: Array
-    """(m, n) whether a view has any pair of an object."""
-    scaling: Scaling
-    pair_pass: Pass
-    team: Team
-    disparities: Disparities | None = None
-    """For an ordinal fit, the changing values that the passes read in place of the views."""
 
 
 class Model(Objective, Protocol):

@@ -1,18 +1,81 @@
-"""Ordinal fits with new objects and landmarks, and the combinations that are refused."""
+"""Ordinal fits together with the estimators' other options, or their refusal."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize
+from scipy import optimize, sparse
 from scipy.spatial import procrustes
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 
-from jofc import INDSCAL, JOFC
+from jofc import INDSCAL, JOFC, load
 from tests.jofc import reference as ref
 
 POINTS = ref.clouds(120, m=1, p=2)[0]
 DISTANCES = cdist(POINTS, POINTS)
 BENT = np.array([DISTANCES**3, 50 * np.sqrt(DISTANCES)])
+OUTERMOST = np.argsort(-np.hypot(*POINTS.T))[:40]
+INCOMPLETE = {
+    "missing pairs": ref.with_gaps(BENT, 0.3),
+    "missing objects": [ref.without_object(BENT[0], OUTERMOST), BENT[1]],
+    "sparse": [sparse.coo_array(np.nan_to_num(view)) for view in ref.with_gaps(BENT, 0.85)],
+}
+both_estimators = pytest.mark.parametrize("estimator", [JOFC, INDSCAL])
+
+
+def shape_error(model):
+    return max(procrustes(points, POINTS)[2] for points in model.embedding_)
+
+
+@both_estimators
+@pytest.mark.filterwarnings("ignore:.*pairs are missing")
+@pytest.mark.parametrize("kind", INCOMPLETE)
+def test_incomplete_views_are_held_to_one_scale_whatever_their_transformations(estimator, kind):
+    model = estimator(ordinal=True).fit(INCOMPLETE[kind])
+    assert ref.never_rises(model.history_["stress"])
+    assert model.stress1_ < 0.005 and shape_error(model) < 1e-3
+    assert_allclose(*model.embedding_, atol=0.02 * np.ptp(model.embedding_))
+
+
+@pytest.mark.filterwarnings("ignore:.*pairs are missing")
+@pytest.mark.parametrize("normalize", [False, "rank"])
+def test_ties_and_a_few_missing_pairs_do_not_change_a_views_size(normalize):
+    tied = ref.with_gaps([DISTANCES.clip(max=1)], 0.01)[0]
+    first, second = JOFC(w=0, ordinal=True, normalize=normalize).fit_transform([tied, DISTANCES])
+    assert np.linalg.norm(first) == pytest.approx(np.linalg.norm(second), rel=0.01)
+
+
+@both_estimators
+def test_feature_tables_give_the_ordinal_fit_of_their_dissimilarities(estimator, tmp_path):
+    counts = np.random.default_rng(0).poisson(np.exp(ref.clouds(50, 2, 8)) + 1)
+    old, new = np.split(counts, [40], axis=1)
+    direct = estimator(ordinal=True).fit([pdist(table, "braycurtis") for table in old])
+    estimator(ordinal=True, metric="braycurtis").fit(old).save(tmp_path / "model.npz")
+    model = load(tmp_path / "model.npz")
+    rows = [cdist(ours, theirs, "braycurtis") for ours, theirs in zip(new, old, strict=True)]
+    assert_allclose(model.embedding_, direct.embedding_, atol=1e-6)
+    assert_allclose(model.transform(new), direct.transform(rows), atol=1e-6)
+
+
+@both_estimators
+def test_several_starts_are_compared_by_their_ordinal_stress(estimator):
+    model = estimator(ordinal=True, n_init=3, random_state=0).fit(BENT[:, :50, :50])
+    assert model.n_best_starts_ == 3
+    assert model.stress1_ == model.starts_["stress1"].min() < 1e-3
+
+
+@both_estimators
+def test_groups_that_collapse_are_warned_of_with_what_to_try(estimator):
+    points = ref.clouds(30, 1, 10)[0]
+    points[:15] += 5
+    with pytest.warns(UserWarning, match="degenerate.*fit each group alone") as caught:
+        model = estimator(ordinal=True).fit([pdist(points)])
+    assert caught[0].filename == __file__
+    assert pdist(model.embedding_[0, :15]).max() < 0.01 * pdist(model.embedding_[0]).max()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_perfect_fit_that_has_not_collapsed_gets_no_warning():
+    assert JOFC(ordinal=True).fit(BENT).stress1_ < 1e-3
 
 
 @pytest.mark.parametrize("model", [JOFC(ordinal=True), INDSCAL(ordinal=True)], ids=str)
@@ -25,9 +88,10 @@ def test_new_objects_go_through_the_fitted_transformations(model):
         assert_allclose(fitted, cdist(points, points), atol=0.03 * fitted.mean())
 
 
-def test_landmarks_recover_the_cloud_behind_bent_views():
-    model = JOFC(ordinal=True, n_landmarks=40, random_state=0).fit(BENT)
-    assert max(procrustes(points, POINTS)[2] for points in model.embedding_) < 2e-3
+@pytest.mark.filterwarnings("ignore:.*pairs are missing")
+@pytest.mark.parametrize("views", [BENT, INCOMPLETE["missing pairs"]], ids=["complete", "gaps"])
+def test_landmarks_recover_the_cloud_behind_bent_views(views):
+    assert shape_error(JOFC(ordinal=True, n_landmarks=40, random_state=0).fit(views)) < 2e-3
 
 
 @pytest.mark.parametrize("unit", [1, 1e12])

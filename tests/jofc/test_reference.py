@@ -42,7 +42,7 @@ def test_the_start_of_algorithm_2_is_scikit_learns_classical_mds_with_scipys_rot
     [(reference.fjofc, "guttman", "procrustes"), (reference.dense_jofc, "dense", "omnibus")],
 )
 def test_the_estimator_ends_where_the_papers_algorithm_does(algorithm, solver, init):
-    views = ref.noisy_views()
+    views = ref.noisy_views(n=16)  # So few points get an exact start.
     points, stress = algorithm(views, 2, 10.0)
     model = JOFC(solver=solver, init=init, stop="paper").fit(views)
     assert model.n_iter_ > 5
