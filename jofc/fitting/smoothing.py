@@ -2,10 +2,8 @@
 
 The stress has a sharp peak wherever two points meet, and in a plane those peaks trap a descent.
 With each distance replaced by √(d² + ε²) they are rounded off. ε² is the start's mean squared
-misfit once it is scaled to its best size, which is about what the omitted dimensions would add.
+misfit, which is about what the omitted dimensions would have added.
 """
-
-import numpy as np
 
 from .observed import Pass
 from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, minimize
@@ -14,7 +12,7 @@ MOST_DIMENSIONS = 3
 """With more, points have room to pass each other, and smoothing only costs time."""
 _NEAR_FIT = 0.01
 """A start whose misfit is a smaller share of Σδ² is in the right valley already."""
-_TOL, _MAX_ITER = 5e-5, 100
+_TOL, _MAX_ITER = 7e-5, 100
 """A looser tolerance saves passes, but more often stops on a plateau above the minimum."""
 
 
@@ -25,8 +23,8 @@ def smoothed_steps(
     (counts, squares), spent = pair_pass.observed.weighted_sums(), 0
     if point.misfit > _NEAR_FIT * squares.sum():
         rough = Stopping("relative", _TOL, _MAX_ITER, 0, stopping.sum_of_squares)
-        share = _least_stress_by_scaling(point, stopping.sum_of_squares) / point.stress
-        pair_pass.lift = share * point.misfit / counts.sum()
+        pair_pass.lift = point.misfit / counts.sum()
+        # The start's pass has already paid for one plain update.
         solution = minimize(objective, objective.majorize(point), lbfgs_steps, rough)
         pair_pass.lift = 0.0
         new, spent = objective.evaluate(solution.x), int(solution.passes[-1]) + 1
@@ -37,15 +35,3 @@ def smoothed_steps(
     for new, passes in lbfgs_steps(objective, point):
         yield new, passes + spent
         spent = 0
-
-
-def _least_stress_by_scaling(point: Point, sum_of_squares: float) -> float:
-    """The least stress of any multiple of the points, found without a pass over the pairs.
-
-    At a times the points, the stress is Σδ² − 2aρ + a²η, and the points times their force is ρ − η.
-    """
-    outward = float(np.vdot(point.x, point.force))
-    eta = sum_of_squares - point.stress - 2 * outward
-    if eta <= 0:  # All the points coincide.
-        return point.stress
-    return max(point.stress - outward * outward / eta, 0.0)

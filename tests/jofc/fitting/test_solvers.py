@@ -8,8 +8,6 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.manifold import smacof
 
 from jofc import JOFC
-from jofc.fitting.smoothing import _least_stress_by_scaling
-from jofc.fitting.solvers import Point
 from tests.jofc import reference as ref
 
 
@@ -76,14 +74,6 @@ def test_reaching_max_iter_warns():
 def test_progress_shows_outside_a_terminal_only_when_asked(verbose, capsys):
     JOFC(verbose=verbose).fit(ref.noisy_views())
     assert ("Stress-1" in capsys.readouterr().err) == bool(verbose)
-
-
-def test_the_width_of_smoothing_ignores_the_size_of_the_start():
-    views, x = ref.noisy_views(10), 0.2 * ref.clouds(10, p=2)
-    force = -ref.numerical_gradient(lambda x: ref.stress(x, views, 10), x) / 2
-    point, squares = Point(x, ref.stress(x, views, 10), force), ref.stress(0 * x, views, 10)
-    best = optimize.minimize_scalar(lambda a: ref.stress(a * x, views, 10), bounds=(0, 100))
-    assert _least_stress_by_scaling(point, squares) == pytest.approx(best.fun, rel=1e-6)
 
 
 def test_smoothing_finds_a_lower_minimum_of_the_digits():
