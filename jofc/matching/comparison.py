@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..views import Array
-from .baseline import SUSPECT, fit_baseline, robust_spread
+from .baseline import SUSPECT, fit_baseline
 from .geometry import parts
 from .landmarks import FEWEST_OBJECTS, NEIGHBOURS, DescribedView
 from .measures import Pairs
+from .rounding import Gaps
 from .scorer import Scorer
 
 _MOST_ANCHORS = 2000
@@ -17,8 +18,6 @@ _FIRST_TRUSTED = 0.8
 """A wrong anchor adds to everyone's disagreement, so the least likely fifth start untrusted."""
 _UNTRUSTED = 1e-6
 """A trust that is as good as none, and divides nothing by 0."""
-_FINE_STEP = 1.0
-"""Ties come from rounding if one step is far smaller than the gap to a stranger: by this log."""
 _SHORTLIST = 3
 """The source of a duplicate is among its closest few candidates, or it would not be named."""
 _CANDIDATES_AT_ONCE = 4000
@@ -34,6 +33,8 @@ class Comparison:
     """
 
     def __init__(self, first: DescribedView, second: DescribedView) -> None:
+        # The data, and not the order in which the views were given, decide which is first.
+        first, second = sorted((first, second), key=lambda view: view.fingerprint)
         self._first, self._second = first, second
         self.views = first.index, second.index
         self.objects, self._a, self._b = np.intersect1d(
@@ -55,7 +56,10 @@ class Comparison:
             is_landmark,
             np.arange(len(twins)) < _MOST_ANCHORS,
         ]
-        self._is_trusted = self._rows_correlate(landmarks)
+        self._gaps = gaps = Gaps(first, second, self._a, self._b, landmarks)
+        self._is_rounded = gaps.own < gaps.tolerance
+        self._is_off_by_a_step = self._is_rounded & (2 * gaps.own > gaps.tolerance)
+        self._is_trusted = (gaps.own <= np.quantile(gaps.own, _FIRST_TRUSTED))[:_MOST_ANCHORS]
 
     def fit(self, splits: Sequence[int]) -> None:
         """Train a scorer for each split on the trusted objects, and measure every disagreement."""
@@ -66,31 +70,46 @@ class Comparison:
         self._apart = self._disagreement(self._a, self._b)
         strangers = self._disagreement(anchors.a, np.roll(anchors.b, 1), self._scorers[:1])
         self._of_strangers = float(np.median(strangers))
-        self._of_steps = self._disagreement_of_steps()
 
     def score(self, misplaced: Array) -> None:
-        """Set `scores` and `separation`, and the trust, without the objects known to be wrong."""
+        """Set the scores and the trust, from a baseline without the objects known to be wrong."""
         is_in_place = _if_enough(~misplaced[self.objects], np.ones(len(self.objects), bool))
-        counted = _if_enough(is_in_place & self._is_distinct, is_in_place)
+        is_typical = self._is_distinct & ~self._is_off_by_a_step
+        counted = _if_enough(is_in_place & is_typical, is_in_place)
         self._baseline = fit_baseline(self._apart, self._near, self._traits, counted)
-        scores = self._scores(self._apart, self._baseline.expected)
+        scores = self._scores(self._apart, self._baseline.expected, self._is_rounded)
         self._is_trusted = (is_in_place & (scores < SUSPECT))[:_MOST_ANCHORS]
         self.scores = np.full(self._first.n_all, np.nan)
         self.scores[self.objects] = scores
         self.stranger_scores = np.full(self._first.n_all, np.nan)
         """What each object would score with the sample of a typical stranger."""
         self.stranger_scores[self.objects] = self._scores(
-            np.full(len(scores), self._of_strangers), self._baseline.expected
+            self._of_strangers, self._baseline.expected
         )
 
+    def described(self, view: int) -> DescribedView:
+        return self._first if view == self._first.index else self._second
+
+    def distrust(self, doubtful: Array) -> None:
+        """Keep these objects out of the next training, but not out of the baseline."""
+        anchors = self.objects[:_MOST_ANCHORS]
+        self._is_trusted = _if_enough(self._is_trusted & ~doubtful[anchors], self._is_trusted)
+
     def evidence(self, objects: Array, *, quick: bool = False) -> Array:
-        """The log likelihood ratio that a sample of the first view goes with one of the second."""
+        """The log likelihood ratio that a sample of the first view goes with one of the second.
+
+        With `quick`, one scorer stands for all, which is enough for a mean over many pairs.
+        """
         has, at = self._find(objects)
         found = np.zeros((len(objects), len(objects)), np.float32)
         if has.any():
             scorers = self._scorers[:1] if quick else self._scorers
             each = (scorer.evidence(self._a[at], self._b[at]) for scorer in scorers)
-            found[np.ix_(has, has)] = sum(each) / len(scorers)
+            mean = sum(each) / len(scorers)
+            if self._gaps.tolerance:
+                most = self._gaps.evidence
+                mean = np.where(self._within_rounding(at), most, np.minimum(mean, most))
+            found[np.ix_(has, has)] = mean
         return found
 
     def crossed_scores(self, objects: Array) -> Array:
@@ -100,7 +119,8 @@ class Comparison:
         if has.any():
             a, b, expected = self._a[at], self._b[at], self._baseline.expected[at]
             apart = np.mean([one.closeness(a, b) / _unit(one) for one in self._scorers], axis=0)
-            found[np.ix_(has, has)] = self._scores(apart, (expected[:, None] + expected) / 2)
+            expected = (expected[:, None] + expected) / 2
+            found[np.ix_(has, has)] = self._scores(apart, expected, self._within_rounding(at))
         return found
 
     def lookalikes(self, objects: Array) -> Array:
@@ -124,35 +144,14 @@ class Comparison:
         each = [one.paired_closeness(a, b) / _unit(one) for one in scorers or self._scorers]
         return np.asarray(np.mean(each, axis=0, dtype=float))
 
-    def _disagreement_of_steps(self) -> Array:
-        """In rounded data, that of the samples of two objects that lie one rounding step apart."""
-        found = [np.empty(0)]
-        for view in (self._first, self._second):
-            pairs = view.objects[view.steps]
-            pairs = np.searchsorted(self.objects, pairs[np.isin(pairs, self.objects).all(axis=1)])
-            if len(pairs):
-                found.append(self._disagreement(self._a[pairs[:, 0]], self._b[pairs[:, 1]]))
-        steps = np.concatenate(found)
-        is_fine = len(steps) and np.median(steps) < self._of_strangers - _FINE_STEP
-        return steps if is_fine else steps[:0]
-
-    def _scores(self, apart: Array, expected: Array) -> Array:
+    def _scores(
+        self, apart: Array | float, expected: Array, is_rounded: Array | bool = False
+    ) -> Array:
         scores = (apart - expected) / self._baseline.spread
-        if not len(self._of_steps):
-            return np.asarray(scores)
-        # Most rounded objects agree exactly, but the least noise can move a sound one by a step.
-        step = np.median(self._of_steps)
-        beyond_a_step = (apart - step) / robust_spread(self._of_steps - step)
-        return np.asarray(np.minimum(scores, np.maximum(beyond_a_step, 0)))
+        return np.where(is_rounded, np.minimum(scores, 0), scores)
 
-    def _rows_correlate(self, landmarks: Array) -> Array:
-        """A first guess of whom to trust, from the plain dissimilarities to the landmarks."""
-        x, y = (
-            view.geometry.profiles[0][at[:_MOST_ANCHORS]][:, at[landmarks]].astype(np.float32)
-            for view, at in ((self._first, self._a), (self._second, self._b))
-        )
-        gaps = np.abs(x - y).mean(axis=1)
-        return np.asarray(gaps <= np.quantile(gaps, _FIRST_TRUSTED))
+    def _within_rounding(self, at: Array) -> Array:
+        return self._gaps.crossed(at) < self._gaps.tolerance
 
 
 def _unit(scorer: Scorer) -> float:
@@ -161,6 +160,7 @@ def _unit(scorer: Scorer) -> float:
 
 
 def _if_enough(preferred: Array, otherwise: Array) -> Array:
+    """The preferred choice of objects, unless it leaves too few to learn from."""
     return preferred if 2 * preferred.sum() >= FEWEST_OBJECTS else otherwise
 
 

@@ -1,4 +1,4 @@
-"""Test each view's samples against the views that it is compared with, and explain the flags."""
+"""Train and test in rounds, rehearse swaps to learn the power, and explain the flags."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.special import logit, stdtr
+from scipy.special import logit
 
 from ..kernels.threads import Team
 from ..views import Array
 from .baseline import SUSPECT
 from .comparison import Comparison
-from .relabelling import Relabelling, relabel, swap_log_odds
+from .one_view import ViewTest
+from .relabelling import Relabelling, swap_log_odds
 
 SURE = 0.9
 """A partner or a view is named, and a sample counts as misplaced, at this probability."""
@@ -24,79 +25,15 @@ _SUSPECTS_PER_WRONG = 2
 """Some misplaced samples score no worse than sound ones, so twice their number are tried."""
 _MOST_ROUNDS, _SETTLED = 5, 0.02
 """The scorers are trained again while the misplaced samples grow by this share of the objects."""
+_MANY = 0.1
+"""If this share of a view's samples fit like strangers', they blur what the first scorer learns."""
 _SPLITS, _SPLIT_OBJECTS = 4, 5000
 """The final scores average this many scorers, so that no choice of folds decides a flag. One
 scorer varies less among more objects, so scorers times objects is kept below the second number."""
-_DEGREES, _OBJECTS_PER_DEGREE = 20, 3
-"""Of the t distribution of a score. Real tails are heavier than Gaussian, the more so if the
-spread was estimated from few objects."""
-_RELABELLING_SHARE = 0.1
-"""Of the error rate, what the test by relabelling may add."""
 _REHEARSED = 150
 """The swaps among so many objects give the power to within a few hundredths."""
 _SEARCHED_PAIRS = 20_000_000
 """Flagged objects times all objects: bounds the search for the sources of duplicates."""
-
-
-class ViewTest:
-    """One view against the others: a weighted sum of its comparisons.
-
-    A comparison weighs as much as it separates strangers from sound objects. The comparisons share
-    this view's noise, so the sum is scaled for their correlation.
-    """
-
-    def __init__(self, view: int, comparisons: list[Comparison]) -> None:
-        self.view = view
-        self.comparisons = [one for one in comparisons if view in one.views]
-        scores = np.array([one.scores for one in self.comparisons])
-        strangers = np.array([one.stranger_scores for one in self.comparisons])
-        is_seen = ~np.isnan(scores)
-        self.is_tested = is_seen.any(axis=0)
-        weights = is_seen * np.nanmedian(strangers, axis=1).clip(0.1)[:, None]
-        variance = (weights * (_correlations(scores) @ weights)).sum(axis=0)
-        variance[~self.is_tested] = np.nan
-        self._weights = weights / np.sqrt(variance)
-        self._evidence_share = np.nan_to_num((weights**2).sum(axis=0) / variance)
-        self.scores = (self._weights * np.nan_to_num(scores)).sum(axis=0)
-        as_stranger = (self._weights * np.nan_to_num(strangers)).sum(axis=0)
-        self.is_beyond_strangers = self.scores > as_stranger
-        """Half of the wrong samples fit worse than a typical stranger's, and few sound ones."""
-
-    def evidence(self, objects: Array, pairwise: dict[Comparison, Array]) -> Array:
-        """The log likelihood ratio that each of this view's samples belongs to each object."""
-        total = sum(self._turned(one, pairwise[one]) for one in self.comparisons)
-        return np.asarray(total * self._evidence_share[objects])
-
-    def crossed_scores(self, objects: Array, pairwise: dict[Comparison, Array]) -> Array:
-        """The score of each of this view's samples under each object's label."""
-        each = np.nan_to_num([self._turned(one, pairwise[one]) for one in self.comparisons])
-        return np.asarray((each * self._weights[:, None, objects]).sum(axis=0))
-
-    def p_values(self, scores: Array, log_odds: Array) -> Array:
-        """The smaller p-value of two tests: the sample fits badly, or it fits better elsewhere.
-
-        For a sound sample, the likelihood ratio of belonging elsewhere has a mean of at most 1, so
-        its inverse is a p-value by Markov's inequality. The prior odds are about 1 / n.
-        """
-        n = self.is_tested.sum()
-        by_score = stdtr(min(_DEGREES, n / _OBJECTS_PER_DEGREE), -scores)
-        by_relabelling = np.exp(-log_odds.clip(0)) / n / _RELABELLING_SHARE
-        return np.asarray(np.minimum(by_score, np.where(log_odds > 0, by_relabelling, 1)))
-
-    def relabelled(self, objects: Array, pairwise: dict[Comparison, Array]) -> Relabelling:
-        """The relabelling among `objects`, with an entry for every object of the audit."""
-        n, has = len(self.scores), self.is_tested[objects]
-        whole = Relabelling(np.full(n, -np.inf), np.full(n, -1), np.zeros(n), np.zeros(n, bool))
-        if has.sum() > 1:
-            evidence = self.evidence(objects, pairwise)[np.ix_(has, has)]
-            found = relabel(evidence, int(self.is_tested.sum()))
-            found = found._replace(partner=objects[has][found.partner])
-            for column, values in zip(whole, found, strict=True):
-                column[objects[has]] = values
-        return whole
-
-    def _turned(self, comparison: Comparison, matrix: Array) -> Array:
-        return matrix if comparison.views[0] == self.view else matrix.T
 
 
 @dataclass(frozen=True)
@@ -107,13 +44,16 @@ class Explanation:
     """The view whose sample is wrong, where the data can tell."""
     partner: Array
     """The object that the sample belongs to."""
+    likeliest: Array
+    """The best guess of that, however unsure."""
     partner_view: Array
-    """The view in which that holds: `view`, or else the last of those that may be wrong."""
+    """The view in which these hold: `view`, or else the last of those that may be wrong."""
     is_copy: Array
 
     @classmethod
     def empty(cls, n: int) -> "Explanation":
-        return cls(np.full(n, -1), np.full(n, -1), np.full(n, -1), np.zeros(n, bool))
+        view, partner, likeliest, partner_view = np.full((4, n), -1)
+        return cls(view, partner, likeliest, partner_view, np.zeros(n, bool))
 
 
 class Examination:
@@ -122,11 +62,14 @@ class Examination:
     def __init__(self, comparisons: list[Comparison], n: int, team: Team) -> None:
         self._comparisons, self._team, self._n = comparisons, team, n
         self._misplaced = np.zeros(n, bool)
-        for _ in range(_MOST_ROUNDS):
+        for turn in range(_MOST_ROUNDS):
             before = self._misplaced.sum()
             self._run_round(range(1))
-            if self._misplaced.sum() - before <= _SETTLED * n:
+            is_growing = self._misplaced.sum() - before > _SETTLED * n
+            is_blurred = turn == 0 and max(test.n_wrong for test in self.tests) > _MANY * n
+            if not (is_growing or is_blurred):
                 break
+            self._distrust_the_worst()
         self._run_round(range(np.clip(_SPLIT_OBJECTS // n, 1, _SPLITS)))
         p = [test.p_values(test.scores, moves.log_odds) for test, moves in self._results()]
         n_views = np.sum([test.is_tested for test in self.tests], axis=0)
@@ -153,7 +96,7 @@ class Examination:
         evidence = self._pairwise(lambda one: one.evidence(objects, quick=True))
         found = 0.0
         for test in self.tests:
-            n, has = int(test.is_tested.sum()), test.is_tested[objects]
+            n, has = test.n_tested, test.is_tested[objects]
             log_odds = swap_log_odds(test.evidence(objects, evidence), n)
             p = test.p_values(test.crossed_scores(objects, scores), log_odds)
             is_swap = has & has[:, None] & ~np.eye(len(objects), dtype=bool)
@@ -167,7 +110,8 @@ class Examination:
         if not flagged.any():
             return found
         worst = np.argsort(self.p, kind="stable")[: min(flagged.sum(), MOST_SUSPECTS)]
-        self._relabel(self._with_lookalikes(worst))
+        if len(self._suspects) < self._n:
+            self._relabel(self._with_lookalikes(worst))
         partners = np.array([np.where(one.chance >= SURE, one.partner, -1) for one in self._moves])
         partners[:, ~flagged] = -1
         copies = np.array([one.is_copy for one in self._moves]) & (partners >= 0)
@@ -180,22 +124,32 @@ class Examination:
                 views = np.array(copied)
             if len(views) == 1:
                 found.view[j] = self.tests[views[0]].view
-            is_swap = len(set(partners[views, j])) == 1
-            if len(views) and (len(views) <= 2 or is_swap) and partners[views[-1], j] >= 0:
-                found.partner[j], found.is_copy[j] = partners[views[-1], j], copies[views[-1], j]
-                found.partner_view[j] = self.tests[views[-1]].view
+            # Among three views or more that may be odd, only a swap reads the same in each.
+            if 1 <= len(views) <= 2 or len(set(partners[views, j])) == 1:
+                last = views[-1]
+                found.partner[j], found.is_copy[j] = partners[last, j], copies[last, j]
+                found.likeliest[j] = self._moves[last].partner[j]
+                found.partner_view[j] = self.tests[last].view
         return found
 
     def _run_round(self, splits: range) -> None:
         self._team.map(lambda one: one.fit(splits), self._comparisons)
         self._score()
-        n_wrong = 2 * max(test.is_beyond_strangers.sum() for test in self.tests)
+        n_wrong = max(test.n_wrong for test in self.tests)
         count = np.clip(_SUSPECTS_PER_WRONG * n_wrong, _FEWEST_SUSPECTS, MOST_SUSPECTS)
         self._relabel(np.sort(np.argsort(-self.scores)[:count]))
         misplaced = np.any([moves.log_odds > logit(SURE) for moves in self._moves], axis=0)
         if (misplaced != self._misplaced).any():
             self._misplaced = misplaced
             self._score()
+
+    def _distrust_the_worst(self) -> None:
+        """Train the next scorers without as many objects as seem to be wrong, the worst first."""
+        for test in self.tests:
+            doubtful = np.zeros(self._n, bool)
+            doubtful[np.argsort(-test.scores)[: min(test.n_wrong, test.n_tested // 2)]] = True
+            for comparison in test.comparisons:
+                comparison.distrust(doubtful)
 
     def _score(self) -> None:
         self._team.map(lambda one: one.score(self._misplaced), self._comparisons)
@@ -216,8 +170,6 @@ class Examination:
 
     def _with_lookalikes(self, flagged: Array) -> Array:
         """The suspects, and the objects that a flagged one may be a copy of, which seem sound."""
-        if len(self._suspects) == self._n:
-            return self._suspects
         unexplained = flagged[~self._misplaced[flagged]][: _SEARCHED_PAIRS // self._n]
         found = self._team.map(lambda one: one.lookalikes(unexplained), self._comparisons)
         return np.unique(np.concatenate([self._suspects, flagged, *found]))
@@ -248,17 +200,3 @@ class Examination:
 
 def _near_the_top(log_likelihoods: Array) -> Array:
     return np.asarray(log_likelihoods > log_likelihoods.max(axis=0) - logit(SURE))
-
-
-def _correlations(scores: Array) -> Array:
-    """Between the rows, over the objects that are no suspects. None is taken to be negative."""
-    usual = np.where((scores > SUSPECT).any(axis=0), np.nan, scores)
-    is_seen, usual = ~np.isnan(usual), np.nan_to_num(usual)
-    squares = usual**2 @ is_seen.T
-    found = np.divide(
-        usual @ usual.T,
-        np.sqrt(squares * squares.T),
-        out=np.ones(squares.shape),
-        where=squares * squares.T > 0,
-    )
-    return np.asarray(found.clip(0, 1))

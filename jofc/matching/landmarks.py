@@ -1,5 +1,6 @@
 """The first steps of an audit: choose landmarks, find the related views, and describe each."""
 
+import zlib
 from collections.abc import Sequence
 from functools import cache
 
@@ -21,10 +22,11 @@ FEWEST_PAIRS = 8
 """An object with fewer dissimilarities to the landmarks counts as absent from a view."""
 NEIGHBOURS = 10
 """Enough neighbours for a stable median, and few enough to lie in the object's own cluster."""
-MOST_LANDMARKS = 1200
+_ALL_LANDMARKS = 1200
 """Up to so many objects, all are landmarks. The cost is cubic in this number."""
-_FEWEST_LANDMARKS = 250
-"""Among more objects the landmarks become fewer, at a constant cost, but no fewer than this."""
+_FEWEST_LANDMARKS, _MOST_LANDMARKS, _ENTRIES = 250, 750, 4_000_000
+"""Among more objects, landmarks times objects is kept near the last number, which bounds the time.
+The fewest still support the scorer's 100 axes, and the most take about half a second a view."""
 _COMPARED_WITH = 3
 """A view is compared with its closest few views: enough to outvote it, at a linear cost."""
 _DIMENSIONS = 10
@@ -47,14 +49,15 @@ class Landmarks:
         self, sources: Sequence[Source], labels: list[str] | None, seed: int, team: Team
     ) -> None:
         n, self._sources = sources[0].n, sources
-        self.count = min(n, max(MOST_LANDMARKS**2 // max(n, 1), _FEWEST_LANDMARKS))
-        if self.count == n:
+        if n <= _ALL_LANDMARKS:
+            self.count = n
             squares = team.map(lambda source: source.square(), sources)
             ranks = team.map(quantiles, squares)
             self.order = shuffled(np.sum(team.map(fingerprints, ranks), axis=0), labels, seed)
             at = np.ix_(self.order, self.order)
             self._squares, ranks = [one[at] for one in squares], [one[at] for one in ranks]
         else:
+            self.count = int(np.clip(_ENTRIES // n, _FEWEST_LANDMARKS, _MOST_LANDMARKS))
             self.order = shuffled(np.zeros(n, np.uint64), labels, seed)
             chosen = self.order[: self.count]
             self._squares = team.map(lambda source: source.subset(chosen).square(), sources)
@@ -111,6 +114,7 @@ class DescribedView:
 
     def __init__(self, index: int, ranks: Array, is_zero: Array, has_unknown_cells: Array) -> None:
         self.index, self.n_all = index, len(ranks)
+        self.fingerprint = zlib.crc32(ranks[: ranks.shape[1]].tobytes())
         self.objects = np.flatnonzero(_is_present(ranks))
         self.landmarks = self.objects[self.objects < ranks.shape[1]]
         if len(self.objects) < len(ranks):
@@ -120,7 +124,9 @@ class DescribedView:
         self.n_observed = (~np.isnan(ranks)).sum(axis=1)
         self.twin = np.where(is_zero.any(axis=1), is_zero.argmax(axis=1), np.arange(len(ranks)))
         """Objects that the view cannot tell apart have the same number here."""
-        self.steps = _rounding_steps(ranks, is_zero)
+        self.closest_pairs = _closest_pairs(ranks, is_zero)
+        self.is_full_grid = len(np.unique(ranks[tuple(self.closest_pairs.T)])) == 1
+        """Whether the closest pairs are all equally close, as neighbours on a grid are."""
         block = np.empty_like(ranks)
         for rows in parts(block):
             block[rows] = _gaussian_distances(ranks[rows])
@@ -129,6 +135,20 @@ class DescribedView:
         block = block if is_complete else filled(block)
         self.spacing = np.concatenate([_log_spacing(block[rows]) for rows in parts(block)])
         self.geometry = describe(block, ranks if is_complete else None)
+        np.fill_diagonal(block, np.inf)
+        self._nearest = self.landmarks[block.argmin(axis=1)]
+        self._share_closer = quantiles(block.min(axis=1))
+
+    def copy_evidence(self, objects: Array) -> Array:
+        """The log likelihood ratio that two samples of this view are of one object, for each two.
+
+        Take the share of samples that have a closer neighbour than a given one has. It is uniform
+        for an ordinary sample, and we take its logarithm to be uniform for a copy.
+        """
+        at = np.searchsorted(self.objects, objects)
+        ratios = 1 / (self._share_closer[at] * np.log(len(self.objects)))
+        found = (self._nearest[at, None] == objects) * np.log(ratios.clip(1))[:, None]
+        return np.asarray(np.maximum(found, found.T))
 
 
 def _is_present(block: Array) -> Array:
@@ -147,13 +167,7 @@ def _gaussian_distances(ranks: Array) -> Array:
     return np.asarray(table.take(below) + (place - below) * np.diff(table).take(below))
 
 
-def _log_spacing(block: Array) -> Array:
-    """The log of each object's dissimilarity from the middle one of its neighbours."""
-    middle = min(NEIGHBOURS, block.shape[1] // 4) // 2 + 1
-    return np.asarray(np.log(np.partition(block, middle, axis=1)[:, middle]))
-
-
-def _rounding_steps(ranks: Array, is_zero: Array) -> Array:
+def _closest_pairs(ranks: Array, is_zero: Array) -> Array:
     """The closest pairs of distinct landmarks, as (pairs, 2), if most dissimilarities are tied."""
     count = ranks.shape[1]
     pairs = np.argwhere(np.triu(~is_zero[:count] & ~np.isnan(ranks[:count]), 1))
@@ -162,3 +176,9 @@ def _rounding_steps(ranks: Array, is_zero: Array) -> Array:
         return pairs[:0]
     # Of equally close pairs, those of the first landmarks are a random sample.
     return pairs[np.lexsort([pairs[:, 1], values])[:_STEP_PAIRS]]
+
+
+def _log_spacing(block: Array) -> Array:
+    """The log of each object's dissimilarity from the middle one of its neighbours."""
+    middle = min(NEIGHBOURS, block.shape[1] // 4) // 2 + 1
+    return np.asarray(np.log(np.partition(block, middle, axis=1)[:, middle]))

@@ -34,8 +34,10 @@ class Relabelling(NamedTuple):
     """Whether that object's own sample stays, so that this is a second one."""
 
 
-def relabel(evidence: Array, n: int) -> Relabelling:
+def relabel(evidence: Array, alike: Array, n: int) -> Relabelling:
     """From the log likelihood ratios of some samples (rows) and their labels (columns).
+
+    `alike` holds those that two samples are copies of each other.
 
     Any one move has the prior odds 1 / n, where n counts all the objects. A choice is judged by
     the best assignment that contains it.
@@ -45,7 +47,7 @@ def relabel(evidence: Array, n: int) -> Relabelling:
     np.fill_diagonal(moves, -np.inf)
     sound = np.logaddexp(evidence.diagonal(), _SPOILT)
     # A spoilt sample or a copy needs no label of its own, so it takes any that is left over.
-    copies = moves + _SPOILT
+    copies = moves + alike + _SPOILT
     loose = np.logaddexp(_SPOILT, logsumexp(copies, axis=1))
     weights = np.maximum(moves, loose[:, None] + _LOOSE_END)
     np.fill_diagonal(weights, np.maximum(sound, loose) + _TIE_BREAK)

@@ -20,10 +20,10 @@ _LONGEST_GAP = 12
 """A run may skip so many objects that were not found: one row of a plate."""
 
 ONE_VIEW = "An audit needs two views or more, so no object was tested."
-UNRELATED = (
-    "No two views are clearly related, so no object was tested. Check that they describe the same "
-    "objects, under the same labels or in the same order."
+_CHECK = (
+    "Check that the views describe the same objects, under the same labels or in the same order."
 )
+UNRELATED = f"No two views are clearly related, so no object was tested. {_CHECK}"
 
 
 def too_few(n: int, n_landmarks: int) -> str:
@@ -62,34 +62,35 @@ class Verdict:
         if not apart:
             return []
         if len(apart) == 1:
-            return [
-                f"View {few(apart)} is not clearly related to any other view, so it was left out. "
-                "Check that it has the same objects, under the same labels or in the same order."
-            ]
-        return [
-            f"Views {few(apart)} are not clearly related to any other view, so they were left out. "
-            "Check that they have the same objects, under the same labels or in the same order."
-        ]
+            said = f"View {few(apart)} is not clearly related to any other, so it was left out."
+        else:
+            said = (
+                f"Views {few(apart)} are not clearly related to any other, so they were left out."
+            )
+        return [f"{said} {_CHECK}"]
 
     def _count(self) -> str:
         n_flagged, n_tested = self.flagged.sum(), (~np.isnan(self.examination.p)).sum()
         rate = f"at a false discovery rate of {self.fdr:g}"
-        found = f"about {self.power:.0%} of random swaps would be found in these data"
+        found = f"{self.power:.0%} of random swaps would be found in these data"
         if n_flagged:
             verb = "disagrees" if n_flagged == 1 else "disagree"
             count = f"{n_flagged:,} of {n_tested:,} objects {verb} by more than noise, {rate}."
-            return f"{count} There may be more: only {found}." if self.power < LOW_POWER else count
+            return (
+                f"{count} There may be more: only about {found}."
+                if self.power < LOW_POWER
+                else count
+            )
         if self.power < LOW_POWER:
-            return f"No object was flagged {rate}, but that is no all-clear: only {found}."
+            return f"No object was flagged {rate}, but that is no all-clear: only about {found}."
         if self._too_many():
             return f"No object was flagged {rate}, but that is no all-clear."
-        return f"No object disagrees by more than noise, {rate}."
+        return f"No object disagrees by more than noise, {rate}. About {found}."
 
     def _too_many(self) -> list[str]:
         tests = self.examination.tests
         shares = [
-            2 * (test.is_beyond_strangers & ~self.flagged).sum() / test.is_tested.sum()
-            for test in tests
+            2 * (test.is_beyond_strangers & ~self.flagged).sum() / test.n_tested for test in tests
         ]
         if max(shares) < _MANY:
             return []
@@ -103,8 +104,11 @@ class Verdict:
         ]
 
     def _shifted_runs(self) -> list[str]:
-        """The only use of the order of the input: runs of samples that are out by one distance."""
-        partner, places = self.explanation.partner, defaultdict(list)
+        """The only use of the order of the input: runs of samples that are out by one distance.
+
+        A partner need not be sure here, since several guesses do not agree on a shift by chance.
+        """
+        partner, places = self.explanation.likeliest, defaultdict(list)
         for j in np.flatnonzero(partner >= 0):
             shift = int(self.order[j] - self.order[partner[j]])
             if partner[partner[j]] != j:

@@ -105,7 +105,7 @@ def test_an_unrelated_view_is_left_out():
     assert ((found.views["p"] < 0.001) == is_related).all()
     assert ((found.views["association"] > 0.8) == is_related).all()
     assert found.objects.query("flagged")["view"].to_dict() == {3: "1", 7: "1"}
-    assert found.message.startswith("View '3' is not clearly related to any other view")
+    assert found.message.startswith("View '3' is not clearly related to any other")
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,8 @@ def test_many_views():
 
 def test_landmarks_never_form_all_pairs(monkeypatch):
     widths, block = [], Features.block
-    monkeypatch.setattr(landmarks, "MOST_LANDMARKS", 60)
+    monkeypatch.setattr(landmarks, "_ALL_LANDMARKS", 60)
+    monkeypatch.setattr(landmarks, "_MOST_LANDMARKS", 60)
     monkeypatch.setattr(landmarks, "_FEWEST_LANDMARKS", 60)
     monkeypatch.setattr(Features, "block", lambda *a: widths.append(len(a[2])) or block(*a))
     assert findings(swapped(300)) == SWAP

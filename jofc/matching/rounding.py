@@ -1,0 +1,71 @@
+"""Compare two views by their plain dissimilarities, and tell a rounding step from a disagreement.
+
+Most rounded samples agree exactly, so their spread says nothing of the few that the least noise
+has moved to the next value. The scorer cannot judge those either, since it learns that exact
+agreement is the mark of a partner. Plain dissimilarities can.
+"""
+
+import numpy as np
+
+from ..views import Array
+from .geometry import parts
+from .landmarks import DescribedView
+
+_MOST_STEPS = 1.5
+"""A sound sample may be off by a step in two features at once, which makes √2 steps."""
+_UNSEEN_STEP = 0.25
+"""If even the closest objects are several steps apart, a step is taken to be at most this share
+of the gap between strangers, so that no wrong sample passes for a rounded one."""
+_SAMPLED = 300
+"""The pairs among so many objects show how far apart strangers are."""
+
+
+class Gaps:
+    """The gap of two samples is the root mean square difference of their plain dissimilarities.
+
+    Object j is row `a[j]` of the first view and row `b[j]` of the second. `tolerance` is the
+    largest gap that rounding explains, or 0 unless the views mostly agree to well within it.
+    """
+
+    def __init__(
+        self, first: DescribedView, second: DescribedView, a: Array, b: Array, landmarks: Array
+    ) -> None:
+        self._sides, self._landmarks = ((first, a), (second, b)), landmarks
+        # A wrong landmark would add to every gap, so only the half that agree best are used.
+        of_landmarks = _paired_gaps(*self._rows(landmarks))
+        self._landmarks = landmarks[of_landmarks <= np.median(of_landmarks)]
+        everyone = np.arange(len(a))
+        batches = parts(first.geometry.profiles[0][: len(a)])
+        self.own = np.concatenate([_paired_gaps(*self._rows(everyone[at])) for at in batches])
+        self.tolerance, self.evidence = 0.0, 0.0
+        """`evidence` is the log likelihood ratio of being partners, given a gap within that."""
+        if tied := [view for view in (first, second) if len(view.closest_pairs)]:
+            sample = landmarks[:_SAMPLED]
+            strangers = self.crossed(sample)[~np.eye(len(sample), dtype=bool)]
+            largest = _MOST_STEPS * max(_step(view, strangers) for view in tied)
+            if 2 * np.median(self.own) < largest:
+                self.tolerance = largest
+                self.evidence = float(np.log(len(strangers) / (1 + (strangers < largest).sum())))
+
+    def crossed(self, objects: Array) -> Array:
+        """Between these objects' samples in the first view, and their samples in the second."""
+        x, y = self._rows(objects)
+        squares = (x**2).sum(axis=1)[:, None] + (y**2).sum(axis=1) - 2 * x @ y.T
+        return np.asarray(np.sqrt(squares.clip(0) / x.shape[1]))
+
+    def _rows(self, objects: Array) -> list[Array]:
+        return [
+            view.geometry.profiles[0][at[objects]].take(at[self._landmarks], 1).astype(np.float32)
+            for view, at in self._sides
+        ]
+
+
+def _paired_gaps(x: Array, y: Array) -> Array:
+    return np.asarray(np.sqrt(((x - y) ** 2).mean(axis=1)))
+
+
+def _step(view: DescribedView, strangers: Array) -> float:
+    """The gap that one rounding step makes in this view."""
+    one, other = view.geometry.profiles[0][view.closest_pairs.T].astype(np.float32)
+    step = float(np.median(_paired_gaps(one, other)))
+    return step if view.is_full_grid else min(step, _UNSEEN_STEP * float(np.median(strangers)))
