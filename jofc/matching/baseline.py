@@ -9,7 +9,7 @@ from ..views import Array
 
 SUSPECT = 2.7
 """One sound object in 150 scores above this, so to distrust those that do costs little."""
-_LEAST_SPREAD = 0.15
+LEAST_SPREAD = 0.15
 """Of the log of a squared disagreement. Without it, views with no noise would flag rounding."""
 _GROSS = 4.0
 """A residual of so many standard deviations is no part of the spread of the sound objects."""
@@ -46,9 +46,9 @@ def fit_baseline(apart: Array, near: Array, traits: list[Array], counted: Array)
     return _robust_fit(apart, [np.median(sound[near], axis=2).sum(axis=0), *traits], counted)
 
 
-def robust_spread(residuals: Array) -> float:
+def _robust_spread(residuals: Array) -> float:
     """The standard deviation of Gaussian residuals about 0, from their median size."""
-    return max(float(np.median(np.abs(residuals)) / ndtri(0.75)), _LEAST_SPREAD)
+    return max(float(np.median(np.abs(residuals)) / ndtri(0.75)), LEAST_SPREAD)
 
 
 def _robust_fit(apart: Array, traits: list[Array], counted: Array) -> Baseline:
@@ -58,7 +58,7 @@ def _robust_fit(apart: Array, traits: list[Array], counted: Array) -> Baseline:
     ridge = np.diag([0.0, *[_RIDGE] * (x.shape[1] - 1)])
     residuals, spread = y - np.median(y), np.inf
     for step in range(2 * _STEPS):
-        spread = robust_spread(residuals[residuals < _GROSS * spread])
+        spread = _robust_spread(residuals[residuals < _GROSS * spread])
         size = np.abs(residuals) / spread
         if step < _STEPS:
             weights = 1 / np.maximum(size / _HUBER, 1)

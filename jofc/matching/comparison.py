@@ -57,8 +57,6 @@ class Comparison:
             np.arange(len(twins)) < _MOST_ANCHORS,
         ]
         self._gaps = gaps = Gaps(first, second, self._a, self._b, landmarks)
-        self._is_rounded = gaps.own < gaps.tolerance
-        self._is_off_by_a_step = self._is_rounded & (2 * gaps.own > gaps.tolerance)
         self._is_trusted = (gaps.own <= np.quantile(gaps.own, _FIRST_TRUSTED))[:_MOST_ANCHORS]
 
     def fit(self, splits: Sequence[int]) -> None:
@@ -74,10 +72,10 @@ class Comparison:
     def score(self, misplaced: Array) -> None:
         """Set the scores and the trust, from a baseline without the objects known to be wrong."""
         is_in_place = _if_enough(~misplaced[self.objects], np.ones(len(self.objects), bool))
-        is_typical = self._is_distinct & ~self._is_off_by_a_step
-        counted = _if_enough(is_in_place & is_typical, is_in_place)
+        counted = _if_enough(is_in_place & self._is_distinct, is_in_place)
         self._baseline = fit_baseline(self._apart, self._near, self._traits, counted)
-        scores = self._scores(self._apart, self._baseline.expected, self._is_rounded)
+        scores = self._scores(self._apart, self._baseline.expected)
+        scores = self._gaps.corrected(scores, self._gaps.own)
         self._is_trusted = (is_in_place & (scores < SUSPECT))[:_MOST_ANCHORS]
         self.scores = np.full(self._first.n_all, np.nan)
         self.scores[self.objects] = scores
@@ -108,7 +106,8 @@ class Comparison:
             mean = sum(each) / len(scorers)
             if self._gaps.tolerance:
                 most = self._gaps.evidence
-                mean = np.where(self._within_rounding(at), most, np.minimum(mean, most))
+                is_within = self._gaps.crossed(at) < self._gaps.tolerance
+                mean = np.where(is_within, most, np.minimum(mean, most))
             found[np.ix_(has, has)] = mean
         return found
 
@@ -119,8 +118,8 @@ class Comparison:
         if has.any():
             a, b, expected = self._a[at], self._b[at], self._baseline.expected[at]
             apart = np.mean([one.closeness(a, b) / _unit(one) for one in self._scorers], axis=0)
-            expected = (expected[:, None] + expected) / 2
-            found[np.ix_(has, has)] = self._scores(apart, expected, self._within_rounding(at))
+            scores = self._scores(apart, (expected[:, None] + expected) / 2)
+            found[np.ix_(has, has)] = self._gaps.corrected(scores, self._gaps.crossed(at))
         return found
 
     def lookalikes(self, objects: Array) -> Array:
@@ -144,14 +143,8 @@ class Comparison:
         each = [one.paired_closeness(a, b) / _unit(one) for one in scorers or self._scorers]
         return np.asarray(np.mean(each, axis=0, dtype=float))
 
-    def _scores(
-        self, apart: Array | float, expected: Array, is_rounded: Array | bool = False
-    ) -> Array:
-        scores = (apart - expected) / self._baseline.spread
-        return np.where(is_rounded, np.minimum(scores, 0), scores)
-
-    def _within_rounding(self, at: Array) -> Array:
-        return self._gaps.crossed(at) < self._gaps.tolerance
+    def _scores(self, apart: Array | float, expected: Array) -> Array:
+        return np.asarray((apart - expected) / self._baseline.spread)
 
 
 def _unit(scorer: Scorer) -> float:

@@ -157,7 +157,8 @@ def _is_present(block: Array) -> Array:
 
 @cache
 def _distance_table() -> Array:
-    return np.sqrt(chdtri(_DIMENSIONS, 1 - (np.arange(_GRID + 1) + 0.5) / (_GRID + 1)))
+    shares = (np.arange(_GRID + 1) + 0.5) / (_GRID + 1)
+    return np.asarray(np.sqrt(chdtri(_DIMENSIONS, 1 - shares)))
 
 
 def _gaussian_distances(ranks: Array) -> Array:

@@ -8,6 +8,7 @@ agreement is the mark of a partner. Plain dissimilarities can.
 import numpy as np
 
 from ..views import Array
+from .baseline import LEAST_SPREAD
 from .geometry import parts
 from .landmarks import DescribedView
 
@@ -16,6 +17,8 @@ _MOST_STEPS = 1.5
 _UNSEEN_STEP = 0.25
 """If even the closest objects are several steps apart, a step is taken to be at most this share
 of the gap between strangers, so that no wrong sample passes for a rounded one."""
+_NOISY = 4.0
+"""Where the views also differ by noise, a sound gap is taken to stay below so many medians."""
 _SAMPLED = 300
 """The pairs among so many objects show how far apart strangers are."""
 
@@ -52,6 +55,14 @@ class Gaps:
         x, y = self._rows(objects)
         squares = (x**2).sum(axis=1)[:, None] + (y**2).sum(axis=1) - 2 * x @ y.T
         return np.asarray(np.sqrt(squares.clip(0) / x.shape[1]))
+
+    def corrected(self, scores: Array, gaps: Array) -> Array:
+        """The scores of samples that have these gaps: at most 0 within the tolerance."""
+        if not self.tolerance:
+            return scores
+        usual = max(self.tolerance / _MOST_STEPS, _NOISY * np.median(self.own))
+        by_gap = 2 * np.log(np.maximum(gaps / usual, 1)) / LEAST_SPREAD
+        return np.where(gaps < self.tolerance, np.minimum(scores, 0), np.maximum(scores, by_gap))
 
     def _rows(self, objects: Array) -> list[Array]:
         return [

@@ -118,7 +118,8 @@ class Verdict:
             members = np.array(objects)[np.argsort(self.order[objects])]
             gaps = np.flatnonzero(np.diff(self.order[members]) > _LONGEST_GAP + 1)
             runs = [run for run in np.split(members, gaps + 1) if len(run) >= _SHORTEST_RUN]
-            said += [self._shifted(run, view, shift) for run in runs]
+            if runs:
+                said.append(self._shifted(np.concatenate(runs), view, shift))
         return said
 
     def _shifted(self, run: Array, view: int, shift: int) -> str:
@@ -129,6 +130,6 @@ class Verdict:
         places = "1 place" if abs(shift) == 1 else f"{abs(shift):,} places"
         return (
             f"In view {self.names[view]!r}, a run of samples is shifted by {places}{relative}: "
-            f"{len(run):,} of those labelled {first} to {last} belong to the object {places} "
-            f"{'earlier' if shift > 0 else 'later'} in the input."
+            f"at least {len(run):,} of those labelled {first} to {last} belong to the object "
+            f"{places} {'earlier' if shift > 0 else 'later'} in the input."
         )
