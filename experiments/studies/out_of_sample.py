@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..claims import GROWS, judged
+from ..claims import GROWS, judged, not_counted
 from ..data import gaussian
 from ..estimates import Estimate, is_level, mean, number, quotient, sample_of
 from ..methods import Jofc
@@ -206,9 +206,11 @@ def _check_residuals(summary: Summary, lines: list[Line]) -> None:
             mean(np.mean([sample_of(one[metric]) for one in found.values()], axis=0))
             for metric in ("residual_rigid", "residual_rotation")
         )
-        why = f"The paper does not say how it aligned its fits. A rotation alone leaves {rotated}."
-        claim = f"Table 2: the mean residual over {len(found)} of its sizes"
-        summary.claim(judged(claim, paper, ours, why=why, lower_is_better=True), "placing")
+        claim = f"Table 2: the residual is at most the paper's, on average over {len(found)} sizes"
+        summary.claim(judged(claim, paper, ours, "<"), "placing")
+        claim = "Table 2: that mean residual after a rotation alone, without a shift"
+        why = "The paper does not say how it aligned its fits. It may have used this way."
+        summary.claim(not_counted(claim, f"{paper:g}", rotated, why), "placing")
     along = {line.axis: line.slope("residual_rigid") for line in lines}
     claim = "Table 2: the summed residual grows with m (log-log slope)"
     summary.claim(judged(claim, GROWS, along["m"], ">"), "placing")

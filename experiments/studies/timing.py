@@ -51,9 +51,9 @@ _ORDERS = {
 _ON_GROWTH = {
     "m": "An update of dense JOFC is at least quadratic in m, and one of fJOFC is linear.",
     "n": (
-        "In the efficient order, the work of both solvers is quadratic in n. So any growth there "
-        "comes from the computer, whose caches hold fJOFC's smaller matrices for longer, and not "
-        "from the algorithm."
+        "In the efficient order, the work of both solvers is quadratic in n. So any change there "
+        "comes from the computer, such as which matrices fit in its caches, and not from the "
+        "algorithm."
     ),
 }
 
