@@ -1,6 +1,6 @@
 # Simulated: views that differ by noise alone.
 module: noisy
-# clusters, heavy_tails, many_dimensions, warps, counts, bits or uneven
+# clusters, heavy_tails, many_dimensions, warps, counts, bits, uneven, rounded or identical
 kind: clusters
 n: 200
 m: 3

@@ -1,20 +1,30 @@
 # @package _global_
-# jofc run study=audit [data=anomaly|digits|ntrex|lineup]
+# Asks: Does the audit find the wrong objects, and keep its error rate?
+# jofc run study=audit [data=anomaly|brca|digits|lineup|mite|ntrex]
 defaults:
   - override /data: noisy
 
 study:
   module: audit
   replicates: 2
+  # The false discovery rate that the audit is asked for.
   fdr: 0.05
-  # At most so many, drawn at random; null is all. Data with anomalies of their own stay whole.
+  # Each replicate draws at most so many objects at random. null takes all.
   objects: 200
-  # Pairs of objects that are exchanged in one view.
+  # So many pairs of objects are exchanged in one view.
   swaps: 3
-  # How far: 0.5 makes both the same mixture, and 1 swaps them.
+  # How far the two are moved: 0.5 makes both the same mixture, and 1 swaps them.
   sizes: [0.3, 1]
-  # For data=noisy, the values of data.kind and data.m to go through; [] keeps the data's own.
-  kinds: [clusters, counts, uneven]
+  # Other errors to plant, each by itself: any of cycle, slide and duplicate. A cycle has as many
+  # samples as the swaps together, and there are as many duplicates as swaps.
+  errors: [cycle, slide]
+  # The share of the objects that a slide moves on by one place.
+  slide: 0.25
+  # Data with known anomalies are audited whole, as they are. false leaves the known anomalies
+  # out, and plants errors among the rest.
+  known_anomalies: true
+  # For data=noisy, the values of data.kind and data.m to go through. [] keeps the data's own.
+  kinds: [clusters, uneven, rounded]
   views: [2, 3]
 
 method:

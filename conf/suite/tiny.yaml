@@ -17,7 +17,7 @@ entries:
   - >-
     study=classification data.n=60 study.replicates=1 study.fitted=30 study.held_out=20
     method.n_components=3
-  - study=audit data.n=40 study.replicates=1 study.kinds=[clusters] study.sizes=[1]
+  - study=audit data.n=40 study.replicates=1 study.kinds=[clusters] study.sizes=[1] study.errors=[slide]
   - study=auto_w data.n=60 study.fitted=40 study.held_out=20 method.n_components=3
   - study=ordinal data.n=24 method.n_components=2 study.replicates=2 study.distortions=[same]
   - >-

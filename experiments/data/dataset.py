@@ -8,7 +8,9 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import squareform
+
+from jofc.metrics import distances
 
 from ..files import read_result
 from ..settings import Section
@@ -53,7 +55,7 @@ class Dataset:
     def matrices(self) -> list[Array]:
         """The views as square dissimilarity matrices."""
         views = [
-            array if metric == "precomputed" else pdist(array, metric)
+            array if metric == "precomputed" else distances(array, metric)
             for array, metric in zip(self.arrays, self.metrics, strict=True)
         ]
         return [view if view.ndim == 2 else squareform(view, checks=False) for view in views]

@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from jofc.io import read_table
 
 from ..tasks import Cost, Task
@@ -37,17 +35,14 @@ class Data(ViewData):
 
 
 def generate(out: Path, source: Path) -> dict[str, Any]:
-    from sklearn.metrics.pairwise import nan_euclidean_distances
-
     tables = {t: read_table(f"{downloaded(source)}:lineup2ex/{t}") for t in ("gastroc", "islet")}
     labels = {tissue: table.rows or [] for tissue, table in tables.items()}
     mice = sorted(set(labels["gastroc"]) & set(labels["islet"]))
-    views = {}
-    for tissue, table in tables.items():
-        apart = nan_euclidean_distances(table.values[[*map(labels[tissue].index, mice)]])
-        views[tissue] = np.maximum(apart, apart.T)
+    views = {
+        tissue: table.values[[*map(labels[tissue].index, mice)]] for tissue, table in tables.items()
+    }
     wrong, partners = (
         [mice.index(f"Mouse{number}") for number in numbers]
         for numbers in (_MIX_UPS, _MIX_UPS.values())
     )
-    return save_dataset(out, views, anomalies=wrong, partners=partners)
+    return save_dataset(out, views, "euclidean", anomalies=wrong, partners=partners)

@@ -10,7 +10,19 @@ from ..settings import Amount, Count
 from ..tasks import Cost, Task
 from .dataset import Array, ViewData, save_dataset
 
-Kind = Literal["clusters", "heavy_tails", "many_dimensions", "warps", "counts", "bits", "uneven"]
+Kind = Literal[
+    "clusters",
+    "heavy_tails",
+    "many_dimensions",
+    "warps",
+    "counts",
+    "bits",
+    "uneven",
+    "rounded",
+    "identical",
+]
+_ROUNDED_FEATURES, _ROUNDED_NOISE = 3, 0.25
+"""So few features, with this share of the noise, round to a grid where most views agree exactly."""
 _WARPS = (np.square, np.sqrt, np.expm1, np.log1p)
 
 
@@ -52,6 +64,11 @@ def _tables(data: Data, random: np.random.Generator) -> Array:
             points = random.standard_t(2.5, points.shape)
         case "uneven":
             noise *= np.exp(points[:, :1] / 2)
+        case "rounded":
+            return np.asarray((points + _ROUNDED_NOISE * noise)[..., :_ROUNDED_FEATURES].round())
+        case "identical":
+            # A quarter of the objects cannot be told apart, as empty samples cannot.
+            points[: data.n // 4], noise[:, : data.n // 4] = points[0], 0
         case "counts":
             rates = np.exp(1.5 + (points + noise / 2) @ random.normal(0, 0.4, (5, 60)))
             return np.asarray(random.poisson(rates))

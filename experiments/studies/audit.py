@@ -13,28 +13,21 @@ from ..estimates import Estimate, leader, mean
 from ..figures import method_style, panels, plot_estimates, series_style
 from ..files import read_result
 from ..methods import Jofc
-from ..settings import Count, Section
+from ..names import counted, share_of
+from ..settings import Count
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
-from .audit_trials import AUDIT, METHODS, trial
+from .audit_trials import AUDIT, KNOWN, METHODS, UNCHANGED, Planting, trial
 
-_COLUMNS = {
-    "recall": "found",
-    "false_share": "false share of flags",
-    "right_partner": "right partner",
-    "flags": "flagged",
-    "named": "given a partner",
-}
+_AUDIT_METRICS = ["recall", "false_share", "right_partner", "flags", "named", "power"]
+_SECONDS_PER_AUDIT, _SECONDS_PER_RIVAL = 1.0, 0.1
+"""Rough costs for 200 objects, by which the trials are packed into jobs."""
 Outcomes = list[dict[str, dict[str, Any]]]
-"""Per data set, the outcome at each size."""
+"""For each data set, the outcome of each change."""
 
 
-class Settings(Section):
+class Settings(Planting):
     replicates: Count
-    fdr: Annotated[float, Field(gt=0, lt=1)]
-    objects: Count | None
-    swaps: Count
-    sizes: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(min_length=1)]
     kinds: list[noisy.Kind]
     views: list[Annotated[int, Field(ge=2)]]
 
@@ -47,19 +40,22 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
             kind: [data.model_copy(update={"kind": kind, "m": m}) for m in counts]
             for kind in study.kinds or [data.kind]
         }
-    settings = study.model_dump(include={"fdr", "objects", "swaps", "sizes"})
+    planting = Planting(**study.model_dump(include=set(Planting.model_fields)))
+    n_changes = len(study.sizes) + len(study.errors)
     runs = {
         name: {
             kind: [
                 Task(
                     "run",
                     trial,
-                    cost=Cost(len(study.sizes) * (1.5 if name == AUDIT else 0.2)),
+                    cost=Cost(
+                        n_changes * (_SECONDS_PER_AUDIT if name == AUDIT else _SECONDS_PER_RIVAL)
+                    ),
                     data=one.task(derive_seed(seed, kind, replicate)),
                     name=name,
                     method=method,
                     seed=derive_seed(seed, "plant", kind, replicate),
-                    **settings,
+                    planting=planting,
                 )
                 for replicate, one in enumerate(drawn)
             ]
@@ -76,84 +72,164 @@ def summarise(
     folders = {name: [f for some in kinds.values() for f in some] for name, kinds in runs.items()}
     results = {name: _outcomes(some) for name, some in folders.items()}
     by_kind = {kind.replace("_", " "): _outcomes(some) for kind, some in runs[AUDIT].items()}
-    is_planted = "own" not in results[AUDIT][0]
-    full = f"{max(study.sizes):g}" if is_planted else "own"
-    text = f"{len(results[AUDIT])} run(s) at a false discovery rate of {study.fdr:g}. "
-    if is_planted:
-        data += f" Each run draws at most {study.objects:,} objects." if study.objects else ""
-        text += (
-            f"Each audits the data as they are, and then with {study.swaps} pairs of objects moved "
-            f"toward each other in one view. The tables are for size {full}, where 1 is a swap. In "
-            "real data, a flag that counts as false here may mark a true disagreement. "
-        )
-    text += (
-        "The rivals only rank, so all methods are compared by the share of the k wrong objects "
-        "that they put in the first k places. Procrustes is the residual of separate MDS fits."
-    )
-    summary = Summary(out, "Which objects disagree", text, data)
+    is_planted = KNOWN not in results[AUDIT][0]
+    main = f"{max(study.sizes):g}" if is_planted else KNOWN
+    if is_planted and study.objects:
+        data += f" Each replicate draws at most {study.objects:,} objects."
+    summary = Summary(out, "Which objects disagree", _introduction(study, is_planted), data)
     ranks = {
-        name: _means(found, full, ["ranked_first", "anomaly_auc"])
+        name: _means(found, main, ["ranked_first", "anomaly_auc"])
         for name, found in results.items()
     }
     for name, found in ranks.items():
         summary.ran(name, folders[name], name, replicates=study.replicates)
         summary.metrics(name, found)
-    ours, rows = _means(results[AUDIT], full, [*_COLUMNS]), []
-    for kind, some in (by_kind | {"all": results[AUDIT]}).items():
-        clean = {"clean sets with a flag": _alarms(some)} if is_planted else {}
-        cells = {_COLUMNS[key]: e for key, e in _means(some, full, [*_COLUMNS]).items()}
-        rows.append({"data": kind, **clean, **cells})
-    summary.metrics(AUDIT, ours | ({"any_flag": _alarms(results[AUDIT])} if is_planted else {}))
-    summary.table("flags", "What the audit flags and names, ± one standard error.", rows)
-    rows = [
-        {"method": name, "ranked first": found["ranked_first"], "AUC": found["anomaly_auc"]}
-        for name, found in ranks.items()
-    ]
-    summary.table("ranks", "How each method ranks the wrong objects, ± one standard error.", rows)
+    summary.metrics(AUDIT, _means(results[AUDIT], main, _AUDIT_METRICS))
     summary.headline("ranked_first", "recall", "false_share", "anomaly_auc")
+    groups = by_kind | {"all": results[AUDIT]} if len(by_kind) > 1 else by_kind
+    if is_planted:
+        changes = {main: "swap" if main == "1" else f"mixture of size {main}"}
+        changes |= {error: error for error in study.errors}
+        _report_unchanged(summary, groups, main)
+        for error in study.errors:
+            found = _means(results[AUDIT], error, ["recall", "false_share", "right_partner"])
+            summary.metrics(AUDIT, {f"{error}_{key}": value for key, value in found.items()})
+    else:
+        changes = {KNOWN: "known anomalies"}
+    _report_errors(summary, groups, changes)
+    rows = []
+    for change, error in changes.items():
+        for name, outcomes in results.items():
+            found = _means(outcomes, change, ["ranked_first", "anomaly_auc"])
+            cells = {"ranked first": found["ranked_first"], "AUC": found["anomaly_auc"]}
+            rows.append({"error": error, "method": name, **cells})
+    summary.table("ranks", "How each method ranks the wrong objects, ± one standard error.", rows)
     first = leader("share_ranked_first", {name: e["ranked_first"] for name, e in ranks.items()})
-    alarms = (
-        f" It flags something in {_alarms(results[AUDIT]).value:.0%} of unchanged data sets."
-        if is_planted
-        else ""
-    )
     summary.answer(
         "Does the audit find the wrong objects, and only those?",
-        f"It flags {ours['recall'].value:.0%} of them, and {ours['false_share'].value:.0%} of its "
-        f"flags are on others; {first}.{alarms}",
+        f"{_counts_in_words(results[AUDIT], main)} In the ranking, {first}.",
     )
+    if not summary.draws_figures:
+        return summary.content
     if is_planted:
         caption = "The p-values of unchanged data. Below the line, they are too cautious."
         summary.figure("p_values", caption, _draw_p_values(by_kind))
-        caption = "Power against the size of the change, ± 2 s.e."
+        caption = "The share found against the size of the change, ± two standard errors."
         figure = _draw_power(results, sorted(study.sizes))
         summary.figure("power", caption, figure, f"{data} The changes are simulated.")
     else:
-        figure, (ax,) = panels(size=(5, 2.2))
-        for name, found in reversed(ranks.items()):
-            value, se = found["ranked_first"]
-            ax.barh(name, value, xerr=2 * se, color=method_style(name)["color"], ecolor="0.5")
-        ax.set(xlabel="share of the wrong objects ranked first", xlim=(0, 1))
-        summary.figure("ranks", "The data's own anomalies, ± 2 s.e.", figure)
+        caption = "How the methods rank the data's known anomalies, ± two standard errors."
+        summary.figure("ranks", caption, _draw_ranks(ranks))
     return summary.content
+
+
+def _introduction(study: Settings, is_planted: bool) -> str:
+    text = f"The audit runs at a false discovery rate of {study.fdr:g}. "
+    if is_planted:
+        text += (
+            "It sees each data set unchanged, and then with simulated errors in one view. First, "
+            f"the two samples of {counted(study.swaps, 'pair')} are moved toward each other by a "
+            "share of their distance, called the size. A size of 1 is a swap. "
+        )
+        meanings = {
+            "cycle": f"In a cycle, {2 * study.swaps} samples each take the next one's label. ",
+            "slide": f"In a slide, a run of {study.slide:.0%} of the samples moves by one place. ",
+            "duplicate": "A duplicate is a copy of another object's sample. ",
+        }
+        text += "".join(meanings[error] for error in study.errors)
+        if not study.known_anomalies:
+            text += "Any anomalies that the data were known to have are left out. "
+    return text + (
+        "The rivals rank the objects but do not test them, so all methods are compared by the "
+        "share of the k wrong objects that they put in the first k places. Row correlation "
+        "compares an object's dissimilarities between the views. Procrustes is the distance that "
+        "remains after separate embeddings are rotated onto each other."
+    )
+
+
+def _report_unchanged(summary: Summary, groups: dict[str, Outcomes], main: str) -> None:
+    rows = []
+    for kind, outcomes in groups.items():
+        n_alarms = sum(one[UNCHANGED]["flags"] > 0 for one in outcomes)
+        n_flags, n = (_total(outcomes, UNCHANGED, key) for key in ("flags", "objects"))
+        row: dict[str, Any] = {
+            "data": kind,
+            "data sets with a flag": share_of(n_alarms, len(outcomes)),
+            "objects flagged": share_of(n_flags, n),
+            "stated power": _means(outcomes, UNCHANGED, ["power"])["power"],
+        }
+        if main == "1":
+            row["share of swaps found"] = _means(outcomes, main, ["recall"])["recall"]
+        rows.append(row)
+    caption = (
+        "The audit of unchanged data. In real data, a flag may mark a true disagreement. The "
+        "stated power is the audit's own estimate of the share of swaps that it would find."
+    )
+    summary.table("unchanged", caption, rows)
+    alarms = [one[UNCHANGED]["flags"] > 0 for one in [*groups.values()][-1]]
+    summary.metrics(AUDIT, {"any_flag": mean(alarms)})
+
+
+def _report_errors(summary: Summary, groups: dict[str, Outcomes], changes: dict[str, str]) -> None:
+    rows = []
+    for change, error in changes.items():
+        for kind, outcomes in groups.items():
+            wrong, found, flags, new, named = (
+                _total(outcomes, change, key)
+                for key in ("wrong", "found", "flags", "new_false", "named")
+            )
+            row = {"error": error, "data": kind, "wrong objects found": share_of(found, wrong)}
+            row["flags on other objects"] = share_of(flags - found, flags)
+            if change != KNOWN:
+                row["of these, not flagged before"] = f"{new:,}"
+            if "named_right" in outcomes[0][change]:
+                row["partners right"] = share_of(_total(outcomes, change, "named_right"), named)
+            rows.append(row)
+    caption = (
+        "What the audit flags and names, summed over the replicates. A partner is the object that "
+        "a sample is said to belong to, and it is named only where the audit is sure."
+    )
+    summary.table("flags", caption, rows)
+
+
+def _counts_in_words(outcomes: Outcomes, change: str) -> str:
+    wrong, found, flags = (_total(outcomes, change, key) for key in ("wrong", "found", "flags"))
+    said = (
+        f"The audit found {found:,} of the {counted(wrong, 'wrong object')}, and flagged "
+        f"{counted(flags - found, 'other object')}."
+    )
+    if change == KNOWN:
+        return said
+    n_alarms = sum(one[UNCHANGED]["flags"] > 0 for one in outcomes)
+    sets = counted(len(outcomes), "unchanged data set")
+    return f"{said} It flagged something in {n_alarms:,} of {sets}."
+
+
+def _total(outcomes: Outcomes, change: str, key: str) -> int:
+    return sum(int(one[change][key]) for one in outcomes)
+
+
+def _draw_ranks(ranks: dict[str, dict[str, Estimate]]) -> Figure:
+    figure, (ax,) = panels(size=(5, 2.2))
+    for name, found in reversed(ranks.items()):
+        value, se = found["ranked_first"]
+        ax.barh(name, value, xerr=2 * se, color=method_style(name)["color"], ecolor="0.5")
+    ax.set(xlabel="share of the wrong objects ranked first", xlim=(0, 1))
+    return figure
 
 
 def _outcomes(folders: list[Path]) -> Outcomes:
     return [read_result(folder)["outcomes"] for folder in folders]
 
 
-def _means(outcomes: Outcomes, size: str, keys: list[str]) -> dict[str, Estimate]:
-    return {k: mean([one[size][k] for one in outcomes]) for k in keys if k in outcomes[0][size]}
-
-
-def _alarms(outcomes: Outcomes) -> Estimate:
-    return mean([one["0"]["flags"] > 0 for one in outcomes])
+def _means(outcomes: Outcomes, change: str, keys: list[str]) -> dict[str, Estimate]:
+    return {k: mean([one[change][k] for one in outcomes]) for k in keys if k in outcomes[0][change]}
 
 
 def _draw_p_values(by_kind: dict[str, Outcomes]) -> Figure:
     figure, (ax,) = panels(size=(5.6, 3.8))
     for index, (kind, outcomes) in enumerate(by_kind.items()):
-        p = np.sort(np.concatenate([one["0"]["p"] for one in outcomes]))
+        p = np.sort(np.concatenate([one[UNCHANGED]["p"] for one in outcomes]))
         uniform = (np.arange(len(p)) + 0.5) / max(1, len(p))
         style: dict[str, Any] = series_style(index, kind) | {"linestyle": "none", "markersize": 2.5}
         ax.plot(-np.log10(uniform), -np.log10(p), **style)

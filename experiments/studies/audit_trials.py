@@ -1,64 +1,123 @@
-"""One data set of the audit study: plant exchanges, and see which objects each method blames."""
+"""One data set of the audit study: plant errors, and see which objects each method blames."""
 
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field
 from scipy.linalg import orthogonal_procrustes
-from sklearn.metrics import roc_auc_score
 
-from jofc import audit
+from jofc import Audit, audit
 from jofc.analysis import incommensurability
 
-from ..data.dataset import Array
-from ..files import read_result
+from ..data.dataset import Array, load_dataset
 from ..methods import Jofc
+from ..settings import Count, Section
 from .shared.matchers import complete_views, normalized
 
 AUDIT = "jofc.audit"
 METHODS = (AUDIT, "incommensurability", "Procrustes", "row correlation")
+UNCHANGED, KNOWN = "0", "own"
+"""The names of two outcomes. The others are named by the size of a swap, or by an `Error`."""
+
+Error = Literal["cycle", "slide", "duplicate"]
+Partners = dict[int, int]
+"""For each wrong object, the object that its sample belongs to, or -1 if there is none."""
+
+
+class Planting(Section):
+    """What a trial does to its data, and asks of the audit."""
+
+    fdr: Annotated[float, Field(gt=0, lt=1)]
+    objects: Count | None
+    swaps: Count
+    sizes: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(min_length=1)]
+    errors: list[Error] = Field(default_factory=list)
+    slide: Annotated[float, Field(gt=0, lt=1)] = 0.25
+    known_anomalies: bool = True
 
 
 def trial(
-    out: Path,
-    data: Path,
-    name: str,
-    method: Jofc,
-    fdr: float,
-    objects: int | None,
-    swaps: int,
-    sizes: list[float],
-    seed: int,
+    out: Path, data: Path, name: str, method: Jofc, planting: Planting, seed: int
 ) -> dict[str, Any]:
-    """One method's outcome at each size, where 0 is clean; or at "own", the data's anomalies."""
-    views, truth = complete_views(data), read_result(data)["truth"]
-    random, outcomes = np.random.default_rng(seed), {}
+    """One method's outcome for each change to the data, or for the data's known anomalies."""
+    views, dataset = complete_views(data), load_dataset(data)
     if len(views) < 2:
         raise ValueError("an audit needs at least two views; add one to the data")
-    if wrong := truth.get("anomalies"):
-        partners = dict(zip(wrong, truth.get("partners", [-1] * len(wrong)), strict=True))
-        outcomes["own"] = _outcome(name, views, partners, method, fdr, seed)
+    wrong = dataset.truth.get("anomalies", [])
+    if wrong and planting.known_anomalies:
+        partners = dict(zip(wrong, dataset.truth.get("partners", [-1] * len(wrong)), strict=True))
+        if name == AUDIT:
+            # The data as they were stored, and the default seed, as a user would run it.
+            found = audit(dataset.arrays, planting.fdr, metric=dataset.metrics)
+            outcomes = {KNOWN: _audited(found, partners)}
+        else:
+            outcomes = {KNOWN: _ranked(_rival(name, views, method, seed), partners)}
     else:
-        order = random.permutation(len(views[0]))[:objects]
-        if 4 * swaps > len(order):
-            raise ValueError(f"study.swaps is {swaps}; use at most a quarter of {len(order)}")
-        views, odd = [view[np.ix_(order, order)] for view in views], random.integers(len(views))
-        one, other = random.permutation(len(order))[: 2 * swaps].reshape(2, -1).tolist()
-        partners = dict(zip(one + other, other + one, strict=True))
-        for size in [0.0] * (name == AUDIT) + sizes:
-            changed = [exchanged(v, partners, size) if i == odd else v for i, v in enumerate(views)]
-            planted = partners if size else {}
-            outcomes[f"{size:g}"] = _outcome(name, changed, planted, method, fdr, seed)
+        random = np.random.default_rng(seed)
+        sound = np.setdiff1d(np.arange(len(views[0])), wrong)
+        drawn = random.permutation(sound)[: planting.objects]
+        views = [view[np.ix_(drawn, drawn)] for view in views]
+        outcomes = _planted(name, views, method, planting, random, seed)
     ran = {"incommensurability": method, "Procrustes": method.model_copy(update={"w": 0.0})}
     used = ran[name].model_dump() if name in ran else {"estimator": name}
     return {"outcomes": outcomes, "ran": [used]}
 
 
-def exchanged(view: Array, partners: dict[int, int], size: float) -> Array:
+def _planted(
+    name: str,
+    views: list[Array],
+    method: Jofc,
+    planting: Planting,
+    random: np.random.Generator,
+    seed: int,
+) -> dict[str, dict[str, Any]]:
+    n, odd = len(views[0]), int(random.integers(len(views)))
+    if 4 * planting.swaps > n:
+        raise ValueError(f"study.swaps is {planting.swaps}; use at most a quarter of {n}")
+    one, other = random.permutation(n)[: 2 * planting.swaps].reshape(2, -1).tolist()
+    swaps = dict(zip(one + other, other + one, strict=True))
+    changes = {f"{size:g}": (exchanged(views[odd], swaps, size), swaps) for size in planting.sizes}
+    run = list(range(max(2, round(planting.slide * n))))
+    errors = {
+        "cycle": _moved_on(one + other),
+        "slide": _moved_on(run),
+        "duplicate": dict(zip(one, other, strict=True)),
+    }
+    changes |= {
+        kind: (relabelled(views[odd], errors[kind]), errors[kind]) for kind in planting.errors
+    }
+    outcomes = {}
+    if name == AUDIT:
+        unchanged = audit(views, planting.fdr, random_state=seed)
+        outcomes[UNCHANGED] = _audited(unchanged, {})
+    for change, (view, partners) in changes.items():
+        changed = [*views[:odd], view, *views[odd + 1 :]]
+        if name == AUDIT:
+            found = audit(changed, planting.fdr, random_state=seed)
+            outcomes[change] = _audited(found, partners, odd, unchanged)
+        else:
+            outcomes[change] = _ranked(_rival(name, changed, method, seed), partners)
+    return outcomes
+
+
+def _moved_on(objects: list[int]) -> Partners:
+    """Each label gets the sample before it, and the first gets the last."""
+    return dict(zip(objects, objects[-1:] + objects[:-1], strict=True))
+
+
+def relabelled(view: Array, partners: Partners) -> Array:
+    """The view with each wrong object's sample replaced by its partner's."""
+    source = np.arange(len(view))
+    source[[*partners]] = [*partners.values()]
+    return np.asarray(view[np.ix_(source, source)])
+
+
+def exchanged(view: Array, partners: Partners, size: float) -> Array:
     """Each object moved this share of the way to its partner, as if the view were Euclidean."""
-    if size == 0:
-        return view
+    if size == 1:
+        return relabelled(view, partners)  # Exactly, so that tied values stay tied.
     mixing = np.eye(len(view))
     mixing[[*partners], [*partners]], mixing[[*partners], [*partners.values()]] = 1 - size, size
     squares = mixing @ view**2 @ mixing.T
@@ -67,29 +126,45 @@ def exchanged(view: Array, partners: dict[int, int], size: float) -> Array:
     return np.asarray(np.sqrt(np.maximum(squares, squares.T).clip(0)))
 
 
-def _outcome(
-    name: str, views: list[Array], partners: dict[int, int], method: Jofc, fdr: float, seed: int
+def _audited(
+    found: Audit, partners: Partners, odd: int | None = None, unchanged: Audit | None = None
 ) -> dict[str, Any]:
-    """`partners` has each wrong object, and whom it should look like, or -1."""
-    is_wrong, outcome = np.isin(np.arange(len(views[0])), [*partners]), {}
-    if name == AUDIT:
-        found = audit(views, fdr, random_state=seed).objects
-        flagged, like = found["flagged"].to_numpy(), found["looks_like"].fillna(-1).to_numpy(int)
-        scores = -found["p"].fillna(1).to_numpy()
-        outcome = {"flags": flagged.sum(), "named": (like >= 0).sum()}
-        outcome["false_share"] = (flagged & ~is_wrong).sum() / max(1, flagged.sum())
-        if not partners:
-            return outcome | {"p": found["p"].dropna().to_numpy()}
-        outcome["recall"] = flagged[is_wrong].mean()
-        if min(partners.values()) >= 0:
-            outcome["right_partner"] = np.mean(like[[*partners]] == [*partners.values()])
-    else:
-        scores = _rival(name, views, method, seed)
+    """What the audit flagged and named, if `partners` are the errors in the view `odd`."""
+    flagged, p = found.objects["flagged"].to_numpy(), found.objects["p"]
+    is_wrong = np.isin(np.arange(len(flagged)), [*partners])
+    is_false = flagged & ~is_wrong
+    outcome = {"objects": len(flagged), "flags": flagged.sum(), "power": found.power}
+    if not partners:
+        return outcome | {"p": p.dropna().to_numpy()}
+    is_new = is_false if unchanged is None else is_false & ~unchanged.objects["flagged"].to_numpy()
+    outcome |= {
+        "wrong": len(partners),
+        "found": (flagged & is_wrong).sum(),
+        "new_false": is_new.sum(),
+        "named": len(found.relabelling),
+        "recall": flagged[is_wrong].mean(),
+        "false_share": is_false.sum() / max(1, flagged.sum()),
+    }
+    if min(partners.values()) >= 0:
+        n_right = 0
+        for row in found.relabelling.itertuples():
+            label, owner = row.label, row.belongs_to
+            if odd is not None and row.view != str(odd) and not row.view_is_known:
+                label, owner = owner, label  # The same move, as the other view sees it.
+            n_right += partners.get(label) == owner  # type: ignore[arg-type]
+        outcome |= {"named_right": n_right, "right_partner": n_right / len(partners)}
+    return outcome | _ranked(-p.fillna(1).to_numpy(), partners)
+
+
+def _ranked(scores: Array, partners: Partners) -> dict[str, Any]:
+    from sklearn.metrics import roc_auc_score  # Slow to import, and planning needs none.
+
+    is_wrong = np.isin(np.arange(len(scores)), [*partners])
     # A tie at the cut counts as its chance.
     cut = np.sort(scores)[-len(partners)]
     places = (len(partners) - (scores > cut).sum()) / (scores == cut).sum()
     first = np.mean((scores > cut)[is_wrong] + places * (scores == cut)[is_wrong])
-    return outcome | {"ranked_first": first, "anomaly_auc": roc_auc_score(is_wrong, scores)}
+    return {"ranked_first": first, "anomaly_auc": roc_auc_score(is_wrong, scores)}
 
 
 def _rival(name: str, views: list[Array], method: Jofc, seed: int) -> Array:

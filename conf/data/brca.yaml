@@ -1,0 +1,2 @@
+# Gene expression, methylation and miRNA in 348 breast tumours. Downloaded.
+module: brca
