@@ -1,6 +1,6 @@
 // The plot of the objects. It is SVG, which needs no graphics card and exports as it is seen.
 
-const MOST_POINTS = 4500, MOST_NAMES = 30;
+const MOST_POINTS = 3000, MOST_NAMES = 30;
 const AXIS = { zeroline: false, showline: true, mirror: true, linecolor: GREY, gridcolor: "#edf0f3", ticks: "outside", tickcolor: GREY, automargin: true, exponentformat: "e" };
 const FONT = { family: "Arial, Helvetica, sans-serif", size: 13, color: INK };
 const rows = data.labels.map((_, row) => row);

@@ -175,7 +175,7 @@ def test_many_objects_are_sampled_and_zoom_and_search_reach_the_rest(tmp_path, v
     painted = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
     seconds = page.evaluate(f"{painted}.then(() => performance.now())") / 1000
     print(f"10,000 objects opened in {seconds:.1f} s")
-    expect(page.locator("#drawn")).to_contain_text("A sample of 1,500 of 10,000")
+    expect(page.locator("#drawn")).to_contain_text("A sample of 1,000 of 10,000")
     first = set(drawn(page).label)
     hidden = next(str(j) for j in range(9999, 0, -1) if str(j) not in first)
     page.fill("#search", hidden)
