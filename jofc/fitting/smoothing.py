@@ -6,7 +6,7 @@ misfit, which is about what the omitted dimensions would have added.
 """
 
 from .observed import Pass
-from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, minimize
+from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, lbfgs_steps_after, minimize
 
 MOST_DIMENSIONS = 3
 """With more, points have room to pass each other, and smoothing only costs time."""
@@ -20,18 +20,13 @@ def smoothed_steps(
     pair_pass: Pass, stopping: Stopping, objective: Objective, point: Point
 ) -> Steps:
     """`lbfgs_steps`, after a whole smoothed descent as one update if it lowers the stress."""
-    (counts, squares), spent = pair_pass.observed.weighted_sums(), 0
-    if point.misfit > _NEAR_FIT * squares.sum():
+    counts, squares = pair_pass.observed.weighted_sums()
+    if point.misfit <= _NEAR_FIT * squares.sum():
+        yield from lbfgs_steps(objective, point)
+    else:
         rough = Stopping("relative", _TOL, _MAX_ITER, 0, stopping.sum_of_squares)
         pair_pass.lift = point.misfit / counts.sum()
         # The start's pass has already paid for one plain update.
-        solution = minimize(objective, objective.majorize(point), lbfgs_steps, rough)
+        smoothed = minimize(objective, objective.majorize(point), lbfgs_steps, rough)
         pair_pass.lift = 0.0
-        new, spent = objective.evaluate(solution.x), int(solution.passes[-1]) + 1
-        # A slight gain would read as convergence, which only the exact stress can show.
-        if new.stress < point.stress and not stopping.reached(point.stress, new.stress):
-            yield new, spent
-            point, spent = new, 0
-    for new, passes in lbfgs_steps(objective, point):
-        yield new, passes + spent
-        spent = 0
+        yield from lbfgs_steps_after(smoothed, stopping, objective, point)

@@ -166,6 +166,23 @@ class Solution:
     converged: bool
 
 
+def lbfgs_steps_after(
+    shortcut: Solution, stopping: Stopping, objective: Objective, point: Point
+) -> Steps:
+    """`lbfgs_steps` from where a descent on an easier objective ended, if that is a real gain.
+
+    The whole of that descent then counts as one update. Otherwise only its passes are counted.
+    """
+    new, spent = objective.evaluate(shortcut.x), int(shortcut.passes[-1]) + 1
+    # A slight gain would read as convergence, which only an update of this objective can show.
+    if new.stress < point.stress and not stopping.reached(point.stress, new.stress):
+        yield new, spent
+        point, spent = new, 0
+    for new, passes in lbfgs_steps(objective, point):
+        yield new, passes + spent
+        spent = 0
+
+
 def minimize(
     objective: Objective,
     start: Array,
