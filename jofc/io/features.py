@@ -1,5 +1,6 @@
 """From a table as it was saved to a table of features, with a row for each object."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..views.labels import few, only_count
 from .conversion import refuse
 from .missing_codes import warn_of_far_cells
 from .selection import Found
-from .tables.cells import as_text
+from .tables.cells import as_text, plain_spelling
 from .tables.file_table import FileTable
 from .tables.headers import names_an_id
 from .tables.options import ReadOptions
@@ -113,8 +114,27 @@ def _is_like_dissimilarities(table: FileTable) -> bool:
     return np.array_equal(values, values.T, equal_nan=True)
 
 
+def _warn_of_doubtful_categories(table: FileTable, options: ReadOptions) -> None:
+    for at, cells in enumerate(table.values.T):
+        names = sorted({cell for cell in cells if isinstance(cell, str)})
+        heading = table.columns[at] if table.columns else str(at + 1)
+        spellings = Counter(map(plain_spelling, names))
+        del spellings[""]  # Signs such as + and - differ in nothing but punctuation.
+        if alike := [name for name in names if spellings[plain_spelling(name)] > 1]:
+            warn(
+                f"{table.origin}, column {heading!r}: {few(alike)} were read as different "
+                "categories; spell them alike if they are the same"
+            )
+        elif table.columns and len(names) == len(cells) > 3:
+            warn(
+                f"{table.origin}, column {heading!r}: every object has a category of its own; if "
+                f"this column names the objects, use {options.flag('label_columns', heading)}"
+            )
+
+
 def _check_cells(table: FileTable, options: ReadOptions) -> None:
     if table.values.dtype.kind == "O":
+        _warn_of_doubtful_categories(table, options)
         numbers = np.where(np.vectorize(isinstance)(table.values, str), 0, table.values)
         table = replace(table, values=numbers.astype(float))
     refuse(table, np.isinf(table.values), "is not finite; correct it, or write NA")

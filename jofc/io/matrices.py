@@ -60,7 +60,9 @@ def dissimilarities(
     conversion = conversion.fitted_to(table)
     if conversion.kind not in GRAPH_KINDS:
         pairs = replace(table, values=_without_diagonal(table.values))
-        if not table.similarity and not table.values.diagonal().max() >= largest(pairs.values):
+        # Among similarities, a largest value that the diagonal has too only marks duplicates.
+        is_on_diagonal = largest(table.values.diagonal()) >= largest(pairs.values)
+        if not table.similarity and not is_on_diagonal:
             warn_of_far_pairs(pairs, options)
         if conversion.kind == "clip":
             warn_of_clipping(pairs, directions=2)

@@ -90,7 +90,8 @@ def _is_code_among(cells: Array, code: float) -> bool:
     others = np.unique(cells[(cells != code) & ~np.isnan(cells)])
     if len(others) < _MANY:
         return False
-    if code < 0 and others[0] >= 0:
-        return True
-    is_repeated = code < 0 or (cells == code).sum() >= _MANY or code > 99
-    return bool(is_repeated and abs(code) >= _FAR * np.abs(others).max() and abs(code) > 9)
+    is_far = bool(abs(code) >= _FAR * np.abs(others).max())
+    if code < 0:
+        return bool(others[0] >= 0) or (is_far and code < -9)
+    # Among thousands of columns of counts, some have one far value that happens to be all nines.
+    return is_far and code > 9 and bool((cells == code).sum() >= _MANY or others[0] % 1)

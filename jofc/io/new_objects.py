@@ -80,8 +80,9 @@ def _to_fitted(
     new = [row for row, label in enumerate(rows) if label not in fitted]
     # A list of pairs, or a matrix over the fitted and the new objects together.
     columns = table.columns or (rows if len(rows) > len(fitted) else [])
-    is_joint = 0 < len(new) < len(rows) and len(rows) - table.values.shape[1] in (0, 1)
-    is_joint = is_joint and bool(columns) and min(positions(columns, rows)) >= 0
+    has_both_kinds = 0 < len(new) < len(rows)
+    is_square = len(rows) - table.values.shape[1] in (0, 1)  # A triangle may lack a column.
+    is_joint = has_both_kinds and is_square and min(positions(columns, rows), default=-1) >= 0
     if is_joint:
         table = (squared if sparse.issparse(table.values) else completed)(table, options)
     elif conversion.kind in GRAPH_KINDS:

@@ -4,8 +4,6 @@ A file is opened by `formats.registry`, and `selection` chooses among its tables
 becomes dissimilarities in `matrices`, or a table of features in `features`.
 """
 
-import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -25,6 +23,7 @@ from .conversion import GRAPH_KINDS, Conversion
 from .features import features_in_words, read_features
 from .matrices import dissimilarities
 from .selection import Found, find_tables, view_names
+from .tables.cells import plain_spelling
 from .tables.file_table import FileTable
 from .tables.options import Names, ReadOptions, options_per_view
 
@@ -259,8 +258,7 @@ def _warn_of_lookalikes(views: Views) -> None:
     """Two spellings of one label would pass for two objects with missing pairs."""
     spellings: dict[str, list[int]] = {}
     for j, label in enumerate(labels := views.labels or []):
-        plain = re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", label).casefold())
-        spellings.setdefault(plain.strip(), []).append(j)
+        spellings.setdefault(plain_spelling(label), []).append(j)
     alike = [
         " / ".join(labels[j] for j in group)
         for group in spellings.values()

@@ -1,6 +1,5 @@
 """Choose among the tables of files, name them, and read one."""
 
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +14,7 @@ from .formats.named_arrays import child
 from .formats.registry import open_file
 from .formats.side_files import uncompressed
 from .missing_codes import with_codes_missing
+from .tables.cells import composed
 from .tables.file_table import FileTable
 from .tables.options import ReadOptions
 
@@ -43,7 +43,16 @@ class Found:
         return [short, stem + within, child(folder, stem) + within, f"{self.path}{within}"]
 
     def read(self, options: ReadOptions) -> FileTable:
+        """The table as it was saved, but with NaN for the user's codes for a missing value."""
         table = self.entry.read(options)
+        self._require_fitting(table, options)
+        if options.is_matrix and sparse.issparse(table.values):
+            table = replace(table, values=sparse.coo_array(table.values, dtype=float))
+        rows, columns = (labels and composed(labels) for labels in (table.rows, table.columns))
+        return with_codes_missing(replace(table, rows=rows, columns=columns), options)
+
+    def _require_fitting(self, table: FileTable, options: ReadOptions) -> None:
+        """An option that does not apply to this table must not be ignored in silence."""
         is_listed = options.is_matrix and sparse.issparse(table.values)
         if options.value_column != "auto" and not is_listed:
             raise ValueError(
@@ -62,19 +71,10 @@ class Found:
                 f"{table.origin} is a table of counts, and no matrix of pairs; give a metric, "
                 f"such as {options.flag('metric', 'hellinger')}"
             )
-        if is_listed:
-            table = replace(table, values=sparse.coo_array(table.values, dtype=float))
-        table = with_codes_missing(table, options)
-        rows, columns = (labels and composed(labels) for labels in (table.rows, table.columns))
-        return replace(table, rows=rows, columns=columns)
-
-
-def composed(labels: list[str]) -> list[str]:
-    """An accent may be saved as a character of its own, as macOS does."""
-    return [unicodedata.normalize("NFC", label) for label in labels]
 
 
 def find_tables(arguments: list[Argument]) -> list[Found]:
+    """The tables that the arguments refer to, in order. Each file is opened once."""
     opened: dict[Path, dict[str, Entry]] = {}
     found = []
     for path, name in map(split_argument, arguments):
@@ -107,15 +107,12 @@ def view_names(found: list[Found]) -> list[str]:
 
 def choose(path: Path, entries: dict[str, Entry], name: str) -> list[str]:
     """By its whole name, by the list that holds it, by the end of its name, or by its title."""
+    if name in entries:
+        return [name]
     members = [key for key in entries if key.startswith(f"{name}/")]
-    keys = (
-        [key for key in entries if key == name]
-        or [key for key in members if not entries[key].is_aside]
-        or members
-        or [
-            key for key, entry in entries.items() if key.endswith(f"/{name}") or entry.title == name
-        ]
-    )
+    views = [key for key in members if not entries[key].is_aside]
+    alike = [key for key in entries if key.endswith(f"/{name}") or entries[key].title == name]
+    keys = views or members or alike
     if not keys:
         cure = (
             "leave the name out" if "" in entries else f"it has {few(list(entries), _MOST_LISTED)}"
@@ -124,7 +121,8 @@ def choose(path: Path, entries: dict[str, Entry], name: str) -> list[str]:
     return keys
 
 
-def only(path: Path, keys: list[str]) -> str:
+def only_key(path: Path, keys: list[str]) -> str:
+    """The name of the one table, or else an error that lists them."""
     if len(keys) > 1:
         raise ValueError(
             f"{path} holds {len(keys)} tables; choose one of {few(keys, _MOST_LISTED)}, as in "
@@ -136,7 +134,7 @@ def only(path: Path, keys: list[str]) -> str:
 def _by_default(path: Path, entries: dict[str, Entry]) -> list[str]:
     """Beside matrices, a vector is more likely a list of classes than a condensed view."""
     if all(entry.is_aside for entry in entries.values()):
-        return [only(path, list(entries))]
+        return [only_key(path, list(entries))]
     vectors = [key for key, entry in entries.items() if entry.is_vector]
     if len(vectors) in (0, len(entries)):
         return list(entries)

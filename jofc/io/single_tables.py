@@ -6,7 +6,8 @@ from ..views.features import dense_features
 from ..views.tables import Table
 from .arguments import Argument, split_argument
 from .formats.registry import open_file
-from .selection import choose, composed, find_tables, only
+from .selection import choose, find_tables, only_key
+from .tables.cells import composed
 from .tables.options import ReadOptions
 
 
@@ -39,7 +40,7 @@ def read_table(
     (['bog', 'fen'], ['pH', 'clay'], [[4.1, 2.0], [6.5, nan]])
     """
     found = find_tables([path])
-    only(found[0].path, [table.key for table in found])
+    only_key(found[0].path, [table.key for table in found])
     table = found[0].read(ReadOptions(labels=labels, decimal=decimal, encoding=encoding))
     values = table.values
     if not isinstance(values, np.ndarray):
@@ -73,7 +74,7 @@ def read_cells(path: Argument, *, encoding: str | None = None) -> list[list[str]
     file, name = split_argument(path)
     entries = {key: entry for key, entry in open_file(file).items() if entry.cells}
     keys = choose(file, entries, name) if name and entries else list(entries)
-    if not keys or (cells := entries[only(file, keys)].cells) is None:
+    if not keys or (cells := entries[only_key(file, keys)].cells) is None:
         raise ValueError(f"{file} holds no table of text; save the table as CSV")
     grid = cells(encoding)
     is_title = (grid.occupied.sum(axis=1) == 1) & (grid.occupied[-1].sum() > 1)

@@ -40,7 +40,7 @@ def _entries(file: InputFile) -> dict[str, Entry]:
         root.visititems(collect)
         if "rsatoolbox_version" in root.attrs and _RDMS in arrays:
             return _rdms(file.path, arrays)
-        return as_entries(file.path, arrays, 0, "HDF5")
+        return as_entries(file.path, arrays, "HDF5")
 
 
 def _holds_sparse_parts(node: Node) -> bool:
@@ -52,7 +52,7 @@ def _rdms(path: Path, arrays: dict[str, Array]) -> dict[str, Entry]:
     rows = {child(_RDMS, i): row for i, row in enumerate(arrays[_RDMS], 1)}
     texts = {name: array for name, array in arrays.items() if array.dtype.kind == "U"}
     labels = {name: text for name, text in texts.items() if name.startswith("pattern_descriptors/")}
-    found = as_entries(path, rows | labels, 0, "rsatoolbox's HDF5")
+    found = as_entries(path, rows | labels, "rsatoolbox's HDF5")
     for name, titles in texts.items():
         if name.startswith("rdm_descriptors/") and len(set(titles)) == len(titles) == len(found):
             named = zip(found.items(), titles.tolist(), strict=True)

@@ -37,7 +37,7 @@ def _entries(file: InputFile) -> dict[str, Entry]:
         else:
             variables = _from_version_5(file)
         arrays = dict(_flattened("", variables))
-        return _named_rdms(as_entries(file.path, arrays, 2, "MATLAB"), arrays)
+        return _named_rdms(as_entries(file.path, arrays, "MATLAB", stack_axis=2), arrays)
 
 
 def _from_version_5(file: InputFile) -> dict[str, Any]:

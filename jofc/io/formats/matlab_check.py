@@ -45,7 +45,9 @@ def _check_array(content: memoryview, order: str) -> None:
         is_whole = math.prod(shape) <= len(content)
     else:
         # Flags, a shape and a name come first, and a sparse array has two lists of indices.
-        parts = 4 + 2 * (array_class == _SPARSE) + bool(flags & _IS_COMPLEX)
+        parts = 6 if array_class == _SPARSE else 4
+        if flags & _IS_COMPLEX:
+            parts += 1
         is_whole = len(kinds) == parts and _DATA_TYPES.issuperset(kinds)
     if len(shape) < 2 or not is_whole:
         raise ValueError("an array lacks some of its parts")

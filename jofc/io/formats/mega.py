@@ -41,7 +41,7 @@ def _read(file: InputFile, options: ReadOptions) -> FileTable:
             "label with #, and correct NTaxa"
         )
     missing = {"n/c", settings.get("missing", "?")}
-    values = numbers(origin, [(at, word.lower()) for at, word in words], options, missing)
+    values = numbers(origin, [Word(at, word.lower()) for at, word in words], options, missing)
     diagonal = len(words) == n * (n + 1) // 2
     part: Part = evident_triangle(words, n, diagonal) or "lower"
     if layout := settings.get("dataformat"):
@@ -62,7 +62,7 @@ def _labels_and_values(line_numbers: list[int], text: str) -> tuple[list[str], l
             names = re.split(r"\s+#", line.strip()[1:])
             labels += [_GROUP.sub("", name.strip()).strip() for name in names]
         elif labels:  # Before them, the first version of MEGA has a title and free text.
-            words += [(number, word) for word in line.split()]
+            words += [Word(number, word) for word in line.split()]
     return labels, words
 
 

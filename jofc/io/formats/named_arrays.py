@@ -32,7 +32,7 @@ def origin_of(path: Path, name: str) -> str:
 
 
 def as_entries(
-    path: Path, variables: Mapping[str, Any], stack_axis: int, kind: str
+    path: Path, variables: Mapping[str, Any], kind: str, *, stack_axis: int = 0
 ) -> dict[str, Entry]:
     """The numeric variables. A 3-D array is a stack of views, and a list of text labels them."""
     variables = with_parts_joined(variables)
@@ -50,15 +50,12 @@ def as_entries(
                 tables |= {child(name, i): FileTable("", layer, form=form) for i, layer in layers}
             elif value.ndim < 3 and name not in texts:
                 tables[name] = FileTable("", value, form="an array")
-    return {
-        name: Entry(
-            partial(
-                _labelled, replace(table, origin=origin_of(path, name)).within(kind), name, texts
-            ),
-            is_vector=is_vector(table.values),
-        )
-        for name, table in tables.items()
-    }
+    entries = {}
+    for name, table in tables.items():
+        placed = replace(table, origin=origin_of(path, name)).within(kind)
+        read = partial(_labelled, placed, name, texts)
+        entries[name] = Entry(read, is_vector=is_vector(table.values))
+    return entries
 
 
 def _labels(name: str, value: Any) -> list[str] | None:
@@ -75,6 +72,16 @@ def _labels(name: str, value: Any) -> list[str] | None:
     return found if are_keys and not only_count(found) else None
 
 
+def _likeliest_labels(texts: dict[str, list[str]], group: str) -> list[str]:
+    """The list that is called labels, or else those without repeats, from this group if any."""
+    for name in (child(group, _LABELS), _LABELS):
+        if name in texts:
+            return [name]
+    by_content = {tuple(text): name for name, text in texts.items() if len(set(text)) == len(text)}
+    beside = [name for name in by_content.values() if group and name.rpartition("/")[0] == group]
+    return beside or list(by_content.values())
+
+
 def _labelled(
     table: FileTable, key: str, texts: dict[str, list[str]], options: ReadOptions
 ) -> FileTable:
@@ -86,11 +93,7 @@ def _labelled(
     if is_vector(values) and options.shape == "square":
         n = condensed_objects(values.size)
     fitting = {name: found for name, found in texts.items() if len(found) == n}
-    group = key.rpartition("/")[0]
-    named = [name for name in (child(group, _LABELS), _LABELS) if name in fitting][:1]
-    distinct = {(*fitting[name],): name for name in fitting if len(set(fitting[name])) == n}
-    beside = [name for name in distinct.values() if name.rpartition("/")[0] == group]
-    names = named or (beside if group else []) or list(distinct.values())
+    names = _likeliest_labels(fitting, group=key.rpartition("/")[0])
     if len(names) > 1:
         raise ValueError(
             f"{table.origin}: any of {few(names)} may label its rows; call the right one "

@@ -19,7 +19,9 @@ from .text import numbered
 Block: TypeAlias = dict[str, list[Word]]
 """The words of each command, by its name in lower case."""
 
-_TOKEN = re.compile(r"""'((?:[^']|'')*)'|"([^"]*)"|([\[;])|([^\s\[;]+)""")
+_TOKEN = re.compile(
+    r"""'(?P<single>(?:[^']|'')*)'|"(?P<double>[^"]*)"|(?P<sign>[\[;])|(?P<bare>[^\s\[;]+)"""
+)
 _BRACKET = re.compile(r"[\[\]]")
 _BEGINS_DISTANCES = re.compile(r"\bbegin\s+distances\b", re.IGNORECASE)
 _PARTS: dict[str, Part] = {"lower": "lower", "upper": "upper", "both": "both"}
@@ -60,13 +62,14 @@ def _commands(lines: dict[int, str]) -> Iterator[list[Word]]:
         at = 0
         while found := (_BRACKET if depth else _TOKEN).search(line, at):
             at = found.end()
-            if depth or found[3] == "[":
+            if depth or found["sign"] == "[":
                 depth += 1 if found[0] == "[" else -1
-            elif found[3]:
+            elif found["sign"]:
                 yield words
                 words = []
             elif found[0].lower() != "#nexus":
-                words.append((number, found[4] or found[2] or (found[1] or "").replace("''", "'")))
+                single = (found["single"] or "").replace("''", "'")
+                words.append(Word(number, found["bare"] or found["double"] or single))
 
 
 def _distance_blocks(path: Path, lines: dict[int, str]) -> list[tuple[Block, list[str]]]:
@@ -74,7 +77,7 @@ def _distance_blocks(path: Path, lines: dict[int, str]) -> list[tuple[Block, lis
     blocks: list[tuple[str, Block]] = []
     for (_, name), *words in filter(None, _commands(lines)):
         if name.lower() == "begin":
-            blocks.append((words[0][1].lower() if words else "", {}))
+            blocks.append((words[0].text.lower() if words else "", {}))
         elif blocks:
             blocks[-1][1][name.lower()] = words
     found, taxa, titled = [], list[str](), dict[str | None, list[str]]()
@@ -143,13 +146,13 @@ def _rows(origin: str, words: list[Word], n: int, form: _Layout) -> tuple[list[s
     lengths = [row_length(row, n, form.part, form.diagonal) for row in range(n)]
     if len(words) != n + sum(lengths):
         raise ValueError(
-            f"{origin}, row {words[0][0] if words else 1}: the MATRIX has {len(words):,} labels "
+            f"{origin}, row {words[0].line if words else 1}: the MATRIX has {len(words):,} labels "
             f"and values, and {in_words(form.part, form.diagonal)} of {n:,} taxa has "
             f"{n + sum(lengths):,}; correct it or its FORMAT, and quote labels that hold blanks"
         )
     labels, values, at = [], list[Word](), 0
     for length in lengths:
-        labels.append(words[at][1])
+        labels.append(words[at].text)
         values += words[at + 1 : at + 1 + length]
         at += 1 + length
     return labels, values
@@ -162,8 +165,8 @@ def _interleaved(
     rows: dict[str, list[Word]] = {}
     line = None
     for word in words:
-        if word[0] != line:
-            line, current = word[0], rows.setdefault(word[1], [])
+        if word.line != line:
+            line, current = word.line, rows.setdefault(word.text, [])
         else:
             current.append(word)
     for row, (label, values) in enumerate(rows.items()):

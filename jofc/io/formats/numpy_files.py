@@ -21,13 +21,13 @@ def _entries(file: InputFile) -> dict[str, Entry]:
     with parsing(path, "a NumPy file of plain arrays"):
         if not file.start.startswith(b"PK"):
             values = _array(file)
-            return as_entries(path, {"": values, **_side_labels(path, values.shape)}, 0, "NumPy")
+            return as_entries(path, {"": values, **_side_labels(path, values.shape)}, "NumPy")
         with file.open() as content, np.load(content, allow_pickle=False) as archive:
             size = sum(member.file_size for member in archive.zip.infolist())
             require_memory(size, f"reading {path}", WAY_OUT)
             if {"format", "shape", "data"} <= set(archive):
-                return as_entries(path, {"": sparse.load_npz(file.source())}, 0, "SciPy")
-            return as_entries(path, dict(archive), 0, "NumPy")
+                return as_entries(path, {"": sparse.load_npz(file.source())}, "SciPy")
+            return as_entries(path, dict(archive), "NumPy")
 
 
 def _array(file: InputFile) -> np.ndarray:

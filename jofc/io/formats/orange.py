@@ -41,7 +41,7 @@ def _read(file: InputFile, options: ReadOptions) -> FileTable:
                 f"{path}, row {number}: the row has {len(cells):,} values where {length:,} are "
                 "expected; split them by tabs, with nan for a missing one"
             )
-        words += [(number, cell) for cell in cells[:length]]  # Orange ignores the upper half.
+        words += [Word(number, cell) for cell in cells[:length]]  # Any upper half is ignored.
     matrix = filled(str(path), numbers(str(path), words, options, ()), n, part, diagonal)
     return FileTable(str(path), matrix, labels, columns, f"Orange, {in_words(part, diagonal)}")
 

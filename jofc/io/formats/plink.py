@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,13 @@ _SIMILARITIES = {
     ".rel": Similarity("PLINK's .rel is relationship"),
 }
 _SHAPES: tuple[tuple[Part, bool], ...] = (("both", True), ("lower", False), ("lower", True))
+"""The parts of a matrix that PLINK may write, each with whether it has the diagonal."""
+
+
+class _Saved(NamedTuple):
+    values: Array
+    part: Part
+    diagonal: bool
 
 
 def _is_plink(file: InputFile) -> bool:
@@ -59,26 +67,26 @@ def _labels(ids: Path, encoding: str | None) -> list[str]:
     """The individuals' ids or, where those repeat, the whole of each line."""
     rows = [line.split() for line in InputFile(ids).lines(encoding) if line.strip()]
     header = rows.pop(0) if rows and rows[0][0] in ("#FID", "#IID") else []
-    at = 0 if header[:1] == ["#IID"] else 1
-    labels = [row[min(at, len(row) - 1)] for row in rows]
+    has_families = "#IID" not in header
+    labels = [row[1] if has_families and len(row) > 1 else row[0] for row in rows]
     if len(set(labels)) < len(labels):
         labels = ["_".join(row) for row in rows]
     require_distinct(labels, str(ids), "object")
     return labels
 
 
-def _text(file: InputFile, n: int, options: ReadOptions) -> tuple[Array, Part, bool] | None:
+def _text(file: InputFile, n: int, options: ReadOptions) -> _Saved | None:
     lines = numbered(file.path, file.lines(options.encoding))
     rows = {number: SEPARATOR.join(lines.pop(number).split()) for number in list(lines)}
     grid = Grid.of(str(file.path), " ", rows)
     for part, diagonal in _SHAPES:
         lengths = (row_length(row, n, part, diagonal) for row in range(n))
         if grid.row_lengths.tolist() == list(filter(None, lengths)):
-            return grid.numbers(options, marks=False)[grid.occupied], part, diagonal
+            return _Saved(grid.numbers(options, marks=False)[grid.occupied], part, diagonal)
     return None
 
 
-def _binary(file: InputFile, n: int, kind: str) -> tuple[Array, Part, bool] | None:
+def _binary(file: InputFile, n: int, kind: str) -> _Saved | None:
     """Only the size tells the shape and the precision."""
     require_memory(file.path.stat().st_size, f"reading {file.path}", WAY_OUT)
     with file.open() as stream:
@@ -87,7 +95,7 @@ def _binary(file: InputFile, n: int, kind: str) -> tuple[Array, Part, bool] | No
     for part, diagonal in reversed(_SHAPES) if kind == ".rel" else _SHAPES:
         count = sum(row_length(row, n, part, diagonal) for row in range(n))
         if count and size in (4 * count, 8 * count):
-            return np.frombuffer(content, f"<f{size // count}"), part, diagonal
+            return _Saved(np.frombuffer(content, f"<f{size // count}"), part, diagonal)
     return None
 
 

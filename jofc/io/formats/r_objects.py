@@ -23,6 +23,8 @@ from .sparse_arrays import checked_sparse
 
 _MEMORY_PER_FILE_BYTE = 4
 """A guess, since the file is compressed."""
+_BYTES_PER_PAIR = 24
+"""A pair of a dist object is held once as it was saved, and twice in the square."""
 
 
 def entries(file: InputFile) -> dict[str, Entry]:
@@ -30,7 +32,7 @@ def entries(file: InputFile) -> dict[str, Entry]:
     require_memory(_MEMORY_PER_FILE_BYTE * path.stat().st_size, f"reading {path}", WAY_OUT)
 
     def from_dist(values: Array, attributes: Mapping[str, Any]) -> FileTable:
-        require_memory(24 * len(values), f"reading {path}", WAY_OUT)
+        require_memory(_BYTES_PER_PAIR * len(values), f"reading {path}", WAY_OUT)
         labels = _texts(attributes.get("Labels"))
         return FileTable("", squareform(_floats(values)), labels, labels, "a dist object")
 
@@ -44,11 +46,11 @@ def entries(file: InputFile) -> dict[str, Entry]:
             if isinstance(member, pd.DataFrame):
                 found[name] = _frame_entry(origin_of(path, name), member)
             else:
-                found |= as_entries(path, {name: member}, 2, "R")
+                found |= as_entries(path, {name: member}, "R", stack_axis=2)
         return found
 
 
-def _frame_entry(origin: str, frame: Any) -> Entry:
+def _frame_entry(origin: str, frame: pd.DataFrame) -> Entry:
     """Beside matrices, a data frame with columns of text more likely describes the objects."""
     return Entry(
         lambda options: frame_table(origin, frame, options).within("R"),
@@ -91,7 +93,8 @@ def _from_matrix_package(matrix: SimpleNamespace) -> FileTable | None:
         values = checked_sparse(compressed((stored, indices, matrix.p), shape))
     else:
         values = checked_sparse(sparse.coo_array((stored, (matrix.i, matrix.j)), shape))
-    if slots["class"][0][1] == "s":
+    is_symmetric = slots["class"][0][1] == "s"  # As in dsCMatrix.
+    if is_symmetric:
         values = values.tocoo()
         apart = values.row != values.col
         down, across = np.hstack([values.coords, [values.col[apart], values.row[apart]]])

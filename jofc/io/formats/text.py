@@ -148,22 +148,41 @@ def _misfit(cells: list[str]) -> int:
 
 def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str) -> None:
     """Keep a line with # only if it is a header, as QIIME's is, or a row labelled like "#1"."""
-    first = next(iter(plain), 0)
-    top = [_rough_cells(line, delimiter) for line in islice(plain.values(), 2)]
-    header = max((number for number in lines if number < first), default=None)
+    if len(plain) == len(lines):
+        return
+    top = {
+        number: _rough_cells(line, delimiter)
+        for number, line in islice(plain.items(), _SAMPLED_LINES)
+    }
+    header, below = _commented_header(lines.keys() - plain.keys(), top)
     for number in lines.keys() - plain.keys():
         cells = _rough_cells(lines[number], delimiter)
         if _is_row(cells):
             continue
-        if number == header and _heads(cells, top, delimiter):
+        if number == header and _heads(cells, below, delimiter):
             lines[number] = re.sub(r"^ *#( +|$)", "", lines[number])
         else:
             del lines[number]
 
 
+def _commented_header(
+    comments: set[int], top: dict[int, list[str]]
+) -> tuple[int | None, list[list[str]]]:
+    """The comment that may be the header, and the two rows below it. Titles may precede it."""
+    width = max(map(len, top.values()), default=0)
+    for number, cells in top.items():
+        is_title = 2 * sum(map(bool, cells)) <= width and not any(map(is_number, cells[1:]))
+        if not is_title:
+            below = [row for at, row in top.items() if at >= number][:2]
+            return max((at for at in comments if at < number), default=None), below
+    return None, []
+
+
 def _heads(comment: list[str], rows: list[list[str]], delimiter: str) -> bool:
     """Whether the cells of a comment are the header of the rows, one or two, that follow it."""
     first = rows[0]
+    if not comment[-1] and not first[-1]:  # Some programs end each line with a delimiter.
+        comment, first = comment[:-1], first[:-1]
     if not (len(comment) == len(first) > 1 and all(comment[1:])):
         return False
     if delimiter == " " and not names_a_key(comment[0]):  # Prose has blanks too.
@@ -173,7 +192,7 @@ def _heads(comment: list[str], rows: list[list[str]], delimiter: str) -> bool:
     starts_with_name = bool(comment[0][1:2].strip())
     if not starts_with_name or not any(map(is_number, first[1:])):
         return False
-    is_like_next = [*map(is_text, first[1:])] == [*map(is_text, rows[-1][1:])]
+    is_like_next = [*map(is_text, rows[0][1:])] == [*map(is_text, rows[-1][1:])]
     return is_like_next or (is_text(first[1]) and all(map(is_text, comment)))
 
 

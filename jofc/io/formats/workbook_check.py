@@ -10,6 +10,8 @@ from ...views.memory import require_memory
 
 _BOOK, _PARTS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _BYTES_PER_CELL = 48
+_LONGEST_CELL = 40_000
+"""In bytes of XML. Excel allows a formula about 8,000 characters."""
 _PLACE = re.compile(rb' r="([A-Z]{1,3})(\d+)"')
 _ERROR = re.compile(rb't="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>(#(?!N/A)[^<]*)')
 _NO_RESULT = re.compile(rb"<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v ?/>|<v></v>)?\s*</c>")
@@ -32,7 +34,10 @@ def _sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
     parts = {p.get("Id"): p.get("Target", "") for p in ElementTree.fromstring(archive.read(_PARTS))}
     for sheet in ElementTree.fromstring(archive.read(_BOOK)).iterfind(".//{*}sheet"):
         part = next(parts[value] for key, value in sheet.items() if key.endswith("}id"))
-        yield sheet.get("name", ""), archive.read(part[1:] if part[:1] == "/" else f"xl/{part}")
+        yield (
+            sheet.get("name", ""),
+            archive.read(part[1:] if part.startswith("/") else f"xl/{part}"),
+        )
 
 
 def _area(xml: bytes) -> int:
@@ -64,7 +69,7 @@ def _named(xml: bytes, found: re.Match[bytes]) -> str:
 
 def _place(xml: bytes, inside: int) -> tuple[int, int]:
     """Of the cell that this offset is in, or zeros if the cell does not state it."""
-    found = _PLACE.search(xml, xml.rfind(b"<c ", max(0, inside - 40_000), inside), inside)
+    found = _PLACE.search(xml, xml.rfind(b"<c ", max(0, inside - _LONGEST_CELL), inside), inside)
     if found is None:
         return 0, 0
     letters = enumerate(reversed(found[1]))

@@ -1,6 +1,7 @@
 """What a cell of text holds: a number, a missing value or a word."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -40,6 +41,16 @@ def as_text(value: object) -> str:
 def is_number(cell: str) -> bool:
     """With either decimal mark, and with or without grouped thousands."""
     return _LOOSE_NUMBER.fullmatch(cell) is not None
+
+
+def composed(labels: list[str]) -> list[str]:
+    """An accent may be saved as a character of its own, as macOS does."""
+    return [unicodedata.normalize("NFC", label) for label in labels]
+
+
+def plain_spelling(text: str) -> str:
+    """What two spellings of one name have in common, apart from case and punctuation."""
+    return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", text).casefold()).strip()
 
 
 def is_missing(cell: str) -> bool:

@@ -36,6 +36,7 @@ WAY_OUT = "save it as .npy, which is read from disk as needed"
 _BYTES_PER_CELL = 12
 _CELLS_PER_BLOCK, _BYTES_PER_BLOCK = 2**15, 2**19
 _MOST_LABEL_COLUMNS = 32
+_MAY_MEAN_MISSING = re.compile(r"n[./]?[acd]\.?|missing|unknown|[.?-]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -218,14 +219,16 @@ class Grid:
     def _not_a_number(self, row: int, column: int, options: ReadOptions) -> ValueError:
         cell = self.row(row)[column]
         cure = "correct it or, if it stands for a missing value, write NA"
-        if re.fullmatch(r"[^\W\d][\w./-]{0,19}|[.?-]", cell):
+        if _MAY_MEAN_MISSING.fullmatch(cell):
             cure += f" or use {options.flag('missing', '+'.join([*options.missing, cell]))}"
         if is_number(cell) and not cell.endswith("*"):
             cure = f"if thousands are grouped, {NAME_THE_MARK}"
         elif self.columns[column] and all(map(is_text, self.column(column))):
-            skipped = "+".join([*options.skip_columns, str(self.columns[column] + 1)])
-            skip = options.flag("skip_columns", skipped)
+            number = str(self.columns[column] + 1)
+            skip = options.flag("skip_columns", "+".join([*options.skip_columns, number]))
             cure = f"the whole column is text; to leave it out, use {skip}"
+            if len(set(self.column(column))) == len(self):
+                cure += f"; if it names the objects, use {options.flag('label_columns', number)}"
             if not options.is_matrix:
                 cure += f"; to compare it as categories, use {options.flag('metric', 'gower')}"
         elif self.width > 1 and not (row and column):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...views import Array
-from .cells import is_missing, is_number
+from .cells import composed, is_missing, is_number
 from .grid import Grid
 from .headers import are_keys, mostly_text, names_a_key
 from .options import ReadOptions
@@ -33,7 +33,9 @@ def mixed_values(body: Grid, options: ReadOptions) -> Array:
     if numeric:
         values[:, numeric] = body.with_columns(numeric).numbers(options, marks=False)
     for at in categories:
-        values[:, at] = [np.nan if _is_gap(cell, options) else cell for cell in columns[at]]
+        values[:, at] = [
+            np.nan if _is_gap(cell, options) else cell for cell in composed(list(columns[at]))
+        ]
     return values if categories else values.astype(float)
 
 

@@ -69,7 +69,7 @@ def _leading_ids(columns: Columns, skipped: list[int], options: ReadOptions) -> 
         if mostly_text([cell for cell in cells if cell not in options.missing]):
             is_side = is_named or not options.has_categories or (not leading and are_keys(cells))
         elif is_named:
-            is_side = all(map(is_whole, cells))
+            is_side = all(map(is_whole, cells)) or len(set(cells)) == 1 < len(cells)
         else:
             neighbour = leading[-1] if leading else following
             is_side = _goes_with_labels(cells, columns.below(neighbour), not leading, options)

@@ -1,7 +1,7 @@
 """Fill a matrix from the words of a format that declares its size and its triangle."""
 
 from collections.abc import Collection
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -13,11 +13,13 @@ from .grid import WAY_OUT
 from .options import ReadOptions
 
 Part: TypeAlias = Literal["lower", "upper", "both"]
-Word: TypeAlias = tuple[int, str]
-"""The number of a line, and a word on it."""
-
 _BYTES_PER_CELL = 10
 """A value, and two marks for the part that it lies in."""
+
+
+class Word(NamedTuple):
+    line: int
+    text: str
 
 
 def row_length(row: int, n: int, part: Part, diagonal: bool) -> int:
@@ -38,7 +40,7 @@ def numbers(
     cells = pa.array(["" if word in missing else word for _, word in words])
 
     def place(at: int) -> str:
-        return f"{origin}, row {words[at][0]}"
+        return f"{origin}, row {words[at].line}"
 
     mark = options.decimal or find_decimal_mark([cells], ".", place)
     try:
@@ -47,7 +49,7 @@ def numbers(
         )
     except NotANumberError as error:
         raise ValueError(
-            f"{place(error.index)}: {words[error.index][1][:40]!r} is not a number; correct it, "
+            f"{place(error.index)}: {words[error.index].text[:40]!r} is not a number; correct it, "
             "or look for a value that was lost or added before it"
         ) from None
 
@@ -71,7 +73,7 @@ def filled(origin: str, values: Array, n: int, part: Part, diagonal: bool) -> Ar
 def evident_triangle(words: list[Word], n: int, diagonal: bool) -> Part | None:
     """The triangle whose rows are exactly the lines, if only one is."""
     lengths = np.unique([line for line, _ in words], return_counts=True)[1].tolist()
-    rising = list(range(1, n + diagonal))
+    rising = list(range(1, n + int(diagonal)))
     if len(rising) > 1 and lengths in (rising, rising[::-1]):
         return "lower" if lengths == rising else "upper"
     return None
@@ -81,6 +83,6 @@ def require_declared(origin: str, words: list[Word], n: int, part: Part, diagona
     """Both triangles have as many values, so a wrong declaration would scramble them unseen."""
     if (seen := evident_triangle(words, n, diagonal)) not in (None, part):
         raise ValueError(
-            f"{origin}, row {words[0][0]}: the rows form the {seen} triangle, but the file's "
+            f"{origin}, row {words[0].line}: the rows form the {seen} triangle, but the file's "
             f"format says {part!r}; correct the format"
         )
