@@ -44,11 +44,11 @@ def side_columns(columns: Columns, options: ReadOptions) -> SideColumns:
         return SideColumns([], skipped)
     labels = labels or _labels_among(columns, leading, options)
     others = [at for at in leading if at not in labels]
-    if doubtful := [at for at in others if not _is_surely_no_data(columns, at, labels[0])]:
+    if doubtful := [at for at in others if not _is_surely_no_data(columns, at)]:
         warn(
             f"{columns.origin}: the column {columns.name(labels[0])!r} labels the rows, and "
             f"{few([*map(columns.name, doubtful)])} was left out because it holds text or ids; "
-            "to decide this yourself, use --label-columns and --skip-columns"
+            "to choose other labels, use --label-columns"
         )
     return SideColumns(labels, skipped + others)
 
@@ -70,25 +70,30 @@ def _leading_ids(columns: Columns, skipped: list[int], options: ReadOptions) -> 
             is_side = is_named or not options.has_categories or (not leading and are_keys(cells))
         elif is_named:
             is_side = all(map(is_whole, cells)) or len(set(cells)) == 1 < len(cells)
+        elif not leading and _only_precedes_names(cells, columns.below(following)):
+            is_side = True
         else:
             neighbour = leading[-1] if leading else following
-            is_side = _goes_with_labels(cells, columns.below(neighbour), not leading, options)
+            is_side = not options.is_matrix and _is_repeated_id(columns, at, neighbour)
         if not is_side:
             break
         leading.append(at)
     return leading
 
 
-def _goes_with_labels(
-    cells: list[str], neighbour: list[str], is_first: bool, options: ReadOptions
-) -> bool:
-    """Whether numbers repeat the ids beside them, or only count or group the names after them."""
-    if len(cells) < 3:
-        return False
-    if cells == neighbour:
-        return are_keys(cells) and not options.is_matrix
-    is_before_names = is_first and mostly_text(neighbour) and are_keys(neighbour)
-    return is_before_names and (len(set(cells)) == 1 or counts_up(cells))
+def _is_repeated_id(columns: Columns, at: int, neighbour: int) -> bool:
+    """Without a header, PLINK's family and individual ids are known by being the same."""
+    cells = columns.below(at)
+    is_same = columns.headings[at] == columns.headings[neighbour] and cells == columns.below(
+        neighbour
+    )
+    return is_same and len(cells) > 2 and are_keys(cells)
+
+
+def _only_precedes_names(cells: list[str], following: list[str]) -> bool:
+    """Whether numbers merely count or group the names after them."""
+    are_names = len(following) > 2 and mostly_text(following) and are_keys(following)
+    return are_names and (len(set(cells)) == 1 or counts_up(cells))
 
 
 def _labels_among(columns: Columns, leading: list[int], options: ReadOptions) -> list[int]:
@@ -115,8 +120,6 @@ def _are_distinct(cells: list[str]) -> bool:
     return all(cells) and len(set(cells)) == len(cells)
 
 
-def _is_surely_no_data(columns: Columns, at: int, label_column: int) -> bool:
-    heading, cells = columns.headings[at], columns.below(at)
-    if not heading or _BOOKKEEPING.fullmatch(heading):
-        return True
-    return len(set(cells)) == 1 or cells == columns.below(label_column)
+def _is_surely_no_data(columns: Columns, at: int) -> bool:
+    heading = columns.headings[at]
+    return not heading or bool(_BOOKKEEPING.fullmatch(heading)) or len(set(columns.below(at))) == 1
