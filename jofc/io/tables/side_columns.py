@@ -45,11 +45,15 @@ def side_columns(columns: Columns, options: ReadOptions) -> SideColumns:
     labels = labels or _labels_among(columns, leading, options)
     others = [at for at in leading if at not in labels]
     if doubtful := [at for at in others if not _is_surely_no_data(columns, at)]:
-        warn(
-            f"{columns.origin}: the column {columns.name(labels[0])!r} labels the rows, and "
-            f"{few([*map(columns.name, doubtful)])} was left out because it holds text or ids; "
+        message = (
+            f"{columns.origin}: the rows are labelled by column {columns.name(labels[0])!r}, and "
+            f"these columns of text or ids were left out: {few([*map(columns.name, doubtful)])}; "
             "to choose other labels, use --label-columns"
         )
+        has_text = any(mostly_text(columns.below(at)) for at in doubtful)
+        if has_text and not options.is_matrix and not options.has_categories:
+            message += f"; to compare text as categories, use {options.flag('metric', 'gower')}"
+        warn(message)
     return SideColumns(labels, skipped + others)
 
 
