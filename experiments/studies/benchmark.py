@@ -1,154 +1,153 @@
 """Speed and memory, each measured side by side with its baseline or peer."""
 
 from collections.abc import Callable
-from functools import partial
-from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
-from matplotlib.figure import Figure
 from pydantic import Field
 
 from ..data import gaussian
 from ..data.dataset import ViewData
-from ..estimates import number
-from ..figures import method_style, panels
-from ..files import RECORD, read_json, read_result
 from ..methods import Jofc
 from ..settings import Count, Counts, Section
-from ..summary import Summary
 from ..tasks import Cost, Task
-from .benchmarks import fits, passes, peers, processes
+from .benchmarks import commands, fits, isolation, ordinal, page, passes, peers, questions, vegan
+from .benchmarks.count_tables import METRIC_NAMES, USUAL_METRIC, Table, view_task
+from .benchmarks.findings import Measurement
+
+_Digits = Annotated[int, Field(ge=20, le=1797)]
+_Objects = Annotated[int, Field(ge=20)]
+_Large = Annotated[int, Field(ge=200)]
+"""It is also measured at a tenth of its size."""
+_MEGABYTES, _MEGABYTES_PER_PAIR = 4000, 24e-6
 
 
 class Settings(Section):
     replicates: Count
+    patience: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 1
     pass_objects: Count
     thread_objects: Count
-    digits_objects: Annotated[int, Field(ge=20, le=1797)]
+    digits_objects: _Digits
+    small_objects: _Digits = 100
+    sparse_objects: _Large = 50_000
     fitted: Count
     placed: Count
     memory_objects: Count
     csv_objects: Count
-    small_objects: Annotated[int, Field(ge=20, le=1797)] = 100
-    sparse_objects: Annotated[int, Field(ge=200)] = 50_000
     sweep_objects: Counts
     sweep_views: Counts
     sweep_dimensions: Counts
+    count_tables: list[Table] = Field(["digits"], min_length=1)
+    vegan_objects: _Objects = 2000
+    non_metric_objects: _Objects = 1000
+    ordinal_objects: _Large = 10_000
+    landmark_objects: _Large = 100_000
+    audit_objects: list[_Objects] = Field([2000, 20_000, 200_000])
+    match_objects: list[_Objects] = Field([2000, 20_000])
+
+
+class _Schedule:
+    """The measurements, each of which becomes a task with a time limit."""
+
+    def __init__(self, study: Settings) -> None:
+        self.measured: list[tuple[str, str, Task]] = []
+        self._patience = study.patience
+        pairs = max(study.memory_objects, study.ordinal_objects, *study.sweep_objects) ** 2 / 2
+        self._megabytes = max(_MEGABYTES, _MEGABYTES_PER_PAIR * pairs)
+
+    def add(
+        self,
+        variant: str,
+        title: str,
+        seconds: float,
+        function: Callable[..., Measurement],
+        **arguments: Any,
+    ) -> None:
+        """`seconds` is two to three times what the default sizes take on two cores."""
+        name, limit = f"{function.__module__}:{function.__name__}", seconds * self._patience
+        cost = Cost(limit, self._megabytes, threads=2)
+        task = Task(
+            "time", isolation.measure, cost=cost, function=name, arguments=arguments, limit=limit
+        )
+        task.code.add(name)
+        task.method_name = variant
+        self.measured.append((variant, title, task))
 
 
 def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
-    cost = Cost(60, 1000 + 30e-6 * max(study.memory_objects, *study.sweep_objects) ** 2, 2)
-
-    def measure(function: Callable[..., dict[str, Any]], **arguments: Any) -> Task:
-        return Task("time", function, cost=cost, **arguments)
-
-    n, repeats = study.pass_objects, study.replicates
-    shapes = [("n", size, 1, 2) for size in study.sweep_objects]
-    shapes += [("m", n, m, 2) for m in study.sweep_views]
-    shapes += [("d", n, 1, d) for d in study.sweep_dimensions]
-    present, graphs = peers.installed(), ("random", "nearest")
-    digits = partial(measure, peers.digits, peers=present)
-    measures = {
-        "passes": measure(passes.against_smacof, n=n, repeats=3 * repeats),
-        "threads": measure(passes.two_threads, n=study.thread_objects, repeats=3 * repeats),
-        "workload": measure(fits.workload, data=data.task(seed), method=method, repeats=repeats),
-        "digits": digits(n=study.digits_objects, repeats=repeats, name="digits", draw=True),
-        "small": digits(n=study.small_objects, repeats=5 * repeats, name="small", draw=False),
-        **{
-            f"sparse, {graph}": measure(peers.sparse_views, n=study.sparse_objects, graph=graph)
-            for graph in graphs
-        },
-        **{
-            f"sparse, {graph}, against PyMDE": measure(
-                peers.sparse_against_pymde, n=study.sparse_objects // 5, graph=graph, repeats=1
-            )
-            for graph in graphs
-            if "PyMDE" in present
-        },
-        "transform": measure(fits.placing, n=study.fitted, k=study.placed, repeats=repeats),
-        "INDSCAL": measure(fits.three_way, data=gaussian.PAPER.task(seed), repeats=repeats),
-        "memory": measure(processes.memory, n=study.memory_objects),
-        "start-up": measure(processes.start_up, repeats=repeats),
-        "reading": measure(processes.reading, n=study.csv_objects, repeats=repeats),
-    }
+    schedule, present = _Schedule(study), peers.installed()
+    if vegan.is_installed():
+        present.append("vegan")
+    _add_metric_fits(schedule, study, data.task(seed), method, seed)
+    _add_peers(schedule, study, present)
+    _add_ordinal_fits(schedule, study, present)
+    _add_commands(schedule, study)
+    absent = [name for name in (*peers.OPTIONAL, "vegan") if name not in present]
     return Task(
         "summarise",
-        summarise,
-        measures=list(measures.items()),
-        grid=measure(passes.sweep_sizes, shapes=shapes),
+        page.summarise,
+        measured=schedule.measured,
         data=data.description,
-        absent=[name for name in peers.OPTIONAL if name not in present],
+        absent=absent,
     )
 
 
-def summarise(
-    out: Path, measures: list[tuple[str, Path]], grid: Path, data: str, absent: list[str]
-) -> dict[str, Any]:
-    results = {variant: read_result(folder) for variant, folder in measures}
-    text = (
-        f"Measured on {read_json(grid / RECORD)['hardware']}. The two sides take turns, "
-        "after a warm-up, and may use all cores unless a row says otherwise. A pass is timed with "
-        "the update that follows it."
-    )
-    text += f" Not installed: {', '.join(absent)}; the `peers` extra adds them." * bool(absent)
-    real = f"The whole fit of several views: {data} The digits are UCI's handwritten ones."
-    summary, table = Summary(out, "Benchmark", text, f"{real} All else is simulated."), []
-    for variant, folder in measures:
-        summary.ran(variant, [folder], replicates=results[variant]["rows"][0]["count"])
-    for variant, found in ((key, row) for key, result in results.items() for row in result["rows"]):
-        name, unit = found["name"], found["unit"]
-        summary.metrics(
-            variant, {f"{name}_{key}": found[key] for key in ("median", "least", "most")}
-        )
-        spread = f"{number(found['least'])} to {number(found['most'])}"
-        shown = {
-            "median": found["median"],
-            "unit": unit,
-            "range": spread * (found["least"] < found["most"]),
-        }
-        table.append({"measure": found["measure"], **shown, "note": found["note"]})
-    summary.table("benchmark", "x is how many times faster jofc is.", table)
-    curves = {
-        title: lines
-        for result in results.values()
-        for title, lines in result.get("curves", {}).items()
+def _add_metric_fits(
+    schedule: _Schedule, study: Settings, data: Task, method: Jofc, seed: int
+) -> None:
+    add, n, repeats = schedule.add, study.pass_objects, study.replicates
+    title = "the fit of several views"
+    add("workload", title, 80, fits.workload, data=data, method=method, repeats=repeats)
+    add("passes", "one update", 30, passes.against_smacof, n=n, repeats=2 * repeats)
+    add("threads", "two threads", 30, passes.two_threads, n=study.thread_objects, repeats=repeats)
+    sizes = {"n": study.fitted, "k": study.placed}
+    add("transform", "placing new objects", 30, fits.placing, **sizes, repeats=repeats)
+    add("INDSCAL", "INDSCAL", 20, fits.three_way, data=gaussian.PAPER.task(seed), repeats=repeats)
+    add("memory", "the memory of a fit", 30, fits.memory, n=study.memory_objects)
+    axes = {"views": study.sweep_views, "dimensions": study.sweep_dimensions}
+    add("sizes", "n, m and d", 50, passes.sweep_sizes, n=n, objects=study.sweep_objects, **axes)
+    for graph in ("random", "nearest"):
+        title = f"sparse views of {graph} pairs"
+        add(f"sparse, {graph}", title, 35, peers.sparse_fit, n=study.sparse_objects, graph=graph)
+
+
+def _add_peers(schedule: _Schedule, study: Settings, present: list[str]) -> None:
+    same = {
+        "small": study.small_objects,
+        "large": study.digits_objects,
+        "repeats": study.replicates,
     }
-    caption = "Stress-1 against time, less the lowest that any reached. A dot is where each stops."
-    summary.figure("stress_against_time", caption, _draw_curves(curves), real)
-    sizes = read_result(grid)["sizes"]
-    summary.table("sizes", "The pass on one thread, and a whole default fit on all.", sizes)
-    caption = "The cost of a pair, and of a fit, as n, m and d grow."
-    summary.figure("sizes", caption, _draw_sizes(sizes), "Simulated: noisy Gaussian clouds.")
-    ratios = [results["workload"]["rows"][0], *results["digits"]["rows"]]
-    rivals = (
-        f"{number(r['median'])} times that of {r['measure'].split('against ')[1]}" for r in ratios
-    )
-    summary.answer("How fast is a whole fit?", f"Its speed is {', '.join(rivals)}.")
-    summary.headline("workload_median", variant="workload")
-    return summary.content
+    rivals = ["scikit-learn", "s_gd2"] if "s_gd2" in present else ["scikit-learn"]
+    schedule.add("digits", "the digits", 30, peers.digits, peers=rivals, **same)
+    title = "the digits' stress against time"
+    schedule.add("curves", title, 35, peers.digit_curves, n=study.digits_objects)
+    if "PyMDE" in present:
+        sparse_objects = study.sparse_objects // 5
+        schedule.add(
+            "PyMDE", "PyMDE", 75, peers.against_pymde, sparse_objects=sparse_objects, **same
+        )
 
 
-def _draw_curves(curves: dict[str, dict[str, list[list[float]]]]) -> Figure:
-    figure, axes = panels(1, len(curves))
-    for ax, (title, lines) in zip(axes, curves.items(), strict=True):
-        lowest = min(line[-1][1] for line in lines.values())
-        for name, line in lines.items():
-            seconds, stress = np.transpose(line)
-            ax.plot(seconds, stress - lowest, markevery=[-1], clip_on=False, **method_style(name))
-        ax.set_yscale("symlog", linthresh=1e-5)
-        ax.set(xscale="log", xlabel="seconds", ylabel=f"Stress-1 − {lowest:.6f}", title=title)
-        ax.set_ylim(bottom=0)
-        ax.legend(fontsize=8)
-    return figure
+def _add_ordinal_fits(schedule: _Schedule, study: Settings, present: list[str]) -> None:
+    add, tables, repeats = schedule.add, study.count_tables, study.replicates
+    if "vegan" in present:
+        # monoMDS takes most of a minute on a large view with ties, so each table has one such view.
+        n = study.vegan_objects
+        views = [view_task(table, metric, n // 4) for table in tables for metric in METRIC_NAMES]
+        views += [view_task(table, USUAL_METRIC[table], n) for table in tables]
+        add("vegan", "vegan's monoMDS", 130, ordinal.against_vegan, views=views, repeats=repeats)
+    view = view_task(tables[0], USUAL_METRIC[tables[0]], study.non_metric_objects)
+    title = "scikit-learn's non-metric MDS"
+    add("non-metric MDS", title, 70, ordinal.against_scikit_learn, view=view, repeats=repeats)
+    title, large = "large ordinal fits", ordinal.large_fits
+    add("ordinal", title, 45, large, n=study.ordinal_objects, landmarks=False)
+    title += " with landmarks"
+    add("ordinal, landmarks", title, 45, large, n=study.landmark_objects, landmarks=True)
 
 
-def _draw_sizes(sizes: list[dict[str, Any]]) -> Figure:
-    figure, axes = panels(2, 3, (3, 2.4), sharex="col", sharey="row")
-    for column, axis in enumerate("nmd"):
-        chosen = [size for size in sizes if size["axis"] == axis]
-        for ax, key in zip(axes[column::3], ("ns per pair", "fit (s)"), strict=True):
-            ax.loglog([size[axis] for size in chosen], [size[key] for size in chosen], marker="o")
-            ax.set(xlabel=axis, ylabel=key)
-        axes[column].set_title(", ".join(f"{k} = {chosen[0][k]:,}" for k in "nmd" if k != axis))
-    return figure
+def _add_commands(schedule: _Schedule, study: Settings) -> None:
+    add, repeats = schedule.add, study.replicates
+    add("start-up", "the first and later commands", 45, commands.start_up, repeats=repeats)
+    title = "commands on large files"
+    add("commands", title, 50, commands.on_large_files, n=study.csv_objects, repeats=repeats)
+    add("audit", "audit", 130, questions.auditing, sizes=study.audit_objects)
+    add("match", "match", 130, questions.matching, sizes=study.match_objects)

@@ -1,1 +1,1 @@
-"""The measurements of the benchmark study, and the baselines that they are made against."""
+"""The measurements of the benchmark study. Each is a generator of the records in `findings`."""
