@@ -51,3 +51,4 @@ entries:
   - study=ordinal study.replicates=12 data=gaussian data.n=300 method.n_components=2
   - study=ordinal study.replicates=30 data=mite study.reach=1 method.n_components=2
   - study=scale method.n_landmarks=500 study.fractions=[0.1,0.3,1]
+  - study=benchmark study.count_tables=[mfeat,citeseer]

@@ -103,7 +103,8 @@ def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Op
     if problem.disparities is None:
         return Descent(solutions[best], float(stress1[best]), compared, problem.scaling, None)
 
-    ordinal = problem.disparities.conclude(model.points(solutions[best].x), problem.scaling)
+    points = model.points(solutions[best].x)
+    ordinal = problem.disparities.conclude(points, problem.scaling, problem.present)
     reported = ordinal.stress1[0] if observed.m == 1 else stress1[best]
     scaling = Scaling(np.ones(observed.m), ordinal.curves)
     return Descent(solutions[best], float(reported), compared, scaling, ordinal)

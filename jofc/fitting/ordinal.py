@@ -118,10 +118,13 @@ class Disparities:
         x = pad_points(x, out.dtype, BAND)
         self._team.map(lambda span: packed_distances(x, *span, out), list(pairwise(rows)))
 
-    def conclude(self, points: Array, scaling: Scaling) -> OrdinalFit:
-        """The transformations of the final (m, d, n) points. `scaling` was applied to the views."""
+    def conclude(self, points: Array, scaling: Scaling, present: Array) -> OrdinalFit:
+        """The transformations of the final (m, d, n) points.
+
+        `scaling` was applied to the views, and the (m, n) `present` says which objects each has.
+        """
         self.refit(points)
-        unit, (_, d, n) = self._observed.unit, points.shape
+        unit, d = self._observed.unit, points.shape[1]
         curves, ties, stress1, warnings = [], [], [], []
         for view, regression in enumerate(self._regressions):
             levels = regression.levels()
@@ -130,7 +133,7 @@ class Disparities:
             ranges = np.array([given, levels.least * unit, levels.greatest * unit])
             ties.append(ranges[:, levels.is_tie & (levels.least < levels.greatest)])
             stress1.append(levels.stress1)
-            if problem := degeneracy(levels, n * d):
+            if problem := degeneracy(levels, d * int(present[view].sum())):
                 warnings.append(f"view {self._names[view]}: {problem}")
         return OrdinalFit(curves, ties, np.array(stress1), warnings)
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
 
-from jofc import JOFC
-
 from ...data.dataset import Array
 from ...measuring import timed
+
+if TYPE_CHECKING:
+    from jofc import JOFC
 
 _LONG_RUN = 1.0
 """Seconds. A rival that takes longer gains next to nothing from a warm-up, and runs only once."""
@@ -144,7 +145,7 @@ def stresses(ours: float, theirs: float) -> str:
     return f"Stress-1 {ours:.6g} against {theirs:.6g}"
 
 
-def curve_of(title: str, method: str, model: JOFC) -> Curve:
+def curve_of(title: str, method: str, model: "JOFC") -> Curve:
     history = model.history_
     stress1 = model.stress1_ * np.sqrt(history["stress"] / model.stress_)
     return Curve(title, method, history["seconds"].tolist(), stress1.tolist())

@@ -162,6 +162,14 @@ def test_an_object_that_a_view_lacks_is_placed_by_the_others():
     assert procrustes(model.embedding_[1], points)[2] < 1e-3
 
 
+@pytest.mark.filterwarnings("error:.*degenerate")
+def test_a_view_of_few_objects_need_not_fix_those_that_it_lacks():
+    whole = ref.noisy_views(60, m=1, p=2)[0]
+    part = ref.without_object(whole**2, slice(25, None))
+    model = JOFC(ordinal=True).fit([whole, part])
+    assert kruskal_stress1(model.embedding_[1], squareform(part, checks=False)) < 1e-3
+
+
 def test_the_result_is_the_same_at_every_thread_count():
     view = KINDS["capped"](DIGITS[:950])  # Enough pairs to be cut into parts.
     one, *more = (JOFC(ordinal=True, n_jobs=jobs).fit_transform([view]) for jobs in (1, 2, 5))
