@@ -11,3 +11,7 @@ decimal: null
 encoding: null
 transpose: false
 value_column: auto
+missing: null
+ignore_diagonal: false
+label_columns: null
+skip_columns: null

@@ -19,6 +19,10 @@ from .dataset import Array, ViewData, save_dataset
 _MOST_NAMES = 4
 _as_list = BeforeValidator(lambda value: [value] if isinstance(value, str | bool) else value)
 _as_names = BeforeValidator(lambda value: [str(name) for name in np.atleast_1d(value)])
+_as_optional_names = BeforeValidator(
+    lambda value: [None if name is None else str(name) for name in np.array(value, object, ndmin=1)]
+)
+_OptionalNames = Annotated[list[str | None], _as_optional_names] | None
 _Conversion = Literal["none", "similarity", "correlation", "adjacency", "paths", "clip"]
 
 
@@ -37,6 +41,10 @@ class Data(ViewData):
     encoding: str | None
     transpose: Annotated[list[bool], _as_list] = [False]  # noqa: RUF012
     value_column: Annotated[list[str], _as_names] = ["auto"]  # noqa: RUF012
+    missing: _OptionalNames = None
+    ignore_diagonal: Annotated[list[bool], _as_list] = [False]  # noqa: RUF012
+    label_columns: _OptionalNames = None
+    skip_columns: _OptionalNames = None
 
     @field_validator("metric")
     @classmethod
@@ -69,14 +77,18 @@ class Data(ViewData):
 
 def generate(out: Path, data: Data) -> dict[str, Any]:
     views = read_views(**data.model_dump())
-    arrays = dict(zip(views.names, map(_dense, views), strict=True))
+    arrays = dict(zip(views.names, map(_dense, views, views.schema.metrics), strict=True))
     return save_dataset(out, arrays, views.schema.metrics)
 
 
-def _dense(view: Any) -> Array:
-    """The studies take arrays, so a pair that a sparse view does not store becomes NaN."""
+def _dense(view: Any, metric: str) -> Array:
+    """The studies take arrays, with NaN for an unlisted pair and for an absent object's row."""
     if not sparse.issparse(view):
         return np.asarray(view)
+    if metric != "precomputed":
+        table: Array = view.toarray().astype(float)
+        table[np.isnan(table).any(axis=1)] = np.nan
+        return table
     stored, matrix = view.tocoo(), np.full(view.shape, np.nan)
     matrix[stored.row, stored.col] = matrix[stored.col, stored.row] = stored.data
     np.fill_diagonal(matrix, 0)

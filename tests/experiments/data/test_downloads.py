@@ -47,6 +47,8 @@ def server(tmp_path, monkeypatch):
 def test_a_file_is_fetched_once(server, tmp_path, checksum, data_dir, kept):
     download(tmp_path, Remote("set/a.txt", "good", checksum), data_dir, server)
     assert Path(kept, "set/a.txt").read_bytes() == CONTENT
+    Path("plain").touch()
+    assert Path(kept, "set/a.txt").stat().st_mode == Path("plain").stat().st_mode & ~0o022
     downloaded(tmp_path).unlink()
     download(tmp_path, Remote("set/a.txt", "absent", checksum), data_dir, server)
     assert downloaded(tmp_path).read_bytes() == CONTENT

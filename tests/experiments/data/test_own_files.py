@@ -26,3 +26,14 @@ def test_the_readers_options_and_r_names_reach_the_reader(tmp_path):
 def test_a_sparse_view_is_stored_with_its_gaps(tmp_path):
     sparse.save_npz(tmp_path / "few", sparse.csr_array(([2.0, 3.0], ([1, 2], [0, 1])), (3, 3)))
     assert_array_equal(stored(tmp_path, "few.npz"), [[0, 2, np.nan], [2, 0, 3], [np.nan, 3, 0]])
+
+
+def test_a_sparse_table_of_features_keeps_its_zeros(tmp_path):
+    counts = np.array([[0, 2.0], [3, 0], [1, 1]])
+    sparse.save_npz(tmp_path / "counts", sparse.csr_array(counts))
+    assert_array_equal(stored(tmp_path, "counts.npz", metric="euclidean"), counts)
+
+
+def test_a_number_can_stand_for_a_missing_value(tmp_path):
+    (tmp_path / "gaps.csv").write_text(",a,b,c\na,0,1,-9\nb,1,0,2\nc,-9,2,0\n")
+    assert_array_equal(stored(tmp_path, "gaps.csv", missing=-9)[0], [0, 1, np.nan])
