@@ -64,6 +64,8 @@ use rule run as summarise with:
         result="<results>/studies/{task}/result.json",
     pathvars:
         step="summarise",
+    # Finish a run as soon as it can be, so that it is logged while the others are made.
+    priority: 1
 
 
 # A cluster's nodes may have no network.

@@ -6,6 +6,7 @@
 - `plan` is the result, as plain data.
 - `execution` answers the Snakefile's questions, and hands each job to one of the `workers`.
 - `snakemake_internals` holds the few things that Snakemake offers no public way to do.
+- `shortcuts` saves time when there is nothing to do, and when there is much to log.
 - `jobs` does one job, inside a worker.
 - `console` prints the progress and the last lines.
 - `outdated` finds and deletes the folders that no command can use again.

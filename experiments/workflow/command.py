@@ -82,7 +82,7 @@ def run(words: list[str]) -> int:
         raise ValueError("--resolve and --package go with --cfg")
     execution = Execution(request)
     try:
-        return _launch(execution, list(map(find_profile, options.profile)), passed)
+        return _launch(request, execution, list(map(find_profile, options.profile)), passed)
     finally:
         execution.close()
 
@@ -181,20 +181,18 @@ def _shown_config(request: Request, options: argparse.Namespace) -> str:
     return heading + hydras_account(request.config_dir, [*first.overrides, *flags])
 
 
-def _launch(execution: Execution, profiles: list[str], words: list[str]) -> int:
+def _launch(request: Request, execution: Execution, profiles: list[str], words: list[str]) -> int:
     """`words` are Snakemake's own options and targets."""
-    studies = execution.request.studies if execution.request else ()
-    if _ONLY_CORES.fullmatch(" ".join(w for w in words if w not in studies)) and not profiles:
-        # Snakemake takes seconds to find that it has nothing to do.
+    options = " ".join(word for word in words if word not in request.studies)
+    if _ONLY_CORES.fullmatch(options) and not profiles:
         try:
-            execution.make_plan({})
+            has_work = execution.plan_ahead(request)
         except (ValueError, OSError) as error:
             print(f"jofc run: {error}", file=sys.stderr)
             return _REFUSED
-        if not execution.has_work():
+        if not has_work:
             print(_NOTHING_TO_DO, closing_words(execution.plan, {}), sep="\n")
             return 0
-        execution.pool.start()
 
     given = _snakemakes_options(words)
     is_brief = not (given.dry_run or given.verbose or given.quiet)

@@ -12,17 +12,18 @@ import time
 import uuid
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from ..files import BUSY_FOLDER, DRAFTS, RESULT, TRACKING, digest, locked, new_file
 from ..report.holdings import asked_for_again, holdings, mark_asked
+from ..settings import SharedSettings
 from ..tracking.store import Store
 from .console import closing_words
-from .fingerprints import OUR_PACKAGE, Sources
+from .fingerprints import Sources
 from .jobs import software
-from .plan import Job, Plan
+from .plan import SCRATCH, Job, Plan
+from .shortcuts import EarlyLogging, LastPlan
 from .snakemake_internals import Snakemake
 from .workers import Pool
 
@@ -30,8 +31,6 @@ if TYPE_CHECKING:
     from .configs import Request
 
 RULES = Path(__file__).parents[1] / "rules"
-_SCRATCH = Path(".snakemake", "jofc")
-"""Holds nothing that would be missed."""
 _SAVED_PLAN = "JOFC_PLAN"
 """Tells a cluster's jobs where the plan is, so that they need not make it again."""
 
@@ -56,8 +55,11 @@ class Execution:
         self.started = self.interrupted = False
         self._is_on_a_node = _SAVED_PLAN in os.environ
         self._folder_was_busy = False
+        self._notes_said: list[str] = []
         self._reasons: dict[str, str] = {}
         self._at_close = ExitStack()
+        self._pool = Pool()
+        self._early_logging = EarlyLogging(lambda: self._ask_worker(self.plan.jobs["track"], 1))
 
     @classmethod
     def of_snakefile(cls, config: dict[str, Any], workflow: Any) -> "Execution":
@@ -78,17 +80,44 @@ class Execution:
 
     def make_plan(self, config: dict[str, Any]) -> None:
         """`config` is Snakemake's. A cluster's nodes are spared these imports."""
-        from .configs import Request, study_questions
+        from .configs import Request, resolve, study_questions
         from .graph import make_plan
 
         request = (self.request or Request(multirun=True)).with_snakemakes(config)
         if self.request is None:
             studies = study_questions(request.config_dir).keys() & self.snakemake.targets
             request = replace(request, studies=sorted(studies))
-        self.request, self.plan = request, make_plan(request)
-        self._folder_was_busy = _is_locked(self.plan.results)
-        for note in self.plan.notes:
-            print(f"Note: {note}.", file=sys.stderr)
+        self.request = request
+        self._adopt(make_plan(request, resolve(request), Sources()))
+
+    def plan_ahead(self, request: "Request") -> bool:
+        """Plan before Snakemake starts, which takes seconds. Returns whether there is work."""
+        from .configs import resolve
+
+        resolved = resolve(request)
+        last_plan = LastPlan([request.command, resolved])
+        if recalled := last_plan.recall():
+            self._adopt(recalled)
+            if not self._has_work():
+                return False
+        if not SharedSettings.checked(resolved.shared).results.exists():
+            # There is work for certain, so the workers' imports need not wait for the plan.
+            self._pool.start(run.config["study"].get("module") for run in resolved.runs)
+        from .graph import make_plan
+
+        self._adopt(make_plan(request, resolved, Sources()))
+        last_plan.keep(self.plan)
+        if has_work := self._has_work():
+            self._start_workers()
+        return has_work
+
+    def _adopt(self, plan: Plan) -> None:
+        self.plan, self._folder_was_busy = plan, _is_locked(plan.results)
+        self._asked_for_again = asked_for_again(plan.results, plan.jobs["report"].needs)
+        for note in plan.notes:
+            if note not in self._notes_said:
+                print(f"Note: {note}.", file=sys.stderr)
+        self._notes_said = plan.notes
 
     def _refuse(self, reason: str) -> Exception:
         self.refusal = reason
@@ -158,7 +187,7 @@ class Execution:
         # Snakemake would read braces as wildcards.
         return str(self.job(wildcards).about["name"]).replace("{", "(").replace("}", ")")
 
-    def has_work(self) -> bool:
+    def _has_work(self) -> bool:
         """Whether Snakemake would run any job for the whole plan."""
         report, track = self.plan.jobs["report"], self.plan.jobs["track"]
         last = [*map(self.plan.job_of, report.needs), report]
@@ -197,26 +226,19 @@ class Execution:
             and (page_dir is None or Path(page_dir, "README.md").exists())
         )
 
-    @cached_property
-    def _asked_for_again(self) -> list[str]:
-        return asked_for_again(self.plan.results, self.plan.jobs["report"].needs)
-
     def _new_file_named(self, reason: str) -> str:
         """An input that is newer than any output. A dry run shows its name as the reason."""
         if reason not in self._reasons:
-            with new_file(_SCRATCH / reason) as draft:
+            with new_file(SCRATCH / reason) as draft:
                 draft.write_text(uuid.uuid4().hex)
-            self._reasons[reason] = str(_SCRATCH / reason)
+            self._reasons[reason] = str(SCRATCH / reason)
         return self._reasons[reason]
 
     # The work.
 
-    @cached_property
-    def pool(self) -> Pool:
-        modules = {job.function.partition(":")[0] for job in self.plan.jobs.values()}
-        pool = Pool(sorted(name for name in modules if name.startswith(f"{OUR_PACKAGE}.")))
-        self._at_close.callback(pool.close)
-        return pool
+    def _start_workers(self) -> None:
+        runs = [job.about["config"] for job in self.plan.jobs.values() if job.rule == "summarise"]
+        self._pool.start(config["study"]["module"] for config in runs)
 
     def start(self) -> None:
         plan, self._began = self.plan, time.time()
@@ -242,10 +264,13 @@ class Execution:
                 signal.signal(signal.SIGINT, self._interrupt)
                 self._at_close.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
         self.started = True
-        self.pool.start()
+        self._start_workers()
+        has_cores_to_spare = self.snakemake.is_local and self.snakemake.cores > 1
+        if plan.settings.tracking.enabled and has_cores_to_spare and not self.snakemake.is_forced:
+            self._early_logging.start_if_it_helps(plan)
 
     def _save_plan_for_nodes(self) -> None:
-        path = (_SCRATCH / f"plan-{digest(str(self.plan.results))}.pickle").resolve()
+        path = (SCRATCH / f"plan-{digest(str(self.plan.results))}.pickle").resolve()
         with new_file(path) as draft:
             draft.write_bytes(pickle.dumps(self.plan))
         os.environ[_SAVED_PLAN] = str(path)
@@ -255,7 +280,7 @@ class Execution:
     def _interrupt(self, *_: Any) -> None:
         """Snakemake would wait for the running jobs, and then take them for failures."""
         self.interrupted = True
-        self.pool.interrupt()
+        self._pool.interrupt()
         raise KeyboardInterrupt
 
     def execute(self, wildcards: Wildcards | str, threads: int) -> None:
@@ -267,9 +292,16 @@ class Execution:
             # Snakemake has made it, but a folder should appear whole or not at all.
             (self.plan.results / job.folder).rmdir()
         self.failures.pop(job.name, None)
-        if failure := self.pool.run(replace(self.plan, runs=[], jobs={}), job, threads):
+        if job.rule == "track":
+            self._early_logging.stop()
+        if failure := self._ask_worker(job, threads):
             self.failures[job.name] = failure
+        elif job.rule == "summarise":
+            self._early_logging.note_finished_run()
         return failure
+
+    def _ask_worker(self, job: Job, threads: int) -> str | None:
+        return self._pool.run(replace(self.plan, runs=[], jobs={}), job, threads)
 
     def finish(self, *, failed: bool = False) -> None:
         try:
@@ -282,6 +314,8 @@ class Execution:
             print(closing_words(self.plan, self.failures), file=sys.stderr)
 
     def close(self) -> None:
+        self._early_logging.stop()
+        self._pool.close()
         self._at_close.close()
 
     def _note_failures_on_nodes(self) -> None:
@@ -300,6 +334,7 @@ class Execution:
         plan = self.plan
         if not self.failures:
             return
+        self._early_logging.stop()
         finished = [run for run in plan.runs if plan.is_finished(run["folder"])]
         plan.jobs = {name: job for name, job in plan.jobs.items() if job.runs}
         for job in publishing_jobs(plan, finished, Sources()):
@@ -330,9 +365,9 @@ def _is_plain(path: str) -> bool:
 def _fit_for_patterns(results: Path) -> str:
     if _is_plain(str(results)):
         return str(results)
-    link = _SCRATCH / f"results-{digest(str(results))}"
+    link = SCRATCH / f"results-{digest(str(results))}"
     results.mkdir(parents=True, exist_ok=True)
-    _SCRATCH.mkdir(parents=True, exist_ok=True)
+    SCRATCH.mkdir(parents=True, exist_ok=True)
     if link.resolve() != results.resolve():
         link.unlink(missing_ok=True)
         link.symlink_to(results.resolve())

@@ -16,7 +16,7 @@ from ..methods import AnyMethod
 from ..settings import SECTIONS, SharedSettings, Whole, explained
 from ..tasks import Task, with_folders
 from ..tracking.store import check_uri
-from .configs import Request, RunConfig, resolve
+from .configs import Request, Resolved, RunConfig
 from .fingerprints import OUR_PACKAGE, Sources, load_module
 from .plan import Job, Plan, PlannedRun, stamp
 
@@ -34,14 +34,13 @@ _METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
 _SEED = TypeAdapter(Whole)
 
 
-def make_plan(request: Request) -> Plan:
+def make_plan(request: Request, resolved: Resolved, sources: Sources) -> Plan:
     """Raises ValueError for any fault in the config."""
-    resolved = resolve(request)
     settings = SharedSettings.checked(resolved.shared)
     if settings.tracking.enabled:
         check_uri(settings.tracking.uri)
     plan = Plan(request.command, settings, notes=resolved.notes)
-    graph = _Graph(plan, request, resolved.set_by_user)
+    graph = _Graph(plan, request, resolved.set_by_user, sources)
     for run in resolved.runs:
         try:
             graph.add_run(run)
@@ -51,15 +50,17 @@ def make_plan(request: Request) -> Plan:
         except ValueError as error:
             raise ValueError(f"{run.name}: {error}") from None
     _group_small_jobs(plan.jobs)
-    plan.jobs |= {job.name: job for job in publishing_jobs(plan, plan.runs, graph.sources)}
+    plan.jobs |= {job.name: job for job in publishing_jobs(plan, plan.runs, sources)}
     return plan
 
 
 class _Graph:
     """Fills a plan. Runs that need the same task share its job."""
 
-    def __init__(self, plan: Plan, request: Request, set_by_user: list[str]) -> None:
-        self.sources = Sources()
+    def __init__(
+        self, plan: Plan, request: Request, set_by_user: list[str], sources: Sources
+    ) -> None:
+        self._sources = sources
         self._plan, self._request, self._set_by_user = plan, request, set_by_user
         self._jobs: dict[str, Job] = {}
         """By their tasks' keys."""
@@ -91,7 +92,7 @@ class _Graph:
         self._plan.jobs.setdefault(job.name, job).runs.append(run)
 
     def _job(self, task: Task) -> Job:
-        code, cost = self.sources.behind(*task.code), task.cost
+        code, cost = self._sources.behind(*task.code), task.cost
         # The stamps are taken first, so that an edit during the reading shows later.
         stamps = {str(path): self._stamp(path) for path in task.files}
         arguments = with_folders(task.arguments, lambda key: {"__folder__": self._jobs[key].folder})
@@ -123,7 +124,7 @@ class _Graph:
         """The job of a run's last task. Its folder also holds the config and the user's code."""
         job, config = self._job(tasks[-1]), run.config
         planner = f"{_module(config, 'study').__name__}:plan"
-        code = self.sources.behind(planner, *(name for task in tasks for name in task.code))
+        code = self._sources.behind(planner, *(name for task in tasks for name in task.code))
         job.stamps |= code.stamps
         words = [config[section]["name"] for section in SECTIONS]
         drawn, undrawn = (

@@ -24,14 +24,17 @@ def _load_kernels() -> None:
 if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 gc.disable()
-# A job that meets the same error will report it.
+_command = os.getppid()
+_studies = [f"..studies.{name}" for name in os.environ.get(PRELOAD, "").split()]
+for _name in [".jobs", *_studies]:
+    # A job that meets the same error will report it.
+    with suppress(Exception):
+        import_module(_name, __package__)
 with suppress(Exception):
-    for _name in [f"{__package__}.jobs", *os.environ.get(PRELOAD, "").split()]:
-        import_module(_name)
     if _script := os.environ.get(PRELOAD_SCRIPT):
         runpy.run_path(_script, run_name="__mp_main__")
-    # Elsewhere a process that has used BLAS may not be forked.
-    if sys.platform == "linux":
+    # Elsewhere a process that has used BLAS may not be forked. A refused command has ended by now.
+    if sys.platform == "linux" and os.getppid() == _command:
         _load_kernels()
 # Else a worker's first collections would visit, and so copy, all of the server's memory.
 gc.freeze()

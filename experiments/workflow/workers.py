@@ -5,6 +5,7 @@ Each worker has a pipe of its own, so one that crashes fails its own job and no 
 
 import atexit
 import faulthandler
+import gc
 import multiprocessing
 import os
 import signal
@@ -23,35 +24,42 @@ from .plan import Job, Plan
 
 PRELOAD, PRELOAD_SCRIPT = "JOFC_PRELOAD", "JOFC_PRELOAD_SCRIPT"
 """The variables that tell the server what to import."""
+_OBJECTS_PER_COLLECTION = 50_000
+"""Matplotlib and MLflow make many small objects, and Python's usual 700 slows both."""
 
 
 class Pool:
-    """Workers are forked from one server, which imports `modules` and loads the kernels once."""
+    """Workers are forked from one server, which does the imports and loads the kernels once."""
 
-    def __init__(self, modules: Iterable[str]) -> None:
+    def __init__(self) -> None:
         self._context = multiprocessing.get_context("forkserver")
+        self._idle: dict[bool, list[_Worker]] = {True: [], False: []}
+        """Those that have imported MLflow are kept apart, so that no other has to."""
+        self._busy: set[_Worker] = set()
+        self._lock = threading.Lock()
+        self._is_started = False
+
+    def start(self, studies: Iterable[str]) -> None:
+        """Start the server, which imports the modules of those `studies` that are ours."""
         self._context.set_forkserver_preload([f"{__package__}.preloaded"])
-        os.environ[PRELOAD] = " ".join(modules)
+        os.environ[PRELOAD] = " ".join(sorted(set(map(str, studies))))
         # A worker runs the main script's imports again, unless its server has them.
         main = sys.modules["__main__"]
         os.environ[PRELOAD_SCRIPT] = "" if main.__spec__ else getattr(main, "__file__", "")
-        self._idle: list[_Worker] = []
-        self._busy: set[_Worker] = set()
-        self._lock = threading.Lock()
         # Else the server would let a file in the working folder hide an installed package.
         os.environ["PYTHONSAFEPATH"] = "1"
-
-    def start(self) -> None:
-        """Let the server do its imports while Snakemake does its own."""
         forkserver.ensure_running()
+        self._is_started = True
 
     def run(self, plan: Plan, job: Job, threads: int) -> str | None:
         """Why the job failed, if it did."""
         # A timing must not inherit another job's state, and a large job gives its memory back.
-        shares = job.is_small and job.rule != "time"
+        shares, idle = job.is_small and job.rule != "time", self._idle[job.rule == "track"]
         with self._lock:
-            self._idle = [worker for worker in self._idle if worker.is_alive()]
-            worker = self._idle.pop() if shares and self._idle else None
+            if not self._is_started:
+                self.start([])
+            idle[:] = [worker for worker in idle if worker.is_alive()]
+            worker = idle.pop() if shares and idle else None
         try:
             worker = worker or _Worker(self._context)
         except (EOFError, OSError) as error:
@@ -61,7 +69,7 @@ class Pool:
         self._busy.remove(worker)
         if shares and failure is None:
             with self._lock:
-                self._idle.append(worker)
+                idle.append(worker)
         else:
             worker.stop()
         return failure
@@ -71,8 +79,9 @@ class Pool:
             worker.kill()
 
     def close(self) -> None:
-        while self._idle:
-            self._idle.pop().stop()
+        for idle in self._idle.values():
+            while idle:
+                idle.pop().stop()
 
 
 class _Worker:
@@ -114,6 +123,7 @@ class _Worker:
 
 def _serve(pipe: Connection) -> None:
     faulthandler.enable()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

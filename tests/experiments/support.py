@@ -7,23 +7,30 @@ import subprocess
 import sys
 import time
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from pathlib import Path
 
 from jofc_experiments import __main__ as command_line
 from jofc_experiments.files import read_json, read_result
+from jofc_experiments.tracking.runs import log_results
 from jofc_experiments.tracking.store import Store
-from jofc_experiments.workflow.configs import Request
+from jofc_experiments.workflow.configs import Request, resolve
+from jofc_experiments.workflow.fingerprints import Sources
 from jofc_experiments.workflow.graph import make_plan
 from jofc_experiments.workflow.jobs import run_job
 
 TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
 TINY += ["study.replicates=2"]
 __all__ = ["run_job"]
+_our_sources = cache(Sources)
 _TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
 
 
-def plan_of(*overrides, **options):
-    return make_plan(Request(list(overrides), multirun=True, **options))
+def plan_of(*overrides, sources=None, **options):
+    """Our own code is read once for all tests. A user's, from `config_dir`, is read each time."""
+    request = Request(list(overrides), multirun=True, **options)
+    sources = sources or (Sources() if request.config_dir else _our_sources())
+    return make_plan(request, resolve(request), sources)
 
 
 def compute(*overrides, **options):
@@ -88,7 +95,7 @@ def made(results):
 
 
 def numbers(results):
-    """Every point's metrics and curves, but for its timings."""
+    """Every run's metrics and curves, but for its timings."""
     found = {}
     for folder in Path(results).glob("studies/*"):
         summary = read_result(folder)
@@ -111,3 +118,9 @@ def logged(results, uri=None):
     runs = client.search_runs([found.experiment_id for found in client.search_experiments()])
     parents = [run for run in runs if "mlflow.parentRunId" not in run.data.tags]
     return client, parents, [run for run in runs if run not in parents]
+
+
+def log(results="results", uri=None):
+    """Log a results folder in this process. Returns what `logged` does."""
+    log_results(Store(Path(results), uri))
+    return logged(results, uri)

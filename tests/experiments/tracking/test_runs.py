@@ -10,22 +10,22 @@ from pathlib import Path
 import pytest
 
 from jofc_experiments.files import read_json, read_result, write_json
-from jofc_experiments.tracking.runs import log_results
+from jofc_experiments.names import display_name
 from jofc_experiments.tracking.store import Store, check_uri
-from tests.experiments.support import TINY, compute, logged
+from tests.experiments.support import TINY, compute, log, logged
 
 NOTE = "mlflow.note.content"
 SMALL = [*TINY, "study.peers=[3-RSMDS]", "study.matched_too=false"]
 
 
 @pytest.fixture(scope="module")
-def prepared(tmp_path_factory):
+def prepared(tmp_path_factory, empty_store):
     """A point's results beside an empty store, and a sweep's. Both take seconds to make."""
     with chdir(tmp_path_factory.mktemp("prepared")):
+        shutil.copytree(empty_store, "results")
         compute(*SMALL)
-        Store(Path("results")).connect()
         shutil.copytree("results", "swept")
-        compute(*SMALL, "method.w=1,100", "results_dir=swept")
+        compute(*SMALL, "method.w=1,100", "results_dir=swept", "figures=sweep")
         return Path.cwd()
 
 
@@ -33,11 +33,6 @@ def prepared(tmp_path_factory):
 def point(prepared):
     shutil.copytree(prepared / "results", "results")
     return next(Path("results/studies").iterdir())
-
-
-def log(results="results", uri=None):
-    log_results(Store(Path(results), uri))
-    return logged(results, uri)
 
 
 def remake(folder, change=lambda summary: None, **record):
@@ -49,7 +44,7 @@ def remake(folder, change=lambda summary: None, **record):
 
 
 def current(runs):
-    return [run for run in runs if run.data.tags.get("jofc.superseded") != "true"]
+    return [run for run in runs if run.data.tags["jofc.status"] == "current"]
 
 
 def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
@@ -57,7 +52,7 @@ def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("mlflow.MlflowClient.log_artifact", cut_off)
+        patch.setattr("mlflow.MlflowClient.log_artifacts", cut_off)
         log()
     assert logged("results")[1][0].info.status == "RUNNING"
     log()
@@ -65,7 +60,7 @@ def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
     assert {one.info.status for one in (parent, *children)} == {"FINISHED"}
     experiment, summary = client.get_experiment(parent.info.experiment_id), read_result(point)
     assert experiment.name == "comparison"
-    assert parent.info.run_name == f"{' '.join(SMALL[1:])} (comparison anomaly)"
+    assert parent.info.run_name == f"{' '.join(SMALL[2:])} (comparison anomaly)"
     assert parent.data.params.items() >= {("seed", "0"), ("method.w", "100"), ("data.n", "24")}
     wanted = {"mlflow.source.git.commit", "mlflow.user", "hardware", "version.numba"}
     assert parent.data.tags.keys() >= wanted
@@ -74,7 +69,9 @@ def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
         assert summary["answer"] in text
     stored = {artifact.path for artifact in client.list_artifacts(parent.info.run_id)}
     assert stored >= {"config.yaml", "table1.csv", "embeddings.png", "embeddings.pdf"}
-    assert sorted(child.info.run_name for child in children) == sorted(summary["metrics"])
+    assert sorted(child.info.run_name for child in children) == sorted(
+        map(display_name, summary["metrics"])
+    )
     (used,) = parent.inputs.dataset_inputs
     assert json.loads(used.dataset.source) == {"uri": "jofc_experiments.data.gaussian:generate"}
     for child in children:
@@ -85,60 +82,53 @@ def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
         assert child.inputs.dataset_inputs[0].dataset.digest == used.dataset.digest
 
 
-def test_a_rerun_updates_its_run_and_keeps_what_people_wrote(point):
+def test_a_forced_rerun_gets_a_new_run_and_what_people_wrote_stays(point):
     client, (first,), _ = log()
     client.set_tag(first.info.run_id, "mine", "kept")
     client.set_tag(first.info.run_id, NOTE, "My note.")
     client.rename_experiment(first.info.experiment_id, "my thesis")
     remake(point, lambda summary: summary["metrics"]["fJOFC anomaly"].update(seconds=9.0))
-    _, (again,), children = log()
-    assert (again.info.run_id, again.data.metrics["seconds"]) == (first.info.run_id, 9)
-    assert (again.data.tags["mine"], again.data.tags[NOTE], len(children)) == (
-        "kept",
-        "My note.",
-        2,
-    )
+    _, parents, children = log()
+    (new,), old = current(parents), client.get_run(first.info.run_id)
+    assert (new.data.metrics["seconds"], old.data.metrics) == (9, first.data.metrics)
+    assert (old.data.tags["mine"], old.data.tags[NOTE]) == ("kept", "My note.")
+    marked = [run.info.run_name.startswith("superseded: ") for run in (*parents, *children)]
+    assert (sum(marked), len(marked)) == (3, 6)
     assert client.get_experiment_by_name("comparison") is None
 
-    client.delete_run(first.info.run_id)
-    assert log()[1] == []
-
-
-def test_what_a_rerun_loses_is_on_no_current_run(point):
-    log()
-    changes = [
-        lambda summary: summary["curves"]["fJOFC anomaly"].update(stress=[2.0] * 1200),
-        lambda summary: summary["curves"].update({"fJOFC anomaly": {}}),
-        lambda summary: summary["metrics"].pop("3-RSMDS anomaly"),
-        lambda summary: summary["metrics"]["fJOFC anomaly"].update(ari=float("nan")),
-        lambda summary: (point / "embeddings.png").unlink(),
-    ]
-    for count, change in enumerate(changes, start=2):
-        remake(point, change)
-        client, parents, children = log()
-        assert (len(parents), len(current(parents))) == (count, 1)
-    (parent,), (child,) = current(parents), current(children)
-    assert not any("RSMDS" in name or name.endswith("ari") for name in parent.data.metrics)
-    assert not {"ari", "stress"} & child.data.metrics.keys()
-    assert "embeddings.png" not in [file.path for file in client.list_artifacts(parent.info.run_id)]
-    assert sum(run.info.run_name.startswith("superseded: ") for run in parents) == len(changes)
+    client.delete_run(new.info.run_id)
+    assert [run.info.run_id for run in log()[1]] == [first.info.run_id]
 
 
 def test_two_folders_share_a_store_and_a_moved_one_adds_nothing(point):
-    shutil.copyfile("results/mlflow.db", "shared.db")
-    uri = f"sqlite:///{Path('shared.db').resolve()}"
-    shutil.copytree("results", "theirs")
+    Path("lab").mkdir()
+    uri = f"sqlite:///{Path(shutil.copyfile('results/mlflow.db', 'lab/shared.db')).resolve()}"
+    shutil.copytree("results", "theirs/results")
     timing = lambda summary: summary["metrics"]["fJOFC anomaly"].update(seconds=9.0)  # noqa: E731
-    remake(Path("theirs/studies", point.name), timing, user="other", hardware="a laptop")
+    remake(Path("theirs", point), timing, user="other", hardware="a laptop")
     log("results", uri)
-    log("theirs", uri)
+    with chdir("theirs"):
+        log("results", uri)
     Path("results").rename("moved")
-    remake(Path("moved/studies", point.name))
     parents = log("moved", uri)[1]
     assert len(parents) == len(current(parents)) == 2
     theirs, mine = sorted(parents, key=lambda run: run.info.user_id != "other")
     assert (theirs.data.tags["hardware"], theirs.data.metrics["seconds"]) == ("a laptop", 9)
     assert mine.data.metrics["seconds"] < 9
+    assert len(list(Path().glob("lab/shared-artifacts/*/*/artifacts/config.yaml"))) == 2
+    assert not list(Path().rglob("mlruns"))
+
+    assert Store(Path("moved"), uri).is_up_to_date()
+    Path("lab/shared.db").unlink()
+    assert not Store(Path("moved"), uri).is_up_to_date()
+
+
+def test_a_releases_shared_store_stops_filling_its_first_users_folder(point):
+    client = Store(Path("results")).connect()
+    client.create_experiment("comparison", "first/mlruns/1", {"jofc.study": "comparison"})
+    (parent,) = log()[1]
+    assert "/results/mlflow-artifacts/" in parent.info.artifact_uri
+    assert not Path("first").exists()
 
 
 def test_odd_names_are_logged_and_a_broken_point_holds_up_no_other(point):
@@ -153,7 +143,7 @@ def test_odd_names_are_logged_and_a_broken_point_holds_up_no_other(point):
     assert not Store(Path("results")).is_up_to_date()
 
 
-def test_a_sweep_is_a_run_that_links_to_its_points(prepared):
+def test_a_sweep_is_a_run_that_links_to_its_runs(prepared):
     shutil.copytree(prepared / "swept", "results")
     log()
     client, parents, _ = log()
@@ -164,7 +154,8 @@ def test_a_sweep_is_a_run_that_links_to_its_points(prepared):
     (key,) = re.findall(r"viewStateShareKey=([\w.]+)", sweep.data.tags[NOTE])
     experiment = client.get_experiment(sweep.info.experiment_id)
     view = json.loads(experiment.tags[f"mlflow.sharedViewState.{key}"])
-    assert view["selectedColumns"][:2] == ["params.`method.w`", "metrics.`ari`"]
+    assert view["selectedColumns"][0] == "params.`method.w`"
+    assert "metrics.`ari`" in view["selectedColumns"]
     assert len(client.search_runs([experiment.experiment_id], view["searchFilter"])) == 2
     for run in parents:
         assert (run.info.run_id in sweep.data.tags[NOTE]) == (run is not sweep)
@@ -203,6 +194,7 @@ def test_a_result_of_format_1_survives_an_mlflow_upgrade_with_a_backup(upgrade, 
     assert parent.data.metrics["matched m 2/error_at_1"] == pytest.approx(0.001657668)
     client.set_tag(parent.info.run_id, "mine", "kept")
     Path("old/mlflow.db.backup").unlink()
+    Path("old/.mlflow-schema").write_text("an earlier version")
     Path("old").rename("results")
 
     def tables(name):

@@ -4,11 +4,10 @@ from pathlib import Path
 import pytest
 
 from jofc import INDSCAL, JOFC, read_views
-from jofc_experiments.__main__ import _split
 from jofc_experiments.data import files
 from jofc_experiments.files import ROOT
-from jofc_experiments.workflow.config import Request, resolve
-from jofc_experiments.workflow.request import from_snakemake, to_snakemake
+from jofc_experiments.workflow.command import split_words
+from jofc_experiments.workflow.configs import Request, resolve
 from tests.experiments.support import plan_of
 
 
@@ -38,6 +37,7 @@ def test_every_suite_plans_and_only_the_paper_downloads(suite):
         (["study=comparison", "data.n=5"], "anomalies is 10; it should be less than n = 5"),
         (["study=comparison", "data.n=20", "method.n_components=20"], "fewer dimensions"),
         (["study=comparison", "method.w=[[1,2],[2,1]]"], "3 views"),
+        (["study=comparison", "figures=none"], "figures is 'none'.*'all' or 'sweep'"),
         (["study=comparison", "seed=-1"], "seed is -1"),
         (["study=timing", "data=digits"], "timing cannot use data=digits"),
         (["study=timing", "method=indscal"], "timing cannot use method=indscal: it needs JOFC"),
@@ -114,13 +114,11 @@ def test_the_files_config_has_every_argument_of_the_reader():
     assert files.Data.model_fields.keys() == inspect.signature(read_views).parameters.keys()
 
 
-def test_requests_survive_snakemake():
-    request = Request(["a='é $x'"], True, "dir", {"seed": 1})
-    assert from_snakemake(dict([to_snakemake(request).split("=", 1)])) == request
-    bare = from_snakemake({"method": {"tol": None}, "overrides": "a=1 'b=c d'"})
+def test_snakemakes_config_becomes_overrides():
+    bare = Request().with_snakemakes({"method": {"tol": None}, "overrides": "a=1 'b=c d'"})
     assert bare.overrides == ["method.tol=null", "a=1", "b=c d"]
-    both = from_snakemake(dict([to_snakemake(request).split("=", 1)], method={"w": "3"}))
-    assert both.overrides == ["method.w=3", *request.overrides]
+    both = Request(["a='é $x'"]).with_snakemakes({"method": {"w": "3"}})
+    assert both.overrides == ["method.w=3", "a='é $x'"]
 
 
 def test_a_decimal_comma_is_a_value_and_a_password_is_not_shown():
@@ -131,7 +129,7 @@ def test_a_decimal_comma_is_a_value_and_a_password_is_not_shown():
 
 def test_overrides_are_told_from_snakemakes_assignments():
     words = ["-n", "a.b=1", "--default-resources", "mem_mb=1", "study=custom", "--cores", "2"]
-    assert _split(words)[0] == ["a.b=1", "study=custom"]
+    assert split_words(words, [])[0] == ["a.b=1", "study=custom"]
     words = ["results/report.html", "--config", "method={w: 3}", "seed=1"]
-    assert _split(words) == (["seed=1"], words[:3])
-    assert _split(["--config", "seed=1", "-n"]) == (["seed=1"], ["-n"])
+    assert split_words(words, []) == (["seed=1"], words[:3])
+    assert split_words(["--config", "seed=1", "-n"], []) == (["seed=1"], ["-n"])

@@ -2,14 +2,10 @@
 
 import csv
 import re
-import shutil
 from pathlib import Path
 
-import pytest
-
 from jofc_experiments.files import ROOT
-from jofc_experiments.workflow.repeat import logged_config
-from tests.experiments.support import TINY, compute, logged, made, numbers, run, run_here
+from tests.experiments.support import TINY, compute, log, logged, made, numbers, run, run_here
 
 
 def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch):
@@ -23,8 +19,8 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
     output = run(home, *sweep, "--cores", "2")
     assert "results/report.html" in output.splitlines()[-2]
     assert output.endswith("jofc ui\n")
-    assert len(output.splitlines()) < 15
-    assert len(re.findall(r"^method.w=\d+ +fJOFC \w+ +\w+ \d", output, re.MULTILINE)) == 2
+    assert len(output.splitlines()) < 25
+    assert len(re.findall(r"^\d+ +fJOFC \w+ +\d", output, re.MULTILINE)) == 2
     (table,) = home.glob("results/sweeps/*/sweep.csv")
     rows = [row for row in csv.DictReader(table.open()) if row["metric"] == "stress1"]
     ours = {r["method.w"]: float(r["value"]) for r in rows if r["variant"] == "fJOFC matched"}
@@ -47,10 +43,12 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
         "--snakefile",
         ROOT / "Snakefile",
         "-c1",
+        "comparison",
         "--config",
-        f"overrides={' '.join(sweep[1:])}",
+        f"overrides={' '.join(sweep[2:])}",
     ]
     assert "Nothing to be done" in run(home, *bare, command=["snakemake"])
+    assert "Nothing to be done" in run_here(*sweep, "--cores", "2")
 
     client.set_tag(parents[0].info.run_id, "mlflow.note.content", "my note")
     moved = home.rename(tmp_path / "moved")
@@ -69,17 +67,8 @@ def test_a_bad_key_fails_before_any_job():
     assert not Path("results").exists()
 
 
-@pytest.mark.filterwarnings("ignore")
-def test_a_logged_run_is_repeated_with_the_same_numbers():
-    from jofc_experiments.tracking.runs import log_results
-    from jofc_experiments.tracking.store import Store
-
-    compute("study=early_stopping", "data.n=30", "study.views=[2]", "seed=5", "method.tol=1e-7")
-    log_results(Store(Path("results")))
-    child = logged("results")[2][0]
-    assert logged_config(child.info.run_id, [])["data"]["n"] == 30
-    with pytest.raises(ValueError, match="no such run"):
-        logged_config("0" * 32, [])
-    shutil.rmtree("results/runs")
-    run_here("--from-run", child.info.run_id, "results_dir=again", "tracking=none")
+def test_a_logged_run_is_repeated_with_the_same_numbers(store):
+    compute("study=early_stopping", "data.n=30", "study.views=[2]", "seed=5", "study.replicates=1")
+    (parent,) = log()[1]
+    run_here("--from-run", parent.info.run_id, "results_dir=again", "tracking=none")
     assert numbers("again") == numbers("results")

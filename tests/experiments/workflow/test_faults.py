@@ -1,18 +1,20 @@
 """Kills, crashes, a second run and a server that is down."""
 
 import os
+import shutil
 import signal
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
+import pytest
 
-from jofc_experiments.tracking.runs import log_results
 from jofc_experiments.tracking.store import Store
 from tests.experiments.support import (
     TINY,
     compute,
+    log,
     logged,
     made,
     numbers,
@@ -79,7 +81,8 @@ def serving(port, *words, **options):
         process.communicate()
 
 
-def test_one_failing_point_stops_no_other():
+def test_one_failing_run_stops_no_other(empty_store):
+    shutil.copytree(empty_store, "my {résultats}")
     for name in ("view_a.csv", "view_b.csv"):
         Path(name).write_text(",a,b,c,d\na,0,1,2,3\nb,1,0,1,2\nc,2,1,0,1\nd,3,2,1,0\n")
     sweep = ["-m", "study=custom", "data.paths=[view_a.csv,view_b.csv]", "method.n_components=1,9"]
@@ -97,7 +100,7 @@ def test_one_failing_point_stops_no_other():
     assert point.data.params["method.n_components"] == "1"
 
 
-def test_a_worker_that_crashes_fails_its_own_point_alone(write):
+def test_a_worker_that_crashes_fails_its_own_run_alone(write):
     write("conf/study/gated.yaml", GATED_CONFIG)
     write("gated.py", GATED_STUDY)
     output = run_here("-m", *GATED, "study.crash=true,false", "tracking=none", status=1)
@@ -107,7 +110,7 @@ def test_a_worker_that_crashes_fails_its_own_point_alone(write):
     assert len(list(Path().glob("results/studies/*"))) == 1
 
 
-def test_a_run_resumes_after_ctrl_c_and_sigkill_and_refuses_a_second(tmp_path, write):
+def test_a_run_resumes_after_ctrl_c_and_sigkill_and_refuses_a_second(tmp_path, write, store):
     write("conf/study/gated.yaml", GATED_CONFIG)
     write("gated.py", GATED_STUDY)
     Path("gate").touch()
@@ -138,9 +141,10 @@ def test_a_run_resumes_after_ctrl_c_and_sigkill_and_refuses_a_second(tmp_path, w
     assert numbers("results") == numbers("undisturbed")
 
 
-def test_the_dashboard_rebuilds_a_deleted_store(free_port):
-    compute(*TINY, "study.peers=[]", "results_dir=copy")
-    log_results(Store(Path("copy")))
+def test_the_dashboard_rebuilds_a_deleted_store(free_port, store):
+    compute(*TINY, "study.peers=[]", "study.matched_too=false")
+    Path("results").rename("copy")
+    log("copy")
     assert Store(Path("copy")).is_up_to_date()
     Path("copy/mlflow.db").unlink()
     assert not Store(Path("copy")).is_up_to_date()
@@ -152,18 +156,23 @@ def test_the_dashboard_rebuilds_a_deleted_store(free_port):
         assert answers(f"http://127.0.0.1:{free_port}/{query}").startswith(b"\x89PNG")
 
 
-def test_results_wait_for_a_server_that_is_down(free_port, monkeypatch):
-    plan = compute(*TINY)
+def test_results_wait_for_a_server_that_is_down(free_port, monkeypatch, empty_store):
+    small = [*TINY, "study.matched_too=false"]
+    plan = compute(*small)
+    shutil.copyfile(empty_store / "mlflow.db", "server.db")
     address, before = f"http://127.0.0.1:{free_port}", made("results")
     plan.report.unlink()
     with monkeypatch.context() as patch:
         patch.setenv("MLFLOW_TRACKING_URI", address)
-        assert "the next run logs them" in run_here(*TINY, status=1)
+        assert "the next run logs them" in run_here(*small, status=1)
+        patch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
+        with pytest.raises(ConnectionError, match=r"could not ask http.*when it answers"):
+            run_here("--from-run", "0" * 32)
     assert plan.report.exists()
     quiet = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     options = ["--backend-store-uri", "sqlite:///server.db", "--workers", "1"]
     with serving(free_port, *options, command=("mlflow", "server"), **quiet):
-        assert address in run_here(*TINY, f"tracking.uri={address}")
+        assert address in run_here(*small, f"tracking.uri={address}")
         client, (parent,), children = logged("results", address)
         assert len(children) == len(summary_of(plan)["metrics"]) > 1
         assert "table1.csv" in [file.path for file in client.list_artifacts(parent.info.run_id)]

@@ -1,14 +1,15 @@
 """An edit makes stale what it can change, and nothing else."""
 
+import re
 from pathlib import Path
 
 import pytest
 
-from jofc_experiments.workflow.sources import Sources
-from jofc_experiments.workflow.worker import run_job
-from tests.experiments.support import TINY, made, plan_of, tasks_of
+from jofc_experiments.files import ROOT
+from jofc_experiments.workflow.fingerprints import Sources
+from tests.experiments.support import TINY, made, plan_of, run_job, tasks_of
 
-FITS = {"methods.fit", "evaluation.score", "comparison"}
+FITS = {"fit", "score", "comparison"}
 OWN_METHOD = """
 import numpy as np
 from helpers.sizes import D
@@ -26,8 +27,7 @@ Method = Jofc | Indscal | Newer
 
 
 def stale(before, after):
-    changed = [folder for folder, mark in after.items() if before.get(folder) != mark]
-    return {Path(folder).name.rpartition("-")[0] for folder in changed}
+    return {Path(folder).name.partition("-")[0] for folder in after - before}
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +39,9 @@ def unedited():
     ("edited", "added", "rerun"),
     [
         ("jofc/plots.py", b"print()", {"comparison"}),
-        ("studies/shared/evaluation.py", b"print()", {"evaluation.score", "comparison"}),
+        ("studies/shared/evaluation.py", b"print()", {"score", "comparison"}),
         ("jofc/kernels/blocks.py", b"print()", FITS),
-        ("data/gaussian.py", b"print()", {"gaussian.generate", *FITS}),
+        ("data/gaussian.py", b"print()", {"generate", *FITS}),
         ("studies/timing.py", b"print()", set()),
         ("jofc/dissimilarity.py", b"print()", set()),
         ("jofc/kernels/blocks.py", b"# A comment.", set()),
@@ -55,11 +55,19 @@ def test_an_edited_source_file_reruns_what_uses_it(edited, added, rerun, unedite
 
     def read(path):
         hits.append(path.match(edited))
-        return real(path) + b"\n" + added * hits[-1]
+        return real(path) + b"\n" + added if hits[-1] else real(path)
 
     monkeypatch.setattr(Path, "read_bytes", read)
-    assert stale(unedited, tasks_of(plan_of(*TINY))) == rerun
+    assert stale(unedited, tasks_of(plan_of(*TINY, sources=Sources()))) == rerun
     assert any(hits) or not rerun
+
+
+def test_words_are_not_code(unedited, monkeypatch):
+    real = Path.read_bytes
+    reworded = lambda path: re.sub(rb'(?m)^( *)"""(?=[A-Z])', rb'\1"""Now: ', real(path))  # noqa: E731
+    assert reworded(ROOT / "jofc/estimator.py") != real(ROOT / "jofc/estimator.py")
+    monkeypatch.setattr(Path, "read_bytes", reworded)
+    assert tasks_of(plan_of(*TINY, sources=Sources())) == unedited
 
 
 def test_a_users_study_follows_its_helpers_and_a_caption_reruns_no_fit(write):
@@ -70,7 +78,7 @@ def test_a_users_study_follows_its_helpers_and_a_caption_reruns_no_fit(write):
             f"from my_helper import VALUE\nSCALE = {scale}\ndef plan(): pass\n"
             f"def fit(): return SCALE * VALUE\ndef summarise(): return {caption!r}\n",
         )
-        return [Sources().behind(f"my_study:{name}").digest for name in ("fit", "summarise")]
+        return [Sources().behind(f"my_study:{name}").digests for name in ("fit", "summarise")]
 
     first = digests("a", 1, 1)
     changes = [digests("b", 1, 1), digests("a", 2, 1), digests("a", 1, 2)]
@@ -99,7 +107,7 @@ def test_a_helper_is_followed_into_a_folder_without_init(user, write):
     found = set()
     for value in (0, 1):
         write("loose/deep/helper.py", f"VALUE = {value}")
-        found.add(Sources().behind("user:fit").digest)
+        found.add(Sources().behind("user:fit").digests["user:fit"])
     assert len(found) == 2
 
 
@@ -120,15 +128,14 @@ def test_a_users_method_reruns_its_own_fits_alone(write):
         plans.append(plan_of(*TINY, "method=zeros", config_dir="mine"))
     fits = [job for job in plans[0].jobs.values() if ":fit" in job.function]
     outcomes = {
-        ("_target_" in job.arguments["method"], job.fingerprint == tasks_of(plans[1])[job.folder])
-        for job in fits
+        ("_target_" in job.arguments["method"], job.folder in tasks_of(plans[1])) for job in fits
     }
     assert outcomes == {(True, False), (False, True)}
 
 
 @pytest.mark.parametrize("when", ["before", "during"])
 def test_a_module_edited_under_way_leaves_no_result(when, write):
-    edit = "open('helpers/sizes.py', 'a').write('D = 3'); " * (when == "during")
+    edit = "open('helpers/sizes.py', 'a').write('D = 3'); " if when == "during" else ""
     write("mine/method/zeros.yaml", "_target_: zeros.Zeros")
     write("zeros.py", OWN_METHOD.replace("return", edit + "return"))
     write("helpers/sizes.py", "D = 2\n")

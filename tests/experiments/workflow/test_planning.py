@@ -1,18 +1,14 @@
-import shutil
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
-from jofc_experiments.workflow.publishing import report_is_current
-from jofc_experiments.workflow.worker import run_job
-from tests.experiments.support import TINY, compute, made, plan_of, tasks_of
+from jofc_experiments.tasks import Task
+from tests.experiments.support import TINY, compute, made, plan_of, run_job, summary_of, tasks_of
 
 
 def new_work(before, after):
-    return [
-        folder for folder, mark in tasks_of(after).items() if tasks_of(before).get(folder) != mark
-    ]
+    return tasks_of(after) - tasks_of(before)
 
 
 def kinds(folders):
@@ -21,7 +17,7 @@ def kinds(folders):
 
 def test_a_new_value_shares_the_data_and_the_peer():
     new = new_work(plan_of(*TINY, "method.w=1"), plan_of(*TINY, "method.w=1,10"))
-    assert kinds(new) == {"methods.fit", "evaluation.score", "comparison"}
+    assert kinds(new) == {"fit-fJOFC-gaussian", "score-fJOFC-gaussian", "comparison-anomaly-fjofc"}
     assert len(new) == 2 * 2 * 2 + 1  # Settings x replicates x (fit, score), and the summary.
 
 
@@ -35,13 +31,13 @@ def test_where_results_go_changes_no_task():
     assert tasks_of(elsewhere) == tasks_of(plan_of(*TINY))
 
 
-def test_a_job_serves_only_points_that_need_all_of_it():
+def test_a_job_serves_only_runs_that_need_all_of_it():
     plan = plan_of(*TINY, "method.w=1,10")
     alone = [tasks_of(plan_of(*TINY, f"method.w={w}")) for w in (1, 10)]
     users = {}
     for job in plan.jobs.values():
-        assert all(job.folder in alone[point] for point in job.points)
-        assert job.group is None or users.setdefault(job.group, job.points) == job.points
+        assert all(job.folder in alone[run] for run in job.runs)
+        assert job.group is None or users.setdefault(job.group, job.runs) == job.runs
 
 
 def test_a_clusters_groups_form_no_cycle_and_hold_no_timing():
@@ -62,7 +58,7 @@ def test_resources_grow_with_the_problem():
 
 
 def test_a_failed_write_keeps_the_earlier_result_whole(monkeypatch):
-    plan = compute(*TINY)
+    plan = compute(*TINY, "study.peers=[]", "study.matched_too=false")
     before = made("results")
     job = next(job for job in plan.jobs.values() if job.rule == "summarise")
 
@@ -77,25 +73,21 @@ def test_a_failed_write_keeps_the_earlier_result_whole(monkeypatch):
     assert not [path for path in Path("results").rglob("*.png") if path.read_bytes() == b"half"]
 
 
-def test_a_deleted_figure_makes_its_point_stale():
-    plan = compute(*TINY)
-    assert plan.is_done(plan.points[0])
-    next(Path("results/studies").rglob("*.pdf")).unlink()
-    assert not plan.is_done(plan.points[0])
+def test_figures_of_a_sweeps_runs_can_be_left_for_later():
+    sweep = [*TINY, "study.peers=[]", "study.matched_too=false", "method.w=1,10"]
+    plan = compute(*sweep, "figures=sweep")
+    assert {path.parts[1] for path in Path("results").rglob("*.png")} == {"sweeps"}
+    assert summary_of(plan)["metrics"]
+    assert kinds(new_work(plan, plan_of(*sweep))) == {"comparison-anomaly-fjofc"}
+    assert all(job.draws_figures for job in plan_of(*TINY, "figures=sweep").jobs.values())
 
 
-def test_a_deleted_table_makes_its_sweep_stale_and_a_deleted_sweep_the_report():
-    plan = compute(*TINY, "study.peers=[]", "seed=1,2")
-    (sweep,) = (vars(job) for job in plan.jobs.values() if job.rule == "sweep")
-    assert plan.is_done(sweep)
-    assert report_is_current(plan)
-    next(Path("results/sweeps").rglob("sweep.csv")).unlink()
-    assert not plan.is_done(sweep)
-    shutil.rmtree(plan.results / sweep["folder"])
-    assert not report_is_current(plan)
+@pytest.mark.parametrize("files", [["t.csv"], "t.csv", (Path("t.csv"),)])
+def test_a_task_takes_its_files_as_text_too(files):
+    assert Task("run", print, files=files).files == [Path("t.csv")]
 
 
 def test_shared_timings_do_not_stand_in_for_exclusive_ones():
-    assert "methods.fit" in kinds(
+    assert "fit-fJOFC-gaussian" in kinds(
         new_work(plan_of(*TINY, "exclusive_timing=false"), plan_of(*TINY))
     )

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from jofc_experiments.files import ROOT
-from jofc_experiments.workflow.launch import find_profile
+from jofc_experiments.files import ROOT, file_digest, locked
+from jofc_experiments.workflow.command import find_profile
+from jofc_experiments.workflow.shortcuts import LastPlan
+from jofc_experiments.workflow.snakemake_internals import Snakemake
 from tests.experiments.support import TINY, made, plan_of, run_here
 
 SWEEP = ["-m", "study=weights", "data.n=24", "data.anomalies=2", "study.replicates=1"]
@@ -40,28 +42,62 @@ def test_the_rules_pass_the_lint_and_draw_the_analysis():
     graph = run_here("-m", *TINY, "seed=1,2", "--rulegraph")
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
-    steps = ["generate", "time", "run", "summarise", "sweep", "report"]
-    assert edges >= {*pairwise(steps), ("sweep", "track")}
+    steps = ["generate", "time", "run", "summarise", "sweep", "track", "report"]
+    assert edges >= {*pairwise(steps)}
+
+
+def test_each_study_is_a_target_that_says_what_it_asks(write):
+    write("mine/study/own.yaml", "# @package _global_\n# Asks: Why?\ndefaults: [early_stopping]")
+    listed = run_here("--config-dir", "mine", *TINY, "--list-target-rules")
+    assert "own (Why?)" in listed
+    for path in ROOT.glob("conf/study/*.yaml"):
+        assert re.search(rf"^{path.stem} \((?!The study)", listed, re.M), path
+    jobs = run_here("--config-dir", "mine", "own", "out_of_sample", "suite=tiny", "-n")
+    assert set(re.findall(r"output: results/studies/(\w+)", jobs)) == {"own", "out_of_sample"}
+    assert "neither a study nor an override" in refusal("comparsion")
+
+
+def refusal(*words):
+    with pytest.raises(ValueError) as caught:
+        run_here(*words)
+    return str(caught.value)
+
+
+def test_the_scheduler_is_made_cheap(plan, monkeypatch):
+    real, seen = Snakemake.schedule_cheaply, []
+
+    def watched(self):
+        scheduler = self._workflow.scheduler
+        seen.append((scheduler.subsample, scheduler.job_rate_limiter is None))
+        real(self)
+        seen.append((scheduler.subsample, scheduler.job_rate_limiter is None))
+
+    monkeypatch.setattr(Snakemake, "schedule_cheaply", watched)
+    plan.report.unlink()
+    run_here(*SWEEP, "--cores", "1")
+    assert seen == [(None, False), (4, True)]
 
 
 def test_summary_report_and_delete_all_output(plan):
     listed = run_here(*SWEEP, "--summary")
-    assert f"results/{plan.points[0]['folder']}/result.json" in listed
+    assert f"results/{plan.runs[0]['folder']}/result.json" in listed
     assert "sweep.csv" in listed
-    assert len(list(Path().glob("results/benchmarks/run/methods.fit-*.tsv"))) == 2
     run_here(*SWEEP, "--report", "snakemake.zip")
     shutil.unpack_archive("snakemake.zip", "unpacked")
     figures = [path.name for path in Path("unpacked").rglob("*.png")]
     assert (figures.count("embeddings.png"), figures.count("sweep.png")) == (2, 1)
     Path("results/mlflow.db").write_text("notes")
+    with locked(plan.results):
+        assert "another run is using" in run_here(*SWEEP, "--delete-all-output", status=2)
+    assert plan.report.exists()
     run_here(*SWEEP, "--delete-all-output")
     assert not made("results")
     assert not [*Path().rglob("results/**/*.png"), *Path().glob("results/report*")]
     assert Path("results/mlflow.db").read_text() == "notes"
 
 
-def test_a_deleted_figure_is_a_target_and_only_its_point_is_remade(plan):
-    before, figure = made("results"), plan.results / plan.points[0]["folder"] / "embeddings.png"
+def test_a_deleted_figure_is_a_target_and_only_its_run_is_remade(plan):
+    before, figure = made("results"), plan.results / plan.runs[0]["folder"] / "embeddings.png"
     assert "Nothing to be done" in would_run()[1]
     figure.unlink()
     rules, output = would_run()
@@ -74,24 +110,31 @@ def test_a_deleted_figure_is_a_target_and_only_its_point_is_remade(plan):
     assert "does not make" in run_here(figure, "study=digits", "tracking=none", status=2)
 
 
-def test_a_dry_run_says_why_with_or_without_snakemakes_metadata(plan, monkeypatch):
-    everything = ["report", "run", "summarise", "sweep"]
-    assert would_run("--forcerun", "run")[0] == everything
-    real = Path.read_bytes
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "read_bytes", lambda p: real(p) + b"f()" * p.match("evaluation.py"))
-        rules, output = would_run()
-        assert (rules, "params have changed" in output.lower()) == (everything, True)
-        shutil.rmtree(".snakemake")
-        rules, output = would_run()
-        assert (rules, "made_by_other_code" in output) == (everything, True)
+def test_only_files_decide_what_runs(plan):
+    assert would_run("--forcerun", "run")[0] == ["report", "run", "summarise", "sweep"]
+    shutil.rmtree(".snakemake")
+    for fit in Path("results/runs").glob("*/result.json"):
+        fit.touch()
+    assert "Nothing to be done" in would_run()[1]
     shutil.rmtree("results/runs")
     assert "Nothing to be done" in would_run()[1]
+    shutil.rmtree("results/sweeps")
+    assert would_run()[0] == ["report", "sweep"]
+
+
+def test_the_last_plan_is_not_trusted_after_an_edit(plan, monkeypatch):
+    last = LastPlan("the configs")
+    last.keep(plan)
+    assert LastPlan("the configs").recall() == plan
+    assert LastPlan("other configs").recall() is None
+    edited = lambda path: "edited" if path.match("kernels/blocks.py") else file_digest(path)  # noqa: E731
+    monkeypatch.setattr("jofc_experiments.workflow.shortcuts.file_digest", edited)
+    assert LastPlan("the configs").recall() is None
 
 
 def test_nested_config_values_and_a_config_file_hold():
     def folder(*overrides):
-        return plan_of(*TINY, *overrides).points[0]["folder"]
+        return plan_of(*TINY, *overrides).runs[0]["folder"]
 
     Path("mine.yaml").write_text("method: {w: 3, tol: 1e-6}\nseed: 1\n")
     output = run_here(*TINY, "-n", "--configfile", "mine.yaml", "--config", "method={w: 4}")
