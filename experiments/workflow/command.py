@@ -19,7 +19,7 @@ from ..files import ROOT, without_password
 from ..tracking.repeat import logged_runs
 from ..tracking.store import Store
 from .composing import CONF, hydras_account
-from .configs import Request, resolve, shared_settings, study_questions
+from .configs import Request, resolve, shared_settings, studies_among
 from .console import Progress, closing_words
 from .execution import Execution
 from .outdated import delete_outdated
@@ -46,7 +46,6 @@ _NESTED_VALUE = re.compile(r"(overrides|config_dir|\w+(?==\{))=")
 _ONLY_CORES = re.compile(r"((-c|--cores)[ =]?(\d+|all))?")
 _PROFILE_FILE = re.compile(r"(profile|config)(\.v\d+\+)?\.yaml")
 _IN_A_RESULT = re.compile(r"(.*/(?:studies|sweeps|runs|timings|data)/[^/]+-[0-9a-f]{12})/.*")
-_TAKES_A_NAME = re.compile(r"-d|--directory|--workflow-profile|--report")
 _TARGET_RULES = ("all", "report", "track")
 _DRY_RUN = ("--dry-run", "--dryrun", "-n")
 _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
@@ -109,13 +108,6 @@ def _parser() -> argparse.ArgumentParser:
     add("--package", metavar="KEY", help="with --cfg: print only this part")
     add("--info", nargs="?", const="all", metavar="PART", help=f"Hydra's: {', '.join(_INFO)}")
     return parser
-
-
-def studies_among(words: list[str], config_dir: str | None) -> list[str]:
-    """The studies that a command line names as targets."""
-    known = study_questions(config_dir)
-    pairs = zip(["", *words], words, strict=False)
-    return [word for before, word in pairs if word in known and not _TAKES_A_NAME.fullmatch(before)]
 
 
 def split_words(words: list[str], studies: list[str]) -> tuple[list[str], list[str]]:

@@ -19,6 +19,8 @@ from ..tracking.repeat import LoggedRun
 from .composing import CONF, GROUPS, Composed, Composer, composing
 from .plan import RULE_NAMES
 
+_TAKES_A_NAME = re.compile(r"-d|--directory|--(workflow-)?profile|--report")
+"""Snakemake's options whose value may be the name of a study by chance."""
 _OF_A_RUN = (*SECTIONS, "seed")
 _SHARED = tuple(SharedSettings.model_fields)
 
@@ -93,6 +95,13 @@ def study_questions(config_dir: str | None) -> dict[str, str]:
                 asks = re.search(r"^# Asks: (.+)", path.read_text("utf-8", "replace"), re.MULTILINE)
                 questions[path.stem] = asks[1] if asks else f"The study {path.stem}."
     return questions
+
+
+def studies_among(words: list[str], config_dir: str | None) -> list[str]:
+    """The studies that a command line names as targets."""
+    known = study_questions(config_dir)
+    pairs = zip(["", *words], words, strict=False)
+    return [word for before, word in pairs if word in known and not _TAKES_A_NAME.fullmatch(before)]
 
 
 def resolve(request: Request, *, interpolate: bool = True) -> Resolved:

@@ -80,13 +80,13 @@ class Execution:
 
     def make_plan(self, config: dict[str, Any]) -> None:
         """`config` is Snakemake's. A cluster's nodes are spared these imports."""
-        from .configs import Request, resolve, study_questions
+        from .configs import Request, resolve, studies_among
         from .graph import make_plan
 
         request = (self.request or Request(multirun=True)).with_snakemakes(config)
         if self.request is None:
-            studies = study_questions(request.config_dir).keys() & self.snakemake.targets
-            request = replace(request, studies=sorted(studies))
+            # Snakemake reads its targets only after the Snakefile.
+            request = replace(request, studies=studies_among(sys.argv[1:], request.config_dir))
         self.request = request
         self._adopt(make_plan(request, resolve(request), Sources()))
 

@@ -24,10 +24,6 @@ class Snakemake:
         return int(self._workflow.cores)
 
     @property
-    def targets(self) -> set[str]:
-        return set(getattr(self._workflow.dag_settings, "targets", ()))
-
-    @property
     def is_forced(self) -> bool:
         settings = self._workflow.dag_settings
         return bool(settings.forceall or settings.forcetargets or settings.forcerun)

@@ -4,6 +4,8 @@ import csv
 import re
 from pathlib import Path
 
+import pytest
+
 from jofc_experiments.files import ROOT
 from tests.experiments.support import TINY, compute, log, logged, made, numbers, run, run_here
 
@@ -67,6 +69,7 @@ def test_a_bad_key_fails_before_any_job():
     assert not Path("results").exists()
 
 
+@pytest.mark.filterwarnings("ignore:the views' scales")
 def test_a_logged_run_is_repeated_with_the_same_numbers(store):
     compute("study=early_stopping", "data.n=30", "study.views=[2]", "seed=5", "study.replicates=1")
     (parent,) = log()[1]

@@ -107,7 +107,7 @@ def test_a_deleted_figure_is_a_target_and_only_its_run_is_remade(plan):
     assert [name for name, at in made("results").items() if before[name] != at] == [
         figure.parent.name
     ]
-    assert "does not make" in run_here(figure, "study=digits", "tracking=none", status=2)
+    assert "do not make" in run_here(figure, "study=digits", "tracking=none", status=2)
 
 
 def test_only_files_decide_what_runs(plan):
