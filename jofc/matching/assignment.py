@@ -1,79 +1,125 @@
-"""From the evidence for each pair to a one-to-one assignment, with probabilities."""
+"""From the evidence for each pair to the probabilities of a one-to-one matching.
 
+Rows are the unknown objects of one view, and columns those of the other. Only a shortlist of pairs
+is kept, so the memory grows in proportion to the number of objects.
+"""
+
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array, eye_array, hstack
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from scipy.special import expit
 
 from ..views import Array
 
-_CANDIDATES = 16
-_SWEEPS = 60
+_CANDIDATES = 24
+"""Kept for each object. One whose partner ranks lower is beyond matching anyway."""
+_SWEEPS = 40
+"""Of belief propagation. More change the accuracy by less than 0.001."""
 _LIMIT = 25.0
+"""Odds much beyond exp(25) would leave too few digits when one is taken out of a sum."""
+_RESOLUTION = 10_000
+"""Probabilities are assigned as whole multiples of 1/10,000: rounding can stall SciPy's solver."""
+
+
+class Shortlist(NamedTuple):
+    """The likeliest pairs, with their log likelihood ratios."""
+
+    rows: Array
+    columns: Array
+    evidence: Array
+    rest_of_row: Array
+    """For each row, the sum of the likelihood ratios of its pairs that are not listed."""
+    rest_of_column: Array
+
+
+class Beliefs(NamedTuple):
+    """The probabilities of a shortlist's pairs, under a one-to-one matching."""
+
+    listed: Shortlist
+    probability: Array
+    partner_odds: Array
+    """For each row, the log odds that any column is its partner."""
 
 
 class Assignment(NamedTuple):
-    """An entry per row. Columns are given by position, and -1 is none."""
+    """The pairs that were chosen."""
 
-    partner: Array
-    runner_up: Array
+    rows: Array
+    columns: Array
     chance: Array
-    """That the partner is right, if the row has one at all."""
-    alone: Array
-    """The probability that it has none."""
-    probability: Array
-    """(rows, columns) of every pair."""
-    paired: float
-    """How many rows were presumed to have a partner."""
+    """That the column is the row's partner, if the row has one at all."""
 
 
-def assign(evidence: Array, fewest: float = 0) -> Assignment:
-    """The assignment with the most right pairs in expectation, from log likelihood ratios.
+def shortlist(blocks: Iterable[Array], n_rows: int) -> Shortlist:
+    """Each row's and each column's best candidates, from the evidence in blocks of rows."""
+    rows, columns, evidence, row_rests, column_rests, start = [], [], [], [], [], 0
+    for block in blocks:
+        # Each block gives a column its share of the candidates.
+        per_column = int(np.ceil(_CANDIDATES * len(block) / n_rows))
+        is_listed = _is_best(block, _CANDIDATES) | _is_best(block.T.copy(), per_column).T
+        down, across = np.nonzero(is_listed)
+        rows.append(start + down)
+        columns.append(across)
+        evidence.append(block[down, across].astype(float))
+        rest = np.exp(block.clip(-_LIMIT, _LIMIT))
+        rest[down, across] = 0
+        row_rests.append(rest.sum(axis=1))
+        column_rests.append(rest.sum(axis=0))
+        start += len(block)
+    listed = map(np.concatenate, (rows, columns, evidence, row_rests))
+    return Shortlist._make([*listed, np.sum(column_rests, axis=0)])
 
-    The number of rows that have a partner is estimated, and presumed to be at least `fewest`.
+
+def _is_best(values: Array, count: int) -> Array:
+    count, is_best = min(count, values.shape[1]), np.zeros(values.shape, bool)
+    np.put_along_axis(is_best, np.argpartition(values, -count, axis=1)[:, -count:], True, axis=1)
+    return is_best
+
+
+def believe(listed: Shortlist, n_pairs: float) -> Beliefs:
+    """Belief propagation over the listed pairs, when about `n_pairs` rows have a partner.
+
+    The pairs that are not listed count together, as if each met an average object.
     """
-    n = len(evidence)
-    # Only the largest ratios are squeezed, so that they keep their order and fit a float.
+    rows, columns, evidence, rest_of_row, rest_of_column = listed
+    n, m = len(rest_of_row), len(rest_of_column)
+    # The prior odds of any one pair. The halves keep them finite when all or none are paired.
+    prior = (n_pairs + 0.5) / (n - n_pairs + 0.5) / (m - n_pairs + 0.5)
+    # Only the largest ratios are squeezed, so that they keep their order.
     excess = np.maximum(evidence - _LIMIT, 0)
-    odds = np.exp(np.maximum(evidence - excess + np.log1p(excess), -_LIMIT))
-    probability, alone, paired = _marginals(odds, fewest)
-    rows, columns = linear_sum_assignment(probability, maximize=True)
-    partner, chance = np.full(n, -1), np.zeros(n)
-    partner[rows] = columns
-    chance[rows] = probability[rows, columns] / np.maximum(1 - alone[rows], 1e-12)
-    # Belief propagation is too sure where two pairs could exchange partners; that case is exact.
-    logs = evidence[np.ix_(rows, columns)]
-    gains = logs + logs.T - logs.diagonal() - logs.diagonal()[:, None]
-    chance[rows] = np.minimum(chance[rows], 1 / np.exp(gains.clip(-_LIMIT, _LIMIT)).sum(axis=1))
-    others = probability.copy()
-    others[rows, columns] = -1
-    runner_up = np.where(others.max(axis=1) < 0, -1, others.argmax(axis=1))
-    return Assignment(partner, runner_up, chance, alone, probability, paired)
+    odds = prior * np.exp(np.maximum(evidence - excess + np.log1p(excess), -_LIMIT))
+    is_free, offered = np.ones(m), np.ones(len(odds))
+    for _ in range(_SWEEPS):
+        pulls = odds * offered
+        row_odds = np.bincount(rows, pulls, n) + prior * rest_of_row * is_free.mean()
+        row_total = 1 + row_odds
+        asks = odds / np.maximum(row_total[rows] - pulls, 1)
+        demand = np.bincount(columns, asks, m) + prior * rest_of_column * np.mean(1 / row_total)
+        is_free = 1 / (1 + demand)
+        offered = 1 / np.maximum(1 + demand[columns] - asks, 1)
+    return Beliefs(listed, pulls / row_total[rows], np.log(row_odds))
 
 
-def _marginals(odds: Array, fewest: float) -> tuple[Array, Array, float]:
-    """Each pair's probability under a one-to-one matching, and each row's of staying alone.
+def assign(beliefs: Beliefs) -> Assignment:
+    """The one-to-one choice of pairs that has the most right pairs in expectation."""
+    listed, probability, partner_odds = beliefs
+    shape = n, m = len(listed.rest_of_row), len(listed.rest_of_column)
 
-    Belief propagation on each row's best candidates, with the many faint ones as a mean field.
-    `prior`, the odds of any one pair, follows the number of pairs that the evidence supports.
-    """
-    n, m = odds.shape
-    best = np.argpartition(-odds, min(_CANDIDATES, m) - 1, axis=1)[:, :_CANDIDATES]
-    strong, faint = np.take_along_axis(odds, best, axis=1).astype(float), odds.copy()
-    np.put_along_axis(faint, best, 0, axis=1)
-    offered, free, paired = np.ones(best.shape), np.ones(m), 0.9 * min(n, m)
-    for sweep in range(_SWEEPS):
-        prior = (paired + 0.5) / (n - paired + 0.5) / (m - paired + 0.5)
-        pulls = prior * strong * offered
-        alone = 1 / (1 + pulls.sum(axis=1) + prior * (faint @ free.astype(np.float32)))
-        if sweep == _SWEEPS - 1:
-            break
-        asks = prior * strong / np.maximum(1 / alone[:, None] - pulls, 1)
-        demand = np.bincount(best.ravel(), asks.ravel(), m)
-        free = 1 / (1 + demand + prior * (alone.astype(np.float32) @ faint))
-        offered = 1 / np.maximum(1 / free[best] - asks, 1)
-        if sweep >= 5:
-            paired = max(fewest, min(n - alone.sum(), m - free.sum()))
-    probability = faint * (prior * free) * alone[:, None]
-    np.put_along_axis(probability, best, pulls * alone[:, None], axis=1)
-    return probability, alone, paired
+    def table(values: Array) -> csr_array:
+        return csr_array((values, (listed.rows, listed.columns)), shape=shape)
+
+    # Every row also has a column of its own, worth less than any other, in which it stays alone.
+    worth = hstack([table(2 + np.round(_RESOLUTION * probability)), eye_array(n)], format="csr")
+    rows, columns = min_weight_full_bipartite_matching(worth, maximize=True)
+    rows, columns = rows[columns < m], columns[columns < m]
+    chance = table(probability)[rows, columns] / expit(partner_odds[rows])
+    # Belief propagation is too sure where two pairs could exchange partners. That case is exact.
+    best = np.maximum.reduceat(listed.evidence, np.searchsorted(listed.rows, np.arange(n)))
+    ratios = table(np.exp((listed.evidence - best[listed.rows]).clip(-4 * _LIMIT)))
+    ratios = ratios[rows][:, columns]
+    relative = ratios.multiply(1 / ratios.diagonal()[:, None]).tocsr()
+    unexchanged = 1 / relative.multiply(relative.T).sum(axis=1)
+    return Assignment(rows, columns, np.minimum(chance, unexchanged))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import eigh
+from sklearn.utils.extmath import randomized_range_finder
 
 from ..views import Array
 from .filling import filled
@@ -13,6 +14,9 @@ _RIDGES = (3.0, 30.0)
 """A strong and a mild whitening. Neither is best on all data, so the scorer weighs both."""
 _COORDINATES = 100
 """The axes that a canonical correlation may use. A few hundred anchors can fit no more."""
+_MOST_DECOMPOSED, _WIDEST = 1000, 300
+"""With more landmarks, a full eigendecomposition would take most of the time. Only the widest
+axes are found then. Whitening treats the narrow ones nearly alike, so it needs only their sum."""
 _SELF_RANK = 0.3
 """An object's rank among its own neighbours: below the nearest one's, with a finite logarithm."""
 _ROUNDING = 1e-5
@@ -35,6 +39,10 @@ class Geometry:
     def __len__(self) -> int:
         return len(self.profiles[0])
 
+    @property
+    def n_landmarks(self) -> int:
+        return int(self.profiles[0].shape[1])
+
 
 def describe(block: Array, ranks: Array | None = None) -> Geometry:
     """From (n, L) dissimilarities, with NaN for a missing pair, and their `quantiles` if at hand.
@@ -54,15 +62,16 @@ def describe(block: Array, ranks: Array | None = None) -> Geometry:
         """Return a kernel's coordinates, and write its whitened profiles into `whitened`."""
         among_landmarks = kernel(slice(landmarks))
         centre = among_landmarks.mean(axis=0)
-        values, vectors = _positive_axes(_centred(among_landmarks, centre))
-        axes = (vectors / np.sqrt(values))[:, : None if whitened else _COORDINATES]
-        coordinates = np.empty((len(block), min(len(values), _COORDINATES)), np.float32)
+        spectrum = _Spectrum(_centred(among_landmarks, centre))
+        coordinates = np.empty((len(block), spectrum.axes.shape[1]), np.float32)
+        whiteners = [spectrum.whitener(ridge) for ridge in _RIDGES[: len(whitened)]]
         for rows in parts(block):
-            points = _centred(kernel(rows), centre) @ axes
-            coordinates[rows] = points[:, :_COORDINATES]
-            for profile, ridge in zip(whitened, _RIDGES, strict=False):
-                shrinkage = np.sqrt(values) / (values + ridge * values.sum() / landmarks)
-                profile[rows] = points @ (vectors * shrinkage).T
+            centred = _centred(kernel(rows), centre)
+            coordinates[rows] = centred @ spectrum.axes
+            if whitened:
+                along = centred @ spectrum.vectors
+                for profile, (back, rest) in zip(whitened, whiteners, strict=True):
+                    profile[rows] = along @ back + rest * centred
         return coordinates
 
     def nearness(rows: slice) -> Array:
@@ -103,8 +112,30 @@ def _centred(kernel: Array, centre: Array) -> Array:
     return kernel
 
 
-def _positive_axes(kernel: Array) -> tuple[Array, Array]:
-    """A symmetric matrix's positive eigenvalues, the largest first, and their vectors."""
-    values, vectors = eigh(kernel, driver="evd", check_finite=False, overwrite_a=True)
-    kept = np.flatnonzero(values > max(_ROUNDING * values[-1], _ROUNDING**2))[::-1]
-    return values[kept], vectors[:, kept]
+class _Spectrum:
+    """The eigenvalues and vectors of a centred kernel: the positive ones, or the widest ones."""
+
+    def __init__(self, kernel: Array) -> None:
+        self._is_whole = len(kernel) <= _MOST_DECOMPOSED
+        if self._is_whole:
+            values, vectors = eigh(kernel, driver="evd", check_finite=False, overwrite_a=True)
+            unseen = 0.0
+        else:
+            basis = randomized_range_finder(kernel, size=_WIDEST, n_iter=1, random_state=0)
+            values, vectors = eigh(basis.T @ (kernel @ basis), driver="evd", check_finite=False)
+            vectors, unseen = basis @ vectors, max(np.trace(kernel) - values.sum(), 0)
+        values, vectors = values[::-1], vectors[:, ::-1]
+        n_positive = np.count_nonzero(values > max(_ROUNDING * values[0], _ROUNDING**2))
+        self._positive = values[:n_positive]
+        self._mean = (self._positive.sum() + unseen) / len(kernel) or 1
+        self.vectors = np.ascontiguousarray(vectors[:, : n_positive if self._is_whole else None])
+        n_axes = min(n_positive, _COORDINATES)
+        self.axes = self.vectors[:, :n_axes] / np.sqrt(values[:n_axes])
+        """A centred row times these is its coordinates."""
+
+    def whitener(self, ridge: float) -> tuple[Array, np.float32]:
+        """`back` and `rest`, such that `row @ vectors @ back + rest * row` is the row whitened."""
+        gains = np.zeros(self.vectors.shape[1], np.float32)
+        gains[: len(self._positive)] = 1 / (self._positive + ridge * self._mean)
+        rest = np.float32(0 if self._is_whole else 1 / (ridge * self._mean))
+        return (self.vectors * (gains - rest)).T, rest

@@ -24,6 +24,8 @@ _ANCHORS_PER_AXIS = 3
 """With fewer anchors for each axis, CCA finds strong correlations between any two views."""
 _MOST_CORRELATION = 0.99
 """Of a squared canonical correlation, so that no single axis gets all the weight."""
+_ROUNDING = 1e-5
+"""A share of the total variance that single precision cannot tell from 0."""
 _TINY = 1e-12
 """Stands in for 0 in a denominator."""
 
@@ -37,6 +39,9 @@ class Pairs(NamedTuple):
 
     def at(self, which: Array | slice) -> "Pairs":
         return Pairs(self.a[which], self.b[which], self.trust[which])
+
+    def joined(self, other: "Pairs") -> "Pairs":
+        return Pairs(*map(np.concatenate, zip(self, other, strict=True)))
 
 
 class _Products(NamedTuple):
@@ -64,6 +69,20 @@ def _minus_log(apart: Array) -> Array:
     return np.asarray(np.negative(np.log(apart, out=apart), out=apart))
 
 
+class _Objects(NamedTuple):
+    """Some objects of one view, with the anchors of which each is one end."""
+
+    at: Array
+    own: csr_array
+    """(objects, anchors)"""
+    own_entries: tuple[Array, ...]
+
+    @classmethod
+    def of(cls, at: Array, ends: csr_array) -> "_Objects":
+        own = ends[at]
+        return cls(at, own, own.nonzero())
+
+
 class Measures:
     """Each profile and each CCA of two views, compared by cosine and by Euclidean distance.
 
@@ -73,14 +92,12 @@ class Measures:
     """
 
     def __init__(self, first: Geometry, second: Geometry, anchors: Pairs, split: int = 0) -> None:
-        landmarks = [view.profiles[0].shape[1] for view in (first, second)]
-        listed = anchors.at((anchors.a < landmarks[0]) & (anchors.b < landmarks[1]))
-        own = _own_anchors(len(first), listed.a), _own_anchors(len(second), listed.b)
+        listed = anchors.at((anchors.a < first.n_landmarks) & (anchors.b < second.n_landmarks))
+        self._ends = _ends(len(first), listed.a), _ends(len(second), listed.b)
         objects = np.arange(len(first))
         folds = (objects + split * (objects // _FOLDS)) % _FOLDS
         self._comparisons: list[_Profiles | _Canonical] = [
-            _Profiles(x, y, listed, own)
-            for x, y in zip(first.profiles, second.profiles, strict=True)
+            _Profiles(x, y, listed) for x, y in zip(first.profiles, second.profiles, strict=True)
         ]
         self._comparisons += [
             _Canonical(x, y, anchors, folds)
@@ -97,18 +114,19 @@ class Measures:
 
         With `paired`, each row is compared with the column in the same place only.
         """
+        first, second = _Objects.of(rows, self._ends[0]), _Objects.of(columns, self._ends[1])
         choices = zip(self._comparisons, wanted.reshape(-1, 2), strict=True)
         for comparison, (by_cosine, by_distance) in choices:
             if not (by_cosine or by_distance):
                 continue
-            products = (comparison.paired if paired else comparison.crossed)(rows, columns)
+            products = (comparison.paired if paired else comparison.crossed)(first, second)
             if by_cosine:
                 yield products.by_cosine()
             if by_distance:
                 yield products.by_distance()
 
 
-def _own_anchors(n: int, members: Array) -> csr_array:
+def _ends(n: int, members: Array) -> csr_array:
     """An (objects, anchors) matrix with a 1 where the object is one end of the anchor."""
     k = len(members)
     return csr_array((np.ones(k, np.float32), (members, np.arange(k))), shape=(n, k))
@@ -117,29 +135,26 @@ def _own_anchors(n: int, members: Array) -> csr_array:
 class _Profiles:
     """Compares two objects by their similarities to the anchors, weighted by trust."""
 
-    def __init__(
-        self, x: Array, y: Array, anchors: Pairs, own: tuple[csr_array, csr_array]
-    ) -> None:
-        self._x, self._y, self._anchors, self._own = x, y, anchors, own
+    def __init__(self, x: Array, y: Array, anchors: Pairs) -> None:
+        self._x, self._y, self._anchors = x, y, anchors
         self._x_scale = _unit_scale(x, anchors.a, anchors.trust)
         self._y_scale = _unit_scale(y, anchors.b, anchors.trust)
 
-    def crossed(self, rows: Array, columns: Array) -> _Products:
-        x, y = self._profiles(rows, columns)
-        of_rows, of_columns = self._own[0][rows], self._own[1][columns]
+    def crossed(self, rows: _Objects, columns: _Objects) -> _Products:
+        x, y = self._profiles(rows.at, columns.at)
         # The anchors of both objects are left out, from the product and from both lengths.
-        x[of_rows.nonzero()] = y[of_columns.nonzero()] = 0
+        x[rows.own_entries] = y[columns.own_entries] = 0
         xx, yy = _squares(x)[:, None], _squares(y)
-        if of_columns.nnz:
-            xx = xx - (of_columns @ np.square(x.T, order="C")).T
-        if of_rows.nnz:
-            yy = yy - of_rows @ np.square(y.T, order="C")
+        if columns.own.nnz:
+            xx = xx - (columns.own @ np.square(x.T, order="C")).T
+        if rows.own.nnz:
+            yy = yy - rows.own @ np.square(y.T, order="C")
         return _Products(x @ y.T, xx, yy)
 
-    def paired(self, rows: Array, columns: Array) -> _Products:
-        x, y = self._profiles(rows, columns)
-        left_out = (self._own[0][rows] + self._own[1][columns]).nonzero()
-        x[left_out] = y[left_out] = 0
+    def paired(self, rows: _Objects, columns: _Objects) -> _Products:
+        x, y = self._profiles(rows.at, columns.at)
+        for left_out in (rows.own_entries, columns.own_entries):
+            x[left_out] = y[left_out] = 0
         return _Products(np.einsum("ij,ij->i", x, y), _squares(x), _squares(y))
 
     def _profiles(self, rows: Array, columns: Array) -> tuple[Array, Array]:
@@ -173,21 +188,25 @@ class _Canonical:
         self._x, self._y, self._folds = x, y, folds
         self._fits = [_cca(x, y, anchors.at(folds[anchors.a] != fold)) for fold in range(_FOLDS)]
 
-    def crossed(self, rows: Array, columns: Array) -> _Products:
-        xy, yy = np.empty((2, len(rows), len(columns)), np.float32)
-        xx, others = np.empty((len(rows), 1), np.float32), self._y[columns]
+    def crossed(self, rows: _Objects, columns: _Objects) -> _Products:
+        xy, yy = np.empty((2, len(rows.at), len(columns.at)), np.float32)
+        xx, others = np.empty((len(rows.at), 1), np.float32), self._y[columns.at]
         for fold, (left, right) in enumerate(self._fits):
-            at = self._folds[rows] == fold
-            x, y = left.of(self._x[rows[at]]), right.of(others)
-            xy[at], xx[at, 0], yy[at] = x @ y.T, _squares(x), _squares(y)
+            in_fold = self._folds[rows.at] == fold
+            x, y = left.of(self._x[rows.at[in_fold]]), right.of(others)
+            xy[in_fold], xx[in_fold, 0], yy[in_fold] = x @ y.T, _squares(x), _squares(y)
         return _Products(xy, xx, yy)
 
-    def paired(self, rows: Array, columns: Array) -> _Products:
-        xy, xx, yy = np.empty((3, len(rows)), np.float32)
+    def paired(self, rows: _Objects, columns: _Objects) -> _Products:
+        xy, xx, yy = np.empty((3, len(rows.at)), np.float32)
         for fold, (left, right) in enumerate(self._fits):
-            at = self._folds[rows] == fold
-            x, y = left.of(self._x[rows[at]]), right.of(self._y[columns[at]])
-            xy[at], xx[at], yy[at] = np.einsum("ij,ij->i", x, y), _squares(x), _squares(y)
+            in_fold = self._folds[rows.at] == fold
+            x, y = left.of(self._x[rows.at[in_fold]]), right.of(self._y[columns.at[in_fold]])
+            xy[in_fold], xx[in_fold], yy[in_fold] = (
+                np.einsum("ij,ij->i", x, y),
+                _squares(x),
+                _squares(y),
+            )
         return _Products(xy, xx, yy)
 
 
@@ -217,5 +236,5 @@ def _cca(x: Array, y: Array, anchors: Pairs) -> tuple[_Projection, _Projection]:
 def _whitening(points: Array, share: Array) -> _Projection:
     centre = share @ points
     values, axes = np.linalg.eigh(((points - centre).T * share) @ (points - centre))
-    rounding = 1e-5 * values.sum() + _TINY  # What single precision cannot tell from 0.
+    rounding = _ROUNDING * values.sum() + _TINY
     return _Projection(centre, axes / np.sqrt(np.abs(values) + rounding))

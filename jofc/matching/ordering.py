@@ -6,18 +6,23 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from ..views import Array
-from .geometry import quantiles
+
+_NO_RANK = 2
+"""Stands for a missing pair, since no quantile exceeds 1."""
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+"""2⁶⁴ over the golden ratio: the usual multiplier for spreading a number's bits."""
 
 
-def fingerprints(square: Array) -> Array:
-    """A hash per object, of its ranked dissimilarities and then of the others' hashes.
+def fingerprints(ranks: Array) -> Array:
+    """A hash per object, from the `quantiles` of a square view.
 
-    Only objects that the view cannot tell apart share one.
+    The first pass hashes an object's row, and the second adds whose each entry is. So only objects
+    that the view cannot tell apart share a hash.
     """
-    ranks = np.nan_to_num(quantiles(square), nan=2).view(np.uint32)
-    prints = np.zeros(len(square), np.uint64)
+    bits = np.nan_to_num(ranks, nan=_NO_RANK).view(np.uint32)
+    prints = np.zeros(len(ranks), np.uint64)
     for _ in range(2):
-        prints = np.array([_scrambled(row + prints).sum() for row in ranks], np.uint64)
+        prints = np.array([_scrambled(row + prints).sum() for row in bits], np.uint64)
     return prints
 
 
@@ -34,5 +39,5 @@ def seed_from(random_state: Any) -> int:
 
 def _scrambled(numbers: Array) -> Array:
     for _ in range(3):
-        numbers = (numbers ^ (numbers >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
+        numbers = (numbers ^ (numbers >> np.uint64(31))) * _GOLDEN
     return numbers

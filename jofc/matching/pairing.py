@@ -2,53 +2,59 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from ..kernels.threads import working_team
+from ..notices import progress
 from ..views import PRECOMPUTED, Array
 from ..views.checks import check_jobs
-from ..views.memory import require_memory
-from . import rounds
-from .association import FEWEST, RELATED, associations
-from .geometry import describe, quantiles
+from .association import FEWEST, RELATED
 from .known import Side, read_known, read_sides
-from .measures import Pairs
-from .ordering import fingerprints, seed_from, shuffled
+from .ordering import seed_from
+from .problem import Problem, pose
+from .rehearsals import Solution, solve
 
-_BYTES_PER_PAIR = 90
+Status = Literal["ok", "unrelated", "too few"]
+
+_SURELY_ALONE = 0.05
+"""An object is given no partner if its probability of having one is below this. It is so low
+because weak views leave that probability in doubt, and a pair of low confidence says more than
+none."""
 
 
 @dataclass(frozen=True)
 class Matches:
-    """What `match` found.
+    """The partners that `match` found, and how far they can be trusted.
 
     Attributes
     ----------
     pairs : DataFrame
-        A row per object of the first view that was not known: `a`, its partner `b` (missing if
-        it has none), the probability `confidence` that `b` is right (0 without a partner), and
-        `runner_up`, the best other candidate.
+        One row for each object of the first view that was not in a known pair. Column ``a`` is
+        the object, and ``b`` is the partner that it was given, or a missing value. ``confidence``
+        is the estimated probability that ``b`` is right, and is 0 without a partner.
+        ``runner_up`` is the best other candidate.
     expected_accuracy : float
-        The share of the named partners that should be right, or NaN if none is named.
-    status : "ok", "unrelated" or "too few"
-        Unless it is "ok", no partner is named.
+        The share of the given partners that should be right, or NaN if none was given.
+    status : {"ok", "unrelated", "too few"}
+        Partners are given only if it is "ok". Otherwise the known pairs showed no relation between
+        the views, or they were too few to show one.
     message : str
         The outcome in words.
     p : float
-        Of the test that the views are related over the known pairs; NaN if they are too few.
+        The p-value of the test that the views are related over the known pairs, or NaN if those
+        are too few.
     known : DataFrame
-        The known pairs that were used, as `a` and `b`.
+        The known pairs that were usable, in the columns ``a`` and ``b``.
     names : list of str
-        The two views'.
+        The names of the two views.
     """
 
     pairs: pd.DataFrame
     expected_accuracy: float
-    status: Literal["ok", "unrelated", "too few"]
+    status: Status
     message: str
     p: float
     known: pd.DataFrame
@@ -56,7 +62,20 @@ class Matches:
 
     @property
     def n_known(self) -> int:
+        """The number of known pairs that were usable."""
         return len(self.known)
+
+
+class _Partners(NamedTuple):
+    """An entry for each object of the first view. Others are given by position, and -1 is none."""
+
+    partner: Array
+    confidence: Array
+    runner_up: Array
+
+    @classmethod
+    def none(cls, n: int) -> "_Partners":
+        return cls(np.full(n, -1), np.zeros(n), np.full(n, -1))
 
 
 def match(
@@ -68,130 +87,131 @@ def match(
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> Matches:
-    """Find each object's partner in the other view, from some pairs that are known.
+    """Find each object's partner in the other view, starting from some pairs that are known.
+
+    Two objects are partners if they are the same thing seen in two views. An object has at most
+    one partner, and may have none. The known pairs teach how the views correspond, and some are
+    held out to estimate the confidence of each new pair. That assumes that the known pairs are
+    typical of all pairs. Which view comes first changes neither the pairs nor their confidence.
 
     Parameters
     ----------
     views : list or dict of two views
-        As for `JOFC.fit`, but of any sizes and in any order.
-    known : (k, 2) labels or positions, optional
-        At least 8 pairs. By default, the labels that both views have.
-    metric : str, or one per view
-        "precomputed", or the metric of a feature table.
-    random_state : int, RandomState or None
-        Chooses the known pairs that are held out.
+        Dissimilarity matrices or feature tables, as for `JOFC.fit`. They may differ in their size,
+        their order and their units.
+    known : iterable of pairs, mapping or table with two columns, optional
+        At least 8 pairs, each of an object of the first view and its partner in the second. By
+        default, objects that have the same label in both views are the known pairs. Whole numbers
+        are positions, counted from 0, unless the view has such numbers among its labels.
+    metric : str or list of two str, default="precomputed"
+        The metric of each feature table, or "precomputed" for a dissimilarity matrix.
+    random_state : int, RandomState or None, default=0
+        Chooses the known pairs that are held out, and the landmarks of a large view.
     n_jobs : int, optional
-        Threads; all cores by default. The result does not depend on it.
-    verbose : int
-        1 shows a progress bar.
+        The number of threads. By default all cores are used. The result does not depend on it.
+    verbose : int, default=0
+        With 1, progress is always shown. With 0, it is shown only on a terminal, after two seconds.
+
+    Returns
+    -------
+    Matches
+        The partners with their confidence, or the reason why there are none.
+
+    References
+    ----------
+    J. Williams and R. Lau, "Approximate evaluation of marginal association probabilities with
+    belief propagation", IEEE Transactions on Aerospace and Electronic Systems 50, 2014.
 
     Examples
     --------
+    The second table holds the objects of the first in reverse order, and in other units.
+
+    >>> import numpy as np
+    >>> from jofc import match
     >>> points = np.random.default_rng(0).normal(size=(30, 4))
     >>> known = [(j, 29 - j) for j in range(28)]
-    >>> match([points, 5 * points[::-1]], known, metric="euclidean").pairs["b"].tolist()
-    [1, 0]
+    >>> found = match([points, 5 * points[::-1]], known, metric="euclidean")
+    >>> found.pairs["a"].tolist(), found.pairs["b"].tolist()
+    ([28, 29], [1, 0])
     """
     check_jobs(n_jobs)
     seed = seed_from(random_state)
     first, second = sides = read_sides(views, metric)
     a, b = read_known(known, first, second)
-    unknown = np.setdiff1d(np.arange(len(first.square)), a)
     usable = first.present[a] & second.present[b]
-    taken, a, b = (a, b), a[usable], b[usable]
-    partner, runner_up = np.full((2, len(first.square)), -1)
-    confidence, p = np.zeros(len(first.square)), np.nan
-    status: Literal["ok", "unrelated", "too few"] = "ok"
-    if len(a) >= FEWEST:
-        blocks = [side.square[np.ix_(at, at)] for side, at in zip(sides, (a, b), strict=True)]
-        p = float(associations([quantiles(block) for block in blocks])[1][0, 1])
-    if np.isnan(p):
-        status = "too few"
-        message = (
-            f"Too few known pairs to match the rest: {len(a)}, where at least {FEWEST} are "
-            "needed, with their dissimilarities to each other in both views."
-        )
-    elif p >= RELATED:
-        status = "unrelated"
-        message = (
-            f"The views seem unrelated over the {len(a):,} known pairs (p = {p:.2g}), so nothing "
-            "is matched. Check the known pairs, or give more of them."
-        )
-    else:
-        if first.present[unknown].any() and np.delete(second.present, taken[1]).any():
-            rows, *found = _search(sides, taken, usable, seed, n_jobs, verbose)
-            partner[rows], runner_up[rows], confidence[rows] = found
-        message = _outcome(confidence[partner >= 0], len(unknown), len(a), first.name)
+    n_known, unknown = int(usable.sum()), np.delete(np.arange(first.source.n), a)
+    p, found = np.nan, _Partners.none(first.source.n)
+    if n_known >= FEWEST:
+        with working_team(n_jobs) as team, progress("Matching", verbose=verbose) as step:
+            step.note("describing the views")
+            problem = pose(sides, [a, b], seed, team)
+            p = problem.relatedness()
+            if p < RELATED and problem.has_unknown_objects:
+                solution = solve(*problem.geometries, problem.known, team, step.note)
+                found = _partners(problem, solution, first.source.n)
+    confidence = found.confidence[found.partner >= 0]
+    status, message = _outcome(p, n_known, confidence, len(unknown), sides)
     pairs = {
         "a": first.named(unknown),
-        "b": second.named(partner[unknown]),
-        "confidence": confidence[unknown],
-        "runner_up": second.named(runner_up[unknown]),
+        "b": second.named(found.partner[unknown]),
+        "confidence": found.confidence[unknown],
+        "runner_up": second.named(found.runner_up[unknown]),
     }
-    expected = float(confidence[partner >= 0].mean()) if (partner >= 0).any() else np.nan
-    used = pd.DataFrame({"a": first.named(a), "b": second.named(b)})
-    names = [first.name, second.name]
-    return Matches(pd.DataFrame(pairs), expected, status, message, p, used, names)
-
-
-def _search(
-    sides: list[Side],
-    taken: tuple[Array, Array],
-    usable: Array,
-    seed: int,
-    n_jobs: int | None,
-    verbose: int,
-) -> tuple[Array, Array, Array, Array]:
-    """The first view's objects to be matched, and each one's partner, runner-up and confidence."""
-    entries = sum(side.square.size for side in sides)
-    require_memory(_BYTES_PER_PAIR * entries, "matching", "match fewer objects at a time")
-    hidden_sets = rounds.hidden_sets(usable.sum())
-    steps = 2 + rounds.ROUNDS * (1 + len(hidden_sets))
-    with working_team(n_jobs) as team, tqdm(total=steps, desc="match", disable=not verbose) as bar:
-        prints = team.map(fingerprints, [side.square for side in sides])
-        # A known object differs from its twin by its partner.
-        marks = prints[0][taken[0]] + prints[1][taken[1]]
-        orders = []
-        for side, own, at in zip(sides, prints, taken, strict=True):
-            own[at] += marks
-            order = shuffled(own, side.labels, seed)
-            orders.append(order[side.present[order] & ~np.isin(order, at[~usable])])
-
-        def geometry_of(i: int) -> Any:
-            found = describe(sides[i].square[np.ix_(orders[i], orders[i])])
-            bar.update()
-            return found
-
-        first, second = team.map(geometry_of, [0, 1])
-        a, b = (pd.Index(o).get_indexer(at[usable]) for o, at in zip(orders, taken, strict=True))
-        known = Pairs(a, b, np.ones(len(a))).at(np.argsort(a))
-        shown = [known.at(np.delete(np.arange(len(a)), hidden)) for hidden in hidden_sets]
-        (found, known), *rehearsals = team.map(
-            lambda pairs: rounds.solve(first, second, pairs, bar.update), [known, *shown]
-        )
-    trials = [(hidden, tried) for hidden, (tried, _) in zip(hidden_sets, rehearsals, strict=True)]
-    has_partner, confidence = rounds.calibrated(found, known, trials)
-    rows, columns = np.delete(orders[0], a), np.delete(orders[1], b)
-    twins = np.maximum(_copies(prints[0][rows]), _copies(prints[1][columns])[found.partner])
-    is_named = (found.partner >= 0) & (has_partner > 0.5)
-    partner = np.where(is_named, found.partner, -1)
-    runner_up = np.where(is_named, found.runner_up, found.probability.argmax(axis=1))
-    columns = np.append(columns, -1)
-    return rows, columns[partner], columns[runner_up], np.minimum(confidence, 1 / twins) * is_named
-
-
-def _copies(values: Array) -> Array:
-    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray(counts[which])
-
-
-def _outcome(confidence: Array, n_unknown: int, n_known: int, name: str) -> str:
-    if not n_unknown:
-        return f"Every object of view {name} is in a known pair, so there is nothing to match."
-    found = f"From {n_known:,} known pairs, {len(confidence):,} of {n_unknown:,} other objects"
-    if not len(confidence):
-        return f"{found} of view {name} have a partner."
-    return (
-        f"{found} of view {name} have a partner. About {confidence.mean():.0%} of those should "
-        "be right, judging by known pairs that were held out."
+    return Matches(
+        pairs=pd.DataFrame(pairs),
+        expected_accuracy=float(confidence.mean()) if len(confidence) else np.nan,
+        status=status,
+        message=message,
+        p=p,
+        known=pd.DataFrame({"a": first.named(a[usable]), "b": second.named(b[usable])}),
+        names=[first.name, second.name],
     )
+
+
+def _partners(problem: Problem, solution: Solution, n: int) -> _Partners:
+    """The solution in the user's own order of views and objects."""
+    found = _Partners.none(n)
+    pairs = solution.pairs.at(solution.has_partner >= _SURELY_ALONE)
+    # Of several objects that a view cannot tell apart, only one is right.
+    pairs = pairs._replace(trust=np.minimum(pairs.trust, 1 / problem.lookalikes(pairs)))
+    a, b, confidence = problem.as_given(pairs)
+    found.partner[a], found.confidence[a] = b, confidence
+    candidates = problem.as_given(solution.candidates)
+    others = candidates.at(candidates.b != found.partner[candidates.a])
+    others = others.at(np.argsort(-others.trust, kind="stable"))
+    objects, likeliest = np.unique(others.a, return_index=True)
+    found.runner_up[objects] = others.b[likeliest]
+    return found
+
+
+def _outcome(
+    p: float, n_known: int, confidence: Array, n_unknown: int, sides: list[Side]
+) -> tuple[Status, str]:
+    first, second = (side.name for side in sides)
+    if np.isnan(p):
+        return "too few", (
+            f"Too few known pairs to match the rest: {n_known}, where at least {FEWEST} are "
+            "needed, with their dissimilarities to each other in both views."
+        )
+    if p >= RELATED:
+        return "unrelated", (
+            f"The views seem unrelated over the {n_known:,} known pairs (p = {p:.2g}), so nothing "
+            "is matched. Check the known pairs, or give more of them."
+        )
+    if not n_unknown:
+        return "ok", (
+            f"Every object of view {first} is in a known pair, so there is nothing to match."
+        )
+    given = (
+        f"From {n_known:,} known pairs, {len(confidence):,} of the {n_unknown:,} other objects of "
+        f"view {first} were given a partner."
+    )
+    if not len(confidence):
+        return "ok", f"{given} None of them seems to have one in view {second}."
+    expected = (
+        f"About {confidence.mean():.0%} of those should be right, judging by known pairs that were "
+        "held out."
+    )
+    if confidence.mean() < 1 / 2:
+        expected += " So most are guesses, and some of these objects may have no partner at all."
+    return "ok", f"{given} {expected}"

@@ -33,12 +33,20 @@ class Scorer:
 
     `anchors` are what the measures compare through: the known pairs, and perhaps guessed ones.
     Another `split` trains on other known pairs, if there are enough, and with other folds.
+    The second view's `absent` objects are nobody's rivals.
     """
 
     def __init__(
-        self, first: Geometry, second: Geometry, anchors: Pairs, known: Pairs, split: int = 0
+        self,
+        first: Geometry,
+        second: Geometry,
+        anchors: Pairs,
+        known: Pairs,
+        split: int = 0,
+        absent: Array | None = None,
     ) -> None:
-        self._sizes = len(first), len(second)
+        others = np.delete(np.arange(len(second)), [] if absent is None else absent)
+        self._objects = np.arange(len(first)), others
         self._measures = Measures(first, second, anchors, split)
         training = np.roll(np.arange(len(known.a)), -split * TRAINING_PAIRS)[:TRAINING_PAIRS]
         a, b, self._trust = known.at(training)
@@ -82,8 +90,8 @@ class Scorer:
     def _padded(self, rows: Array, columns: Array) -> tuple[Array, Array]:
         """With enough other objects to show how crowded each one's surroundings are."""
         rows, columns = (
-            np.append(some, np.setdiff1d(np.arange(n), some)[: max(0, TRAINING_PAIRS - len(some))])
-            for some, n in zip((rows, columns), self._sizes, strict=True)
+            np.append(some, np.setdiff1d(every, some)[: max(0, TRAINING_PAIRS - len(some))])
+            for some, every in zip((rows, columns), self._objects, strict=True)
         )
         return rows, columns
 

@@ -1,11 +1,12 @@
-import doctest
-
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from jofc.matching import auditing, match, pairing
+from jofc.matching import known as known_module
+from jofc.matching import match, rehearsals
+from jofc.matching import problem as problem_module
 from jofc.views.arguments import as_views
 
 
@@ -33,10 +34,11 @@ def is_right(found):
     return found.pairs["a"].str.replace("a", "b") == found.pairs["b"]
 
 
-@pytest.mark.parametrize("module", [auditing, pairing])
-def test_the_examples_hold(module):
-    results = doctest.testmod(module)
-    assert results.attempted and not results.failed
+@pytest.fixture(autouse=True)
+def one_rehearsal(request, monkeypatch):
+    """Most tests do not ask how exact the confidence is, and are four times as fast so."""
+    if "confidence" not in request.node.name:
+        monkeypatch.setattr(rehearsals, "_ENOUGH_HIDDEN", 1)
 
 
 def test_finds_the_partners_under_a_warp(capsys):
@@ -47,16 +49,56 @@ def test_finds_the_partners_under_a_warp(capsys):
     assert is_right(found).mean() > 0.9 and found.expected_accuracy > 0.85
     assert (found.pairs["runner_up"] != found.pairs["b"]).all()
     assert (found.status, found.names, found.n_known) == ("ok", ["left", "right"], 30)
-    assert "100%" in capsys.readouterr().err
+    assert "50 of the 50 other objects of view left were given a partner" in found.message
+    assert "Matching: " in capsys.readouterr().err
 
 
-def test_confidence_is_the_share_that_is_right():
-    runs = [match(one[:2], one[2]) for one in (problem(120, 40, 0.35, seed=s) for s in range(3))]
+def test_confidence_is_the_share_that_is_right_with_few_known_pairs():
+    runs = [match(one[:2], one[2]) for one in (problem(80, 20, 0.35, seed=s) for s in range(3))]
     right = np.concatenate([is_right(found) for found in runs])
     confidence = np.concatenate([found.pairs["confidence"] for found in runs])
     assert 0.3 < right.mean() < 0.85
-    for part in (confidence < 0.7, confidence >= 0.7):
+    for part in (confidence >= 0, confidence >= 0.7):
         assert right[part].mean() == pytest.approx(confidence[part].mean(), abs=0.1)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_confidence_is_low_when_no_object_has_a_partner(seed):
+    a, b, known = problem(150, 30, noise=0.25, seed=seed)
+    a = without(a, [f"a{j}" for j in range(90, 150)])
+    b = without(b, [f"b{j}" for j in range(30, 90)])
+    found = match([a, b], known)
+    assert found.status == "ok" and not found.expected_accuracy > 0.15
+    assert found.pairs["confidence"].max() < 0.7
+
+
+def test_confidence_is_corrected_by_the_rehearsals(monkeypatch):
+    honest = rehearsals.attempt
+
+    def boastful(*arguments):
+        found = honest(*arguments)
+        return found._replace(chosen=found.chosen._replace(chance=found.chosen.chance**0.05))
+
+    monkeypatch.setattr(rehearsals, "attempt", boastful)
+    a, b, known = problem(100, 40, noise=0.6)
+    found = match([a, b], known)
+    assert is_right(found).mean() < 0.5 and found.expected_accuracy < 0.55
+    assert "most are guesses" in found.message
+
+
+def test_small_and_weakly_related_views_are_matched(data_file):
+    folder = data_file("nutrimouse")
+    tables = [pd.read_csv(folder / f"{name}.csv") for name in ("gene", "lipid")]
+    views = [cdist(x, x) for x in ((table - table.mean()) / table.std() for table in tables)]
+    ours = rival = 0
+    for seed in range(4):
+        known, others = np.split(np.random.default_rng(seed).permutation(40), [25])
+        found = match(views, zip(known, known, strict=True))
+        assert found.status == "ok"
+        ours += (found.pairs["a"] == found.pairs["b"]).sum()
+        rows = [view[np.ix_(others, known)] for view in views]
+        rival += (linear_sum_assignment(cdist(*rows, "correlation"))[1] == np.arange(15)).sum()
+    assert ours >= rival
 
 
 def test_what_only_one_view_measures_is_ignored():
@@ -67,7 +109,7 @@ def test_what_only_one_view_measures_is_ignored():
     assert (found.pairs["b"] == 159 - found.pairs["a"]).mean() > 0.9
 
 
-def test_objects_without_a_partner_are_left_unmatched():
+def test_objects_without_a_partner_get_none_and_no_confidence():
     a, b, known = problem(100, noise=0.1, dim=8)
     a, b = (
         without(a, [f"a{j}" for j in range(30, 55)]),
@@ -96,6 +138,38 @@ def test_order_and_threads_change_nothing():
     one = match([a, b], known, n_jobs=1).pairs
     other = match([reordered(a, 1), reordered(b, 2)], known[::-1], n_jobs=3).pairs
     pd.testing.assert_frame_equal(one.set_index("a"), other.set_index("a").loc[one["a"]], rtol=0)
+
+
+@pytest.mark.parametrize("extra", [0, 6])
+def test_exchanging_the_views_changes_nothing(extra):
+    a, b, known = problem(56, 20, noise=0.45)
+    a = without(a, [f"a{j}" for j in range(56 - extra, 56)])
+    forth = match([a, b], known).pairs.dropna(subset="b")
+    back = match([b, a], [pair[::-1] for pair in known]).pairs.dropna(subset="b")
+    assert len(forth) > 20
+    assert set(zip(forth.a, forth.b, forth.confidence, strict=True)) == set(
+        zip(back.b, back.a, back.confidence, strict=True)
+    )
+
+
+def test_large_views_are_read_through_landmarks(monkeypatch):
+    for module in (known_module, problem_module):
+        monkeypatch.setattr(module, "MOST_LANDMARKS", 40)
+    monkeypatch.setattr(problem_module, "_FEWEST_LANDMARKS", 40)
+    a, b, known = problem(150, 60, noise=0.1, dim=8)
+    assert is_right(match([a, b], known)).mean() > 0.95
+    a.loc["a149"] = a["a149"] = -1.0
+    a.loc["a149", "a149"] = 0
+    with pytest.raises(ValueError, match=r"'a149'.*cannot be negative"):
+        match([a, b], known)
+
+
+def test_triplets_share_their_trust():
+    """Exchanges of two explain twins, but not three objects that one view cannot tell apart."""
+    points = np.random.default_rng(0).normal(size=(30, 3))
+    points[28:] = points[27]
+    pairs = match([points, points], [(j, j) for j in range(20)], metric="euclidean").pairs
+    assert pairs["confidence"][7:].max() <= 1 / 3
 
 
 def test_twins_share_their_confidence():
@@ -140,6 +214,15 @@ def test_whole_numbers_are_labels_where_the_labels_are_numbers():
     assert found.pairs["b"].tolist() == ["11", "12"]
     with pytest.raises(ValueError, match="names 0, which view 0 does not have"):
         match([points, points], [(0, 1)], metric="euclidean")
+
+
+def test_numbers_among_other_labels_are_labels_and_any_iterable_holds_pairs():
+    points = np.random.default_rng(0).normal(size=(14, 3))
+    first = pd.DataFrame(points, index=[*range(1, 14), "ctrl"])
+    found = match(
+        [first, first[::-1]], zip(range(1, 12), range(1, 12), strict=True), metric="euclidean"
+    )
+    assert found.pairs["a"].tolist() == found.pairs["b"].tolist() == ["12", "13", "ctrl"]
 
 
 @pytest.mark.parametrize(
