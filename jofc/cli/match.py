@@ -1,6 +1,5 @@
 """What `jofc match` does."""
 
-import sys
 from argparse import Namespace
 from typing import Any
 
@@ -21,6 +20,7 @@ PAIRS_FILE = "pairs.csv"
 MATCH_FILES = (PAIRS_FILE, SUMMARY_FILE, REPORT_FILE)
 
 _CONFIDENT = 0.9
+"""The pairs from this confidence up are counted apart, since at most one in ten should be wrong."""
 
 
 def match_files(options: Namespace, notes: list[str]) -> list[str]:
@@ -50,20 +50,18 @@ def match_files(options: Namespace, notes: list[str]) -> list[str]:
         metric=[view.metric for view in views],
         random_state=options.seed,
         n_jobs=options.threads,
-        verbose=int(sys.stderr.isatty() and not options.quiet),
     )
     pairs = _records(found)
     details = _details(found, pairs, views, labels, options.seed)
     summary = summary_of(details, notes, options.line, inputs)
     with replacing(options.out) as draft:
-        write_table(draft / PAIRS_FILE, pairs)
-        if not pairs:
-            (draft / PAIRS_FILE).write_text(",".join(found.pairs.columns) + "\n")
+        columns = {name: [pair[name] for pair in pairs] for name in found.pairs.columns}
+        write_table(draft / PAIRS_FILE, columns)
         write_summary(draft, summary)
         write_match_report(draft, views, labels, found, pairs, summary, metadata, options.threads)
+    readings, answer = [view.reading for view in views], summary["answer"]
     return [
-        *(view.reading for view in views),
-        *summary["answer"],
+        *([*readings, *answer] if found.status == "ok" else [*answer, *readings]),
         f"Pairs: {options.out / PAIRS_FILE}",
         f"Report: {options.out / REPORT_FILE}",
     ]
@@ -77,27 +75,30 @@ def _size(view: View) -> int:
 def _read_known(
     path: str, views: list[View], labels: list[list[str]], encoding: str | None
 ) -> list[tuple[Any, Any]]:
-    """Each pair's labels or, in a view without any, its position."""
+    """Each pair's labels or, in a view without any, its position. Later columns are notes."""
     rows = read_cells(path, encoding=encoding)
-    if rows and len(rows[0]) == 3 and not rows[0][0]:  # The row numbers of R and pandas.
+    if rows and len(rows[0]) > 2 and not rows[0][0]:  # The row numbers of R and pandas.
         rows = [row[1:] for row in rows]
-    if not rows or (len(rows[0]) != 2 and rows[0][:2] != ["a", "b"]):
+    rows = [row[:2] for row in rows]
+    if not rows or len(rows[0]) < 2:
         raise ValueError(
             f"{path} should have two columns: an object of view {views[0].name!r}, and its "
             f"partner in view {views[1].name!r}"
         )
     names = [view.name for view in views]
-    is_header = all(cell not in side for cell, side in zip(rows[0], labels, strict=False))
-    if is_header and rows[0] == names[::-1]:
-        rows = [row[::-1] for row in rows]
-    rows = [row for row in rows[is_header:] if row[0] and row[1]]
+    if all(cell not in side for cell, side in zip(rows[0], labels, strict=True)):
+        header, *rows = rows
+        if header == names[::-1]:
+            rows = [row[::-1] for row in rows]
+    rows = [row for row in rows if all(row)]
     sides = []
     for side, view in enumerate(views):
         given = [row[side] for row in rows]
         at = positions(given, labels[side])
         if absent := [label for label, j in zip(given, at, strict=True) if j < 0]:
-            cure = f"its labels are like {few(labels[side][:3])}"
-            cure = cure if view.table.rows else "it has no labels, so number its objects from 0"
+            cure = "it has no labels, so number its objects from 0"
+            if view.table.rows:
+                cure = f"its labels are like {few(labels[side][:3])}"
             raise ValueError(
                 f"{path}: view {view.name!r} has no object {few(absent)}; {cure}, "
                 f"and it belongs in the {('first', 'second')[side]} column"
@@ -123,7 +124,11 @@ def _details(
     n_confident = sum(confidence >= _CONFIDENT for confidence in named)
     answer = [found.message]
     if named:
-        answer.append(f"Pairs with a confidence of {_CONFIDENT} or more: {n_confident:,}.")
+        answer.append(
+            f"{n_confident:,} of these {len(named):,} pairs ({n_confident / len(named):.0%}) have "
+            f"a confidence of {_CONFIDENT} or more. The confidence is the estimated probability "
+            "that a pair is right."
+        )
     return {
         "status": found.status,
         "answer": answer,

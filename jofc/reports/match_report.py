@@ -9,16 +9,19 @@ import numpy as np
 from ..estimator import JOFC
 from ..io.reading import View
 from ..matching import Matches
-from ..views import PRECOMPUTED, Array
-from ..views.features import Features
-from ..views.matrices import Matrix, Source, Sparse
+from ..views import Array
+from ..views.arguments import as_views
+from ..views.sources import Source, make_sources
 from .findings import cells
 from .metadata import Metadata
 from .page import chart, explorer, rows_that_fit, trace, write_page
 
 _DIMENSIONS = 3
+"""The most that the page can plot at once."""
 _MOST_FITTED = 500
+"""So many known pairs give the picture its shape, in a fraction of a second."""
 _MOST_STEPS = 500
+"""A small chart has no room for more points."""
 
 
 def write_match_report(
@@ -116,10 +119,9 @@ def _picture(
 
 
 def _source(view: View) -> Source:
-    values = view.table.values
-    if view.metric != PRECOMPUTED:
-        return Features(values, view.name, None, view.metric)
-    return (Matrix if isinstance(values, np.ndarray) else Sparse)(values, view.name, None)
+    """Read as `match` read it, which has given any warning already."""
+    with warnings.catch_warnings(action="ignore"):
+        return make_sources(as_views({view.name: view.table}, view.metric))[0]
 
 
 def _trust(confidences: list[float]) -> list[tuple[str, dict[str, Any]]]:
@@ -132,7 +134,11 @@ def _trust(confidences: list[float]) -> list[tuple[str, dict[str, Any]]]:
     return [
         (caption, chart(x_title, y_title, trace(kept, values, "lines")))
         for caption, y_title, values in (
-            ("The confidence of the last pair kept.", "confidence", falling[kept - 1]),
-            ("The errors that the confidences imply.", "wrong pairs expected", wrong),
+            (
+                "The lowest confidence among the pairs that you keep.",
+                "confidence",
+                falling[kept - 1],
+            ),
+            ("How many of those pairs should be wrong.", "wrong pairs expected", wrong),
         )
     ]

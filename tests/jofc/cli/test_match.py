@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from jofc.matching import rehearsals
 from tests.jofc.cli.pages import Page
 
 MATCH = "match genetic.csv survey.csv --known known.csv --out matched"
@@ -43,10 +44,15 @@ def test_the_example_is_matched_and_all_outputs_agree(jofc, codes):
     assert np.median(np.linalg.norm(first - second, axis=0)) < 0.2 * first.std()
 
 
-def test_shared_labels_are_the_known_pairs_and_positions_serve_without_labels(jofc):
+def test_the_known_pairs_may_have_notes_or_be_shared_labels_or_positions(jofc, monkeypatch):
+    monkeypatch.setattr(rehearsals, "_ENOUGH_HIDDEN", 1)  # Faster, and the pairs are the same.
     known = pd.read_csv("known.csv")
     jofc(MATCH)
     expected = pd.read_csv("matched/pairs.csv")
+    known.assign(note="seen").to_csv("noted.csv", index=False)
+    assert jofc(MATCH.replace("known.csv", "noted.csv")).status == 0
+    assert pd.read_csv("matched/pairs.csv").equals(expected)
+
     survey = pd.read_csv("survey.csv", index_col=0)
     names = dict(zip(known.survey, known.genetic, strict=True))
     survey.rename(index=names, columns=names).to_csv("renamed.csv")
@@ -65,7 +71,8 @@ def test_without_evidence_no_pair_is_named(jofc, status):
     known = pd.read_csv("known.csv")
     shuffled = known.assign(survey=np.random.default_rng(0).permutation(known.survey))
     (shuffled if status == "unrelated" else known[:2]).to_csv("known.csv", index=False)
-    assert jofc(MATCH).status == 0
+    result = jofc(MATCH)
+    assert result.status == 0 and status in result.out.splitlines()[0].lower()
     assert (summary()["status"], summary()["expected_accuracy"]) == (status, None)
     assert pd.read_csv("matched/pairs.csv").b.isna().all()
     assert "matched" not in Page("matched").columns["status"]
