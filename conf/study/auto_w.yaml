@@ -1,4 +1,5 @@
 # @package _global_
+# Asks: How good is the w that cross-validation picks, and what does the search cost?
 # jofc run study=auto_w
 defaults:
   - override /data: digits

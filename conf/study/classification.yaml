@@ -1,5 +1,6 @@
 # @package _global_
-# jofc run study=classification [data=mfeat]
+# Asks: Can classes that were taught in one view be used in another?
+# jofc run study=classification [data=mfeat|citeseer]
 defaults:
   - override /data: digits
 

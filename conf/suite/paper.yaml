@@ -20,22 +20,22 @@ entries:
   - study=calcium data=zebrafish method.w=1 study.dense_objects=null
   - study=calcium data=zebrafish_planted method.w=1 study.dense_objects=null
   - study=weights study.replicates=25 method.w=0.1,1,10,30,100,300,1000,10000
+  - study=matching study.objects=300
+  - study=matching data=wikipedia_graphs study.objects=500
+  - study=matching data=ntrex study.objects=500 study.fitted=1000
+  - study=matching data=larva study.objects=400 study.fitted=420
+  - study=matching data=citeseer study.objects=300 study.fitted=1000
+  - study=matching data=noisy data.kind=uneven data.n=500 data.m=2 data.noise=0.3 study.shares=[0.5]
   - >-
-    study=matching study.replicates=5 study.fitted=1000 study.shares=[]
-    study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus,row_correlation,ridge_CCA]
+    study=matching data=mfeat data.views=[fac,fou,mor,pix] study.shares=[] study.few_known=[]
+    study.fitted=500 study.methods=[JOFC,Procrustes,CCA,Omnibus,row_correlation,ridge_CCA]
   - >-
-    study=matching data=mfeat study.replicates=5 study.fitted=1000 study.shares=[]
-    study.methods=[JOFC,JOFC_auto,Procrustes,CCA,Omnibus,row_correlation,ridge_CCA]
-  - study=matching data=wikipedia_graphs study.replicates=5 study.fitted=1000 study.objects=null
-  - study=matching data=ntrex study.replicates=5 study.fitted=1000 study.objects=null
-  - study=matching data=larva study.replicates=5 study.fitted=420 study.objects=null
-  - study=auto_w study.replicates=5 study.fitted=1000
-  - study=auto_w study.replicates=5 study.fitted=1000 data=mfeat
-  - study=auto_w study.replicates=5 study.fitted=1000 data=wikipedia_graphs
-  - >-
-    study=matching study.methods=[JOFC] study.shares=[]
+    study=matching data=digits study.methods=[JOFC] study.shares=[] study.few_known=[]
     method.n_components=2,5,10,20 method.normalize=true,false
-  - study=classification data=mfeat study.replicates=3 study.fitted=300 study.held_out=400
+  - study=classification data=mfeat data.views=[fac,fou,pix] study.replicates=3
+  - study=classification data=citeseer study.replicates=3 study.fitted=300 study.held_out=400
+  - study=auto_w study.replicates=3
+  - study=auto_w study.replicates=3 data=wikipedia_graphs
   - >-
     study=audit data.n=120 study.replicates=6 study.sizes=[0.5,1]
     study.errors=[cycle,slide,duplicate]

@@ -13,7 +13,7 @@ entries:
     study.windows_before=2 study.heatmap_w=[1,10]
   - >-
     study=matching data.n=60 study.replicates=2 study.fitted=40 study.held_out=20
-    study.shares=[0.5] method.n_components=3
+    study.shares=[0.5] study.few_known=[] method.n_components=3
   - >-
     study=classification data.n=60 study.replicates=1 study.fitted=30 study.held_out=20
     method.n_components=3

@@ -41,11 +41,17 @@ def generate(out: Path, data: Data) -> dict[str, Any]:
         "pixels": images.reshape(data.n, -1),
         "profiles": np.hstack([images.sum(axis=1), images.sum(axis=2)]),
     }
+    views = by_cosine_and_paths(features, data.neighbours)
+    return save_dataset(out, views, classes=digits.target[: data.n].tolist())
+
+
+def by_cosine_and_paths(features: dict[str, Array], neighbours: int) -> dict[str, Array]:
+    """Two views of each table."""
     views = {}
     for name, table in features.items():
         views[f"{name} cosine"] = cosine(table)
-        views[f"{name} paths"] = _hops(views[f"{name} cosine"], data.neighbours)
-    return save_dataset(out, views, classes=digits.target[: data.n].tolist())
+        views[f"{name} paths"] = _hops(views[f"{name} cosine"], neighbours)
+    return views
 
 
 def _hops(distances: Array, neighbours: int) -> Array:

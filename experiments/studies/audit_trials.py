@@ -14,7 +14,7 @@ from jofc.analysis import incommensurability
 from ..data.dataset import Array, load_dataset
 from ..methods import Jofc
 from ..settings import Count, Section
-from .shared.matchers import complete_views, normalized
+from .shared.splits import complete_views, normalized
 
 AUDIT = "jofc.audit"
 METHODS = (AUDIT, "incommensurability", "Procrustes", "row correlation")

@@ -13,11 +13,13 @@ from ..data.dataset import ViewData
 from ..estimates import mean, means, number
 from ..figures import panels, plot_estimates
 from ..files import read_result
-from ..measuring import timed
+from ..measuring import timed, watching_load
 from ..methods import Jofc, as_run, warm_up
+from ..names import THREE_NAMES, counted, display_name
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
-from .shared.matchers import Splits, one_view_at_a_time, split
+from .shared.matchers import one_view_at_a_time
+from .shared.splits import Splits, split
 
 _COLUMNS = {
     "chosen_w": "chosen w",
@@ -26,6 +28,8 @@ _COLUMNS = {
     "shortfall": "shortfall",
     "cost_in_fits": "cost, in fits",
 }
+_PASSES = 2000
+"""Roughly what the search and the fits of the whole grid make, for a cluster's requests."""
 
 
 class Settings(Splits):
@@ -37,13 +41,13 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
         Task(
             "time",
             search,
-            cost=Cost.of_fit(study.fitted, data.shape[1], passes=2000),
+            cost=Cost.of_fit(study.fitted, data.shape[1], passes=_PASSES),
             data=data.task(derive_seed(seed, 0)),
             method=method,
             sizes=study.sizes(data),
-            seed=derive_seed(seed, "split", replicate),
+            seed=split_seed,
         )
-        for replicate in range(study.replicates)
+        for split_seed in study.seeds(seed)
     ]
     return Task(
         "summarise", summarise, runs=runs, study=study, method=method, data=data.description
@@ -55,7 +59,9 @@ def search(
 ) -> dict[str, Any]:
     known, new = split(data, sizes, bool(method.normalize), seed)
     warm_up(method, known)
-    searching, automatic = timed(method.build(w="auto", random_state=seed).fit, known)
+    with watching_load() as load:
+        searching, automatic = timed(method.build(w="auto", random_state=seed).fit, known)
+    assert automatic.w_curve_ is not None
     grid, aucs, seconds = automatic.w_curve_["w"], [], []
     for w in grid:
         fitting, model = timed(method.build(w=w, random_state=seed).fit, known)
@@ -66,6 +72,7 @@ def search(
     return {
         "chosen_w": automatic.w_,
         "ran": [as_run(automatic)],
+        "load": load,
         "auc": aucs[chosen],
         "best_auc": max(aucs),
         "shortfall": max(aucs) - aucs[chosen],
@@ -80,14 +87,17 @@ def summarise(
     out: Path, runs: list[Path], study: Settings, method: Jofc, data: str
 ) -> dict[str, Any]:
     text = (
-        f"{study.replicates} random splits; d = {method.n_components}. w is chosen on "
-        f"{study.fitted:,} objects, and each w of the grid is scored on {study.held_out} others. "
-        "The cost is the time of the search and its final fit, over that of one fit at the same w."
+        f"In each of {counted(study.replicates, 'random split')}, {display_name(method.label)} "
+        f"embeds {study.fitted:,} objects in {method.n_components} dimensions, and chooses w from "
+        f"a grid by cross-validation. Every w of the grid is then scored on {study.held_out:,} "
+        "held-out objects, each placed from one view at a time. The score is the AUC: the chance "
+        "that two views of one object lie closer than views of two different objects. The "
+        "shortfall is how far the chosen w's AUC lies below the best. The cost is the time of the "
+        f"search with its final fit, divided by the time of one fit at the same w. {THREE_NAMES}"
     )
-    summary, results = (
-        Summary(out, "Choosing w automatically", text, data),
-        list(map(read_result, runs)),
-    )
+    summary = Summary(out, "Choosing w automatically", text, data)
+    summary.note_if_busy(runs)
+    results = [read_result(folder) for folder in runs]
     found, worst = means(runs), max(result["shortfall"] for result in results)
     summary.ran("JOFC_auto", runs, "JOFC_auto")
     summary.unused("method.w", "This study chooses w.")
@@ -95,12 +105,14 @@ def summarise(
     chosen = " or ".join(map(number, sorted({result["chosen_w"] for result in results})))
     summary.answer(
         "How good is the w that cross-validation picks?",
-        f"It picks w = {chosen}, whose held-out AUC of {found['auc']} is {found['shortfall']} "
-        f"below the grid's best, at the cost of {found['cost_in_fits']} fits.",
+        f"It picks w = {chosen}. On held-out objects that has an AUC of {found['auc']}, which is "
+        f"{found['shortfall']} below the best w of the grid. The search takes as long as "
+        f"{found['cost_in_fits']} fits.",
     )
     summary.metrics("JOFC_auto", {**found, "worst_shortfall": worst})
     row = {title: found[key] for key, title in _COLUMNS.items()}
-    summary.table("choice", "Means ± one standard error.", [{**row, "worst shortfall": worst}])
+    caption = "Means over the splits, ± one standard error."
+    summary.table("choice", caption, [{**row, "worst shortfall": worst}])
     figure, (ax,) = panels(size=(5, 3.2))
     series = {
         name: [mean(column) for column in np.transpose([result[name] for result in results])]
@@ -109,5 +121,9 @@ def summarise(
     plot_estimates(ax, results[0]["grid"], series)
     ax.set(xscale="log", xlabel="w", ylabel="AUC")
     ax.legend()
-    summary.figure("curve", "The search's own curve beside the held-out one, ± 2 s.e.", figure)
+    caption = (
+        "The AUC that the search estimated for each w, and the AUC on held-out objects, with bars "
+        "of two standard errors."
+    )
+    summary.figure("curve", caption, figure)
     return summary.content

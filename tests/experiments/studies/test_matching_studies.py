@@ -1,4 +1,4 @@
-"""The matching, classification and audit studies find what their data hold."""
+"""The matching, classification and auto_w studies find what their data hold."""
 
 from typing import get_args
 
@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from jofc.matching import rehearsals
 from jofc_experiments.data import noisy
 from jofc_experiments.data.dataset import load_dataset
-from jofc_experiments.studies.audit_trials import exchanged
-from jofc_experiments.studies.shared.assigners import Name
+from jofc_experiments.studies.shared import matchers
+from jofc_experiments.studies.shared.splits import normalized
 from jofc_experiments.workflow.jobs import run_job
 from tests.experiments.support import compute, plan_of, summary_of
 
@@ -19,7 +20,7 @@ AGREEING = ["data=gaussian_3d", "data.n=60", "data.m=2", "study.fitted=40", "stu
 
 def summary(*words):
     plan = compute(*SMALL, *words)
-    found, folder = summary_of(plan), plan.results / plan.points[0]["folder"]
+    found, folder = summary_of(plan), plan.results / plan.runs[0]["folder"]
     for figure in found["figures"]:
         assert (folder / f"{figure['name']}.pdf").read_bytes().startswith(b"%PDF")
     return found
@@ -33,22 +34,64 @@ def generated(*words):
     return load_dataset(next(plan.results.glob("data/*.generate-*")))
 
 
+@pytest.fixture(autouse=True)
+def one_rehearsal(monkeypatch):
+    """These tests do not ask how exact the confidence is, and are four times as fast so."""
+    monkeypatch.setattr(rehearsals, "_ENOUGH_HIDDEN", 1)
+
+
 def test_every_matcher_matches_views_that_agree():
-    methods = f"study.methods=[{','.join(get_args(Name))}]"
-    found = summary("study=matching", *AGREEING, "data.jitter=0.002", "study.shares=[0.5]", methods)
+    words = [f"study.methods=[{','.join(matchers.MATCHERS)}]", "data.jitter=0.002"]
+    words += ["study.shares=[0.5]", "study.few_known=[24]", "study.others=12", "study.absent=[0.5]"]
+    found = summary("study=matching", *AGREEING, *words)
     metrics = found["metrics"]
     for name in ("JOFC", "JOFC_auto", "Procrustes", "CCA", "Omnibus"):
         assert metrics[name]["top1"] == 1
     assert len(metrics) == 9 and min(one["accuracy_at_50"] for one in metrics.values()) > 0.9
     assert metrics["jofc.match"]["confidence"] > 0.9
+    assert metrics["jofc.match"]["accuracy_known_24_absent_6"] == 1
     assert [figure["name"] for figure in found["figures"]] == ["accuracy", "confidence", "matching"]
+    tables = {table["name"]: table["rows"] for table in found["tables"]}
+    case, _, _, right, _, _ = tables["calibration"][1]
+    assert case == "24 known, 6 of 12 without a partner" and right.startswith("6 of ")
+    assert "accelerated fJOFC" in [row[0] for row in tables["assigned"]]
 
 
 def test_position_gives_nothing_away():
     words = ["data.jitter=100", "study.shares=[0.02,0.25]", "method.normalize=rank"]
-    metrics = summary("study=matching", *AGREEING, *words)["metrics"]
+    found = summary("study=matching", *AGREEING, *words, "study.few_known=[]")
+    metrics = found["metrics"]
     assert max(one["accuracy_at_25"] for one in metrics.values()) < 0.15
     assert np.isnan(metrics["JOFC"]["accuracy_at_2"])
+
+
+def test_a_rival_is_one_entry_and_errors_are_counted(monkeypatch):
+    def nobody(views, k, seed):
+        return matchers.Assigned(*np.full((2, len(views[0]) - k), -1))
+
+    entry = matchers.Matcher("nobody", "gives no partner.", assign=nobody)
+    monkeypatch.setitem(matchers.MATCHERS, "mine", entry)
+    words = ["study.methods=[mine,jofc.match,row_correlation]", "study.few_known=[]"]
+    found = summary("study=matching", *AGREEING, *words, "data.jitter=0.1", "study.shares=[0.5]")
+    assert found["metrics"]["nobody"]["accuracy"] == 0
+    assert '"nobody" gives no partner.' in found["text"]
+    ours, theirs = (1 - found["metrics"][n]["accuracy"] for n in ("jofc.match", "row correlation"))
+    saved = found["metrics"]["jofc.match"]["fewer_errors_than_row_correlation"]
+    assert saved == pytest.approx(1 - ours / theirs)
+    assert f"{30 * ours:.0f} of 30 objects, and row correlation that of" in found["answer"]
+
+
+def test_ranks_undo_a_warp():
+    points = np.random.default_rng(0).normal(size=(40, 3))
+    view = cdist(points, points)
+    plain, cubed = normalized([view, view**3], 30, "rank")
+    np.testing.assert_allclose(plain[:30, :30], cubed[:30, :30])
+    assert np.corrcoef(plain.ravel(), cubed.ravel())[0, 1] > 0.999
+
+
+def test_the_automatic_w_is_near_the_best():
+    words = ["data.n=60", "study.fitted=40", "study.held_out=20"]
+    assert 0 <= summary("study=auto_w", *words)["metrics"]["JOFC_auto"]["shortfall"] < 0.05
 
 
 def test_classes_carry_over_to_another_view():
@@ -58,28 +101,6 @@ def test_classes_carry_over_to_another_view():
     assert all(one["accuracy"] > 0.5 for one in metrics.values())  # Chance is 0.1.
     with pytest.raises(ValueError, match="needs classes and two views"):
         summary("study=classification", *AGREEING, "study.methods=[JOFC]")
-
-
-def test_an_exchange_moves_the_points():
-    points = np.random.default_rng(0).normal(size=(6, 3))
-    moved = points.copy()
-    moved[[1, 4]] += 0.3 * (points[[4, 1]] - points[[1, 4]])
-    found = exchanged(cdist(points, points), {1: 4, 4: 1}, 0.3)
-    np.testing.assert_allclose(found, cdist(moved, moved), atol=1e-9)
-
-
-def test_the_audit_finds_planted_swaps():
-    words = ["data.n=60", "data.noise=0.05", "study.kinds=[warps]", "study.sizes=[1]"]
-    found = summary("study=audit", *words)
-    ours = found["metrics"]["jofc.audit"]
-    assert (ours["recall"], ours["right_partner"], ours["ranked_first"]) == (1, 1, 1)
-    assert [figure["name"] for figure in found["figures"]] == ["p_values", "power"]
-
-
-def test_every_method_ranks_the_papers_anomalies_high():
-    metrics = summary("study=audit", "data=anomaly", "data.n=60", "data.anomalies=3")["metrics"]
-    assert min(one["anomaly_auc"] for one in metrics.values()) > 0.8
-    assert metrics["jofc.audit"]["recall"] > 0.6
 
 
 @pytest.mark.parametrize("kind", get_args(noisy.Kind))
