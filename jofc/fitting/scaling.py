@@ -26,6 +26,8 @@ _OUTLIERS_SHARE, _OUTLIERS_RATIO = 0.25, 6.0
 _KNOTS = 2048
 _KNOT_SHARES = np.append(np.linspace(0, 1, _KNOTS), ndtr(np.linspace(-6, 6, _KNOTS)))
 """The quantiles at which a rank curve is exact: evenly spread, and denser in the bending tails."""
+_CONSENSUS_BYTES, _SHARED_PAIR_BYTES = 6, 12
+"""For each pair: the consensus's sum and count, and a view's value beside the consensus."""
 _WAY_OUT = "set n_landmarks (--landmarks)"
 
 Map = Callable[[Array], Array]
@@ -128,9 +130,8 @@ def _knots(ascending: Array) -> tuple[Array, Array]:
     """Some of the positive values, and how many values lie below each, with ties counting half."""
     knots = np.unique(ascending[np.round(_KNOT_SHARES * (len(ascending) - 1)).astype(int)])
     knots = knots[knots > 0]
-    return knots, (
-        ascending.searchsorted(knots, "left") + ascending.searchsorted(knots, "right")
-    ) / 2
+    below, up_to = ascending.searchsorted(knots, "left"), ascending.searchsorted(knots, "right")
+    return knots, (below + up_to) / 2
 
 
 def _along(curve: Array, values: Array) -> Array:
@@ -147,7 +148,7 @@ class _Consensus:
         self._observed = observed
         self._is_needed = observed.m > 1 and bool(observed.n_missing.any())
         size, self._slots = observed.slots() if self._is_needed else (0, None)
-        require_memory(6 * size, "comparing the views' scales", _WAY_OUT)
+        require_memory(_CONSENSUS_BYTES * size, "comparing the views' scales", _WAY_OUT)
         self._total, self._count = np.full(size, 0, np.float32), np.full(size, 0, np.uint16)
 
     def turns(self, enough: int) -> Iterator[tuple[int, bool]]:
@@ -186,11 +187,12 @@ class _Consensus:
 
     def sorted_shared(self, view: int) -> tuple[Array, Array]:
         most = self._observed.counts[view]
-        require_memory(12 * most, "ranking a view", _WAY_OUT)
+        require_memory(_SHARED_PAIR_BYTES * most, "ranking a view", _WAY_OUT)
         ours, theirs, filled = np.empty(most), np.empty(most, np.float32), 0
         for values, consensus in self.shared(view):
-            part = slice(filled, filled := filled + len(values))
+            part = slice(filled, filled + len(values))
             ours[part], theirs[part] = values, consensus
+            filled = part.stop
         ours[:filled].sort()
         theirs[:filled].sort()
         return ours[:filled], theirs[:filled]

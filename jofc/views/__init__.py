@@ -17,6 +17,8 @@ from typing import Any, TypeAlias
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+SparseMatrix: TypeAlias = Any
+"""A SciPy sparse array or matrix. SciPy publishes no types."""
 Levels: TypeAlias = list[list[str] | None]
 """For each column of a table, the names of its categories, or None if it holds numbers."""
 PRECOMPUTED = "precomputed"
@@ -24,20 +26,32 @@ PRECOMPUTED = "precomputed"
 
 @dataclass(frozen=True)
 class Schema:
-    """What a model remembers of its input, to match new objects to it. Plain JSON data."""
+    """What a model remembers of its input, so that it can match new objects to it.
+
+    It is a fitted model's `schema_`, and holds only what JSON can store.
+
+    Attributes
+    ----------
+    names : list of str
+        A distinct name for each view.
+    labels : list of str, or None
+        The label of each object, if the input had labels.
+    metrics : list of str
+        For each view, "precomputed" or the metric of its table of features.
+    columns : list
+        For each view, the names of its features, or None if it had none.
+    conversions : list
+        For each view, how its file's values became dissimilarities, or None if they already were.
+    categories : dict or None
+        For each view that has columns of categories, by name, the categories of each column.
+    """
 
     names: list[str]
-    """One distinct name per view."""
     labels: list[str] | None
-    """One per object, or None when the input had none."""
     metrics: list[str]
-    """Per view: "precomputed", or the metric of a feature table."""
     columns: list[list[str] | None]
-    """Per view: the names of a feature table's columns, if it had any."""
     conversions: list[str | None]
-    """Per view: how the file's values became dissimilarities, if they were not already."""
     categories: dict[str, Levels] | None = None
-    """The levels of each view that has columns of categories, by the view's name."""
 
     def levels(self, view: int) -> Levels | None:
         return (self.categories or {}).get(self.names[view])

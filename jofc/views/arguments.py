@@ -95,7 +95,7 @@ def per_view(option: str | Sequence[str], n_views: int, what: str = "metric") ->
         raise ValueError(
             f"{what} has {len(values)} values for {n_views} views; give one, or one each"
         )
-    return list(values) * (n_views if len(values) == 1 else 1)
+    return list(values) * n_views if len(values) == 1 else list(values)
 
 
 def by_name(views: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 from scipy import sparse
 
-from . import Array, Levels, metrics
+from . import Array, Levels, SparseMatrix, metrics
 from .matrices import Source, first_true
 from .memory import require_memory
 from .sparse_metrics import SparseTable
@@ -248,7 +248,7 @@ def dense_features(table: Any, origin: str) -> Any:
     return table.toarray()
 
 
-def _compressed(table: Any) -> Any:
+def _compressed(table: SparseMatrix) -> SparseMatrix:
     """Compressed rows that store each cell once. They share the table's arrays where they can."""
     rows = table if isinstance(table, sparse.csr_array) else sparse.csr_array(table)
     if not rows.has_canonical_format:

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from ..notices import warn
-from . import Array
+from . import Array, SparseMatrix
 from .memory import require_memory
 from .rounding import beyond_rounding
 from .tables import with_gaps
@@ -40,6 +40,10 @@ _STRIP, _BYTES_PER_STRIP_CELL = 64, 40
 """A matrix is checked so many rows at a time, with five temporary arrays of that size."""
 _BYTES_PER_STORED_ENTRY = 72
 """Checking and sorting a sparse matrix holds up to nine arrays with a number per entry."""
+_MARK_BYTES, _KEY_AND_VALUE_BYTES = 3, 16
+"""Listing the pairs takes three marks for each cell, and then two numbers for each pair."""
+_CONDENSED_BLOCK_BYTES, _SQUARE_BLOCK_BYTES, _SPARSE_BLOCK_BYTES = 32, 12, 9
+"""For each cell of a block: its value, and its indices, its float32 original or a mark."""
 
 
 class Source(ABC):
@@ -121,9 +125,10 @@ class Source(ABC):
     def pairs(self) -> tuple[Array, Array]:
         """Each checked, observed pair j > l: its key j·n + l, in rising order, and its value."""
         full = self.square()
-        require_memory(self.n**2 * 3, f"view {self.name}", "use fewer objects")
+        require_memory(_MARK_BYTES * self.n**2, f"view {self.name}", "use fewer objects")
         observed = np.tri(self.n, k=-1, dtype=bool) & ~np.isnan(full)
-        require_memory(16 * observed.sum(), f"listing view {self.name}", "use fewer objects")
+        needed = _KEY_AND_VALUE_BYTES * observed.sum()
+        require_memory(needed, f"listing view {self.name}", "use fewer objects")
         return np.flatnonzero(observed), full[observed]
 
     def _require_room_for(self, rows: Array, columns: Array, bytes_per_pair: int) -> None:
@@ -192,10 +197,11 @@ class Matrix(Source):
             )
 
     def block(self, rows: Array, columns: Array) -> Array:
-        self._require_room_for(rows, columns, 32 if self.array.ndim == 1 else 12)
         if self.array.ndim == 1:
+            self._require_room_for(rows, columns, _CONDENSED_BLOCK_BYTES)
             at = condensed_index(self.n, rows[:, None], columns)
             return np.where(np.equal.outer(rows, columns), 0.0, self.array[at])
+        self._require_room_for(rows, columns, _SQUARE_BLOCK_BYTES)
         found = np.asarray(self.array[np.ix_(rows, columns)], dtype=float)
         if np.isnan(found.min(initial=0)):  # A pair given in one direction counts for both.
             for first in range(0, len(rows), _STRIP):
@@ -249,7 +255,7 @@ class Sparse(Matrix):
         return keys[first], (np.bincount(pair, values) / np.bincount(pair)).clip(0)
 
     @cached_property
-    def symmetric(self) -> Any:
+    def symmetric(self) -> SparseMatrix:
         """The checked pairs in both directions, as compressed rows."""
         keys, values = self.pairs
         needed = 2 * _BYTES_PER_STORED_ENTRY * len(keys)
@@ -260,14 +266,14 @@ class Sparse(Matrix):
 
     def block(self, rows: Array, columns: Array) -> Array:
         stored = self.symmetric[rows][:, columns]
-        self._require_room_for(rows, columns, 9)
+        self._require_room_for(rows, columns, _SPARSE_BLOCK_BYTES)
         found = with_gaps(stored)
         found[np.equal.outer(rows, columns)] = 0
         return found
 
     @property
     def matrix_bytes(self) -> int:
-        return 8 * self.n**2 + 16 * len(self.pairs[0])
+        return 8 * self.n**2 + _KEY_AND_VALUE_BYTES * len(self.pairs[0])
 
     def matrix(self) -> Array:
         keys, values = self.pairs

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from ..notices import warn
-from . import PRECOMPUTED, Array, Schema
+from . import PRECOMPUTED, Array, Schema, SparseMatrix
 from .alignment import all_labels, all_missing, as_features, features_at, rows_at
 from .arguments import as_matrix, in_order_of, table_for
 from .categories import encoded
@@ -71,20 +71,23 @@ class NewObjects(Incoming):
         lists_pairs = [sparse.issparse(a) and features[i] is None for i, a in enumerate(arrays)]
         self.is_sparse = landmarks is None and all(lists_pairs[view] for view, _ in given)
         for view, array in given:
-            table = features[view]
-            widths = [n] if table is None else [table.shape[1]]
-            if table is None and landmarks is not None:
-                widths.append(len(landmarks))
-            if array.shape not in [(self.k, width) for width in widths]:
-                raise ValueError(
-                    f"view {schema.names[view]}: shape {array.shape} should be "
-                    f"({self.k}, {widths[0]}): a row per new object and a column per "
-                    + ("fitted object" if table is None else "feature")
-                )
-
+            self._check_shape(view, array, n, features[view])
         self._arrays: list[Any] = [
             _compressed(array) if lists_pairs[i] else array for i, array in enumerate(arrays)
         ]
+
+    def _check_shape(self, view: int, array: Array, n: int, features: Array | None) -> None:
+        if features is not None:
+            widths, column = [features.shape[1]], "feature"
+        elif self._landmarks is not None:
+            widths, column = [n, len(self._landmarks)], "fitted object"
+        else:
+            widths, column = [n], "fitted object"
+        if array.shape not in [(self.k, width) for width in widths]:
+            raise ValueError(
+                f"view {self._schema.names[view]}: shape {array.shape} should be "
+                f"({self.k}, {widths[0]}): a row per new object and a column per {column}"
+            )
 
     def read(self, chunk: slice, m: int) -> tuple[Array | None, list[Array | None]]:
         if not self.is_sparse:
@@ -114,14 +117,15 @@ class NewObjects(Incoming):
 
     def describe(self, view: int | None, row: int) -> str:
         name = repr(self._labels[row]) if self._labels else row
-        return f"{'' if view is None else f'view {self._schema.names[view]}: '}new object {name}"
+        place = "" if view is None else f"view {self._schema.names[view]}: "
+        return f"{place}new object {name}"
 
     def describe_fixed(self, column: int) -> str:
         index = column if self._landmarks is None else self._landmarks[column]
         return self._schema.object_name(index)
 
 
-def _compressed(matrix: Any) -> Any:
+def _compressed(matrix: SparseMatrix) -> SparseMatrix:
     """Compressed rows. An entry stored twice counts once, where SciPy would add the two."""
     stored = matrix.tocoo()
     _, once = np.unique(stored.row * np.int64(matrix.shape[1]) + stored.col, return_index=True)

@@ -1,5 +1,6 @@
 """Warn of features such as raw counts, whose few largest values would decide every distance."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,8 @@ def warn_of_skew(views: Views) -> None:
 def _some_rows(table: Any) -> Array:
     n, width = table.shape
     count = min(_MOST_ROWS, max(_FEWEST_ROWS, _MOST_CELLS // max(width, 1)))
-    rows = table[:: -(-n // count) or 1]
+    step = max(1, math.ceil(n / count))
+    rows = table[::step]
     rows = np.asarray(rows.toarray() if sparse.issparse(rows) else rows, dtype=float)
     return np.asarray(rows[np.isfinite(rows).any(axis=1)])
 

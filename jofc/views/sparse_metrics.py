@@ -1,12 +1,11 @@
 """Distances between the rows of sparse tables, at a cost that follows their stored cells."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from . import Array
+from . import Array, SparseMatrix
 from .metrics import AITCHISON, HELLINGER, pseudocount, undefined_as_infinite
 
 _FROM_PRODUCTS = ("euclidean", "sqeuclidean", "cosine", "correlation", HELLINGER, AITCHISON)
@@ -22,10 +21,10 @@ _DENSE_ROWS = 256
 class SparseTable:
     """A table of compressed rows, prepared once for comparing many other rows with it."""
 
-    def __init__(self, table: Any, metric: str) -> None:
+    def __init__(self, table: SparseMatrix, metric: str) -> None:
         self._given, self._metric = table, metric
 
-    def can_compare(self, rows: Any) -> bool:
+    def can_compare(self, rows: SparseMatrix) -> bool:
         """Whether `distances` has a formula for this metric and these compressed rows."""
         table, metric = self._given, self._metric
         least = np.min([part.data.min(initial=0) for part in (rows, table)])
@@ -35,7 +34,7 @@ class SparseTable:
             return bool(np.count_nonzero(table.data) < table.shape[0] * table.shape[1])
         return metric in (*_FROM_PRODUCTS, "jaccard") or (metric in _FROM_MINIMA and least >= 0)
 
-    def distances(self, rows: Any) -> Array:
+    def distances(self, rows: SparseMatrix) -> Array:
         """What `metrics.between` gives for the dense forms of `rows` and the table."""
         with np.errstate(divide="ignore", invalid="ignore"):
             x = self._transformed(rows)
@@ -47,7 +46,7 @@ class SparseTable:
                 found = self._from_products(x)
         return undefined_as_infinite(found)
 
-    def _transformed(self, rows: Any) -> Any:
+    def _transformed(self, rows: SparseMatrix) -> SparseMatrix:
         """The values that the metric compares, in float64. Zeros stay zeros."""
         values = rows.data.astype(float)
         if self._metric == HELLINGER:
@@ -68,7 +67,7 @@ class SparseTable:
         return _sums_and_squares(self._transformed(self._given))
 
     @cached_property
-    def _by_feature(self) -> Any:
+    def _by_feature(self) -> SparseMatrix:
         return self._transformed(self._given).T.tocsr()
 
     @cached_property
@@ -77,12 +76,12 @@ class SparseTable:
         return np.asarray(np.bincount(self._given.indices, minlength=width) >= _COMMON_SHARE * n)
 
     @cached_property
-    def _common_and_rare(self) -> tuple[Array, Any]:
+    def _common_and_rare(self) -> tuple[Array, SparseMatrix]:
         """The table's common features as a dense array and the others as a sparse one, by row."""
         table, is_common = self._transformed(self._given), self._is_common
         return table[:, is_common].toarray().T, table[:, ~is_common].T.tocsr()
 
-    def _products(self, x: Any) -> Array:
+    def _products(self, x: SparseMatrix) -> Array:
         common, rare = self._common_and_rare
         products = (x[:, ~self._is_common] @ rare).toarray()
         for first in range(0, x.shape[0], _DENSE_ROWS):
@@ -90,7 +89,7 @@ class SparseTable:
             products[strip] += x[strip][:, self._is_common].toarray() @ common
         return np.asarray(products)
 
-    def _from_products(self, x: Any) -> Array:
+    def _from_products(self, x: SparseMatrix) -> Array:
         metric, products = self._metric, self._products(x)
         (x_sums, xx), (y_sums, yy) = _sums_and_squares(x), self._sums_and_squares
         if metric in ("correlation", AITCHISON):  # Both centre each row.
@@ -106,12 +105,12 @@ class SparseTable:
             squared[(x_sums == 0)[:, None] | (y_sums == 0)] = np.nan
         return np.asarray(squared if metric == "sqeuclidean" else np.sqrt(squared))
 
-    def _jaccard(self, x: Any) -> Array:
+    def _jaccard(self, x: SparseMatrix) -> Array:
         both = self._products(x)
         either = x.sum(axis=1)[:, None] + self._sums_and_squares[0] - both
         return np.asarray((either - both) / either.clip(1))
 
-    def _from_minima(self, x: Any) -> Array:
+    def _from_minima(self, x: SparseMatrix) -> Array:
         """For values of at least 0, Σ|x − y| = Σx + Σy − 2 Σ min(x, y)."""
         n = self._given.shape[0]
         minima = np.empty((x.shape[0], n))
@@ -125,13 +124,13 @@ class SparseTable:
         return np.asarray(differences / totals if self._metric == "braycurtis" else differences)
 
 
-def _sums_and_squares(rows: Any) -> tuple[Array, Array]:
+def _sums_and_squares(rows: SparseMatrix) -> tuple[Array, Array]:
     return rows.sum(axis=1), _with_data(rows, rows.data**2).sum(axis=1)
 
 
-def _per_cell(matrix: Any, per_row: Array) -> Array:
+def _per_cell(matrix: SparseMatrix, per_row: Array) -> Array:
     return np.repeat(per_row, np.diff(matrix.indptr))
 
 
-def _with_data(matrix: Any, data: Array) -> Any:
+def _with_data(matrix: SparseMatrix, data: Array) -> SparseMatrix:
     return sparse.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)

@@ -8,12 +8,14 @@ from typing import Any, cast
 import numpy as np
 from scipy import sparse
 
-from . import Array
+from . import Array, SparseMatrix
 from .labels import few, only_count, positions, require_distinct
 from .memory import require_memory
 
 DENSE_UP_TO, SPARSE_BELOW = 2000, 0.1
 """A list of pairs stays sparse if it has more objects, and a smaller share of all pairs."""
+_BYTES_TO_MIRROR = 17
+"""For each cell: its value, the value in the transpose, and a mark for whether it is missing."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,8 @@ class PairTable(Table):
         listed = moved(self.values, positions(firsts, labels), positions(seconds, labels), n)
         if n > DENSE_UP_TO and listed.size < SPARSE_BELOW * math.comb(n, 2):
             return Table(self.origin, listed, labels, labels)
-        require_memory(17 * n * n, f"{self.origin} as a matrix", "use fewer objects")
+        needed = _BYTES_TO_MIRROR * n * n
+        require_memory(needed, f"{self.origin} as a matrix", "use fewer objects")
         values = with_gaps(listed)
         np.copyto(values, values.T.copy(), where=np.isnan(values))
         np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
@@ -174,7 +177,7 @@ def square(table: Table, metric_flag: str = "--metric euclidean") -> Table:
     return replace(table, values=values, columns=table.rows)
 
 
-def moved(matrix: Any, rows: list[int] | None, columns: list[int], width: int) -> Array:
+def moved(matrix: SparseMatrix, rows: list[int] | None, columns: list[int], width: int) -> Array:
     """A sparse matrix with each column, and each row if `rows` is given, at a new place.
 
     Columns sent to -1 are dropped. Stored zeros stay.
@@ -186,7 +189,7 @@ def moved(matrix: Any, rows: list[int] | None, columns: list[int], width: int) -
     return cast(Array, sparse.coo_array((stored.data[kept], (down[kept], across[kept])), shape))
 
 
-def with_gaps(matrix: Any) -> Array:
+def with_gaps(matrix: SparseMatrix) -> Array:
     """A sparse matrix as a dense one, with NaN where nothing is stored."""
     stored, dense = matrix.tocoo(), np.full(matrix.shape, np.nan)
     dense[stored.row, stored.col] = stored.data
