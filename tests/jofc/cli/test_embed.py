@@ -93,7 +93,9 @@ def test_no_object_is_named_without_evidence(jofc, line, status, said):
 
 
 def test_a_rate_that_nothing_can_meet_gives_no_flag_and_no_power(jofc):
-    assert "No object disagrees" not in jofc(f"{EMBED} --fdr 1e-300").out
+    assert (
+        "No object disagrees" not in jofc("embed genetic.csv diet.csv --fdr 1e-300 --out fit").out
+    )
     assert (summary()["audit"]["flagged"], summary()["audit"]["power"]) == ([], 0)
 
 
@@ -200,7 +202,7 @@ def test_flags_reach_the_fit(jofc, flags, expected):
 
 def test_what_was_missing_is_said_and_kept(jofc):
     pd.read_csv("diet.csv", index_col=0).iloc[1:, 1:].to_csv("diet.csv")
-    result = jofc(EMBED)
+    result = jofc(f"{EMBED} --no-audit")
     (warning,) = summary()["warnings"]
     assert "59 of 1,770 pairs" in warning and "'site01'" in warning
     assert result.err == f"jofc: warning: {warning}\n"
@@ -267,7 +269,7 @@ def test_help_has_examples_and_imports_no_numpy(jofc):
 
 
 def test_the_command_runs_as_a_process_without_matplotlib(jofc):
-    command = [sys.executable, "-X", "importtime", "-m", "jofc", *EMBED.split()]
+    command = [sys.executable, "-X", "importtime", "-m", "jofc", *EMBED.split(), "--no-audit"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "Report: " in done.stdout and summary()["n_objects"] == 60
     assert "numba" in done.stderr and "matplotlib" not in done.stderr
@@ -276,7 +278,7 @@ def test_the_command_runs_as_a_process_without_matplotlib(jofc):
 
 def test_each_long_step_shows_on_a_terminal(jofc, monkeypatch):
     monkeypatch.setattr(notices, "QUIET_SECONDS", 0)
-    assert jofc(EMBED).err == ""
+    assert jofc(f"{EMBED} --no-audit").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     shown = jofc(EMBED).err
     assert all(step in shown for step in ("Reading", "Embedding", "Auditing", "Writing"))

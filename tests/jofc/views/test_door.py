@@ -1,5 +1,7 @@
 """Every entry point uses the labels of every kind of input, so their order changes no result."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -72,6 +74,8 @@ KINDS = {
     "Views of features": ("euclidean", lambda frames: as_views(frames, "euclidean")),
 }
 every_kind = pytest.mark.parametrize("kind", KINDS)
+# The slower calls take one kind for each route through the door: table, pairs, `Views`, features.
+kinds_of_each_route = pytest.mark.parametrize("kind", ["DataFrame", "Series", "Views", "MuData"])
 
 
 def clouds():
@@ -151,26 +155,40 @@ def test_pair_weights(kind):
     assert_array_equal(found.embedding_, expected.embedding_)
 
 
-@every_kind
+@cache
+def audited_in_order(metric):
+    return audit(frames(metric), metric=metric).objects
+
+
+@kinds_of_each_route
 def test_audit(kind):
     metric, convert = KINDS[kind]
-    expected = audit(frames(metric), metric=metric).objects
     found = audit(convert(shuffled(frames(metric), 1)), metric=metric).objects.loc[FITTED]
     assert set(found.query("flagged").index) == {"s03", "s30"}
-    assert_allclose(found["score"], expected["score"], atol=0.01)
+    assert_allclose(found["score"], audited_in_order(metric)["score"], atol=0.01)
 
 
-@every_kind
+def two_views(metric):
+    return {name: frames(metric)[name] for name in ("gut", "oral")}
+
+
+def matched(views, metric):
+    """Each pair's confidence. Either view may come first, since both use the same labels."""
+    pairs = match(views, known=[(label, label) for label in FITTED[:30]], metric=metric).pairs
+    assert pairs["a"].tolist() == pairs["b"].tolist()
+    return pairs.set_index("a")["confidence"].loc[FITTED[30:]]
+
+
+@cache
+def matched_in_order(metric):
+    return matched(two_views(metric), metric)
+
+
+@kinds_of_each_route
 def test_match(kind):
     metric, convert = KINDS[kind]
-    two = {name: frames(metric)[name] for name in ("gut", "oral")}
-    known = [(label, label) for label in FITTED[:30]]
-    found, expected = (
-        match(views, known=known, metric=metric).pairs.set_index("a").sort_index()
-        for views in (convert(shuffled(two, 2)), two)
-    )
-    assert found["b"].tolist() == expected["b"].tolist()
-    assert_allclose(found["confidence"], expected["confidence"], atol=0.01)
+    found = matched(convert(shuffled(two_views(metric), 1)), metric)
+    assert_allclose(found, matched_in_order(metric), atol=0.01)
 
 
 def test_views_with_other_names_count_by_position_unless_one_is_displaced():
