@@ -5,7 +5,7 @@ entries:
   - study=early_stopping
   - study=timing
   - study=out_of_sample
-  - study=digits
+  - study=digits data.n=1000 study.dense_objects=250
   - study=calcium data.neurons=1500 data.frames=2000 data.event_neurons=140
   - study=weights method.w=1,10,100,1000
   - study=matching

@@ -12,9 +12,12 @@ from ..settings import Count
 from ..tasks import Cost, Task
 from .dataset import Array, ViewData, save_dataset
 
+COUNT = 1797
+"""The digits that scikit-learn has."""
+
 
 class Data(ViewData):
-    n: Annotated[int, Field(ge=20, le=1797)]
+    n: Annotated[int, Field(ge=20, le=COUNT)]
     neighbours: Count
 
     @property

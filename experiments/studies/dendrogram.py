@@ -48,11 +48,12 @@ class Source(NamedTuple):
 
 _PAPERS_OWN = Source(3, "On the paper's own views", "articles")
 _STAND_IN = Source(2, "With links as a stand-in for the text", "articles")
+_DIGITS = Source(0, "With handwritten digits as a stand-in", "digits")
 _SOURCES: dict[type[ViewData], Source] = {
     wikipedia.Data: _PAPERS_OWN,
     wikipedia_graphs.Data: _STAND_IN,
     citeseer.Data: Source(1, "On CiteSeer's real text and links", "papers"),
-    digits.Data: Source(0, "With handwritten digits as a stand-in", "digits"),
+    digits.Data: _DIGITS,
 }
 
 
@@ -115,6 +116,8 @@ def summarise(
         f"answer and the figures use {study.convention}."
     )
     summary = Summary(out, "Agreement between views", text, data)
+    if source == _DIGITS and n < digits.COUNT:
+        summary.small_run(f"{n:,} of the {digits.COUNT:,} digits")
     loaded = {name: dict(np.load(folder / "tree.npz")) for name, folder in trees.items()}
     linkage, heights = loaded[study.convention]["linkage"], loaded[study.convention]["heights"]
     _report_fit(summary, fitted, method)

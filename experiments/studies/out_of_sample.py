@@ -209,7 +209,11 @@ def _check_residuals(summary: Summary, lines: list[Line]) -> None:
         claim = f"Table 2: the residual is at most the paper's, on average over {len(found)} sizes"
         summary.claim(judged(claim, paper, ours, "<"), "placing")
         claim = "Table 2: that mean residual after a rotation alone, without a shift"
-        why = "The paper does not say how it aligned its fits. It may have used this way."
+        why = (
+            "The paper does not say how it aligned its fits. This residual is mostly the shift of "
+            "the centroid, which falls with n as the paper's does not, so any agreement may be "
+            "chance."
+        )
         summary.claim(not_counted(claim, f"{paper:g}", rotated, why), "placing")
     along = {line.axis: line.slope("residual_rigid") for line in lines}
     claim = "Table 2: the summed residual grows with m (log-log slope)"

@@ -44,9 +44,10 @@ def add_residuals(
     spread.set_title(f"{count} objects, each held out in turn (m = {m})")
     _draw_points(picture, each["placed"], each["refitted"], name)
     caption = (
-        "Above: the mean residual against m and n, with bars of two standard errors. Below left: "
-        "how the residual is distributed over the objects of one data set. Below right: where "
-        "those objects were placed, and where a refit puts them, in the first view."
+        "Above: the mean residual against m and n, with bars of two standard errors. Below left, "
+        "in the same colours: how the residual is distributed over the objects of one data set. "
+        "Below right: where those objects were placed, and where a refit puts them, in the first "
+        "view."
     )
     summary.figure("residuals", caption, figure)
 

@@ -36,7 +36,7 @@ class Settings(Section):
     fractions: list[Annotated[float, Field(gt=0, le=1)]]
     replicates: Count
     quality_objects: Count
-    digits_objects: Annotated[int, Field(ge=20, le=1797)]
+    digits_objects: Annotated[int, Field(ge=20, le=digits.COUNT)]
     normalize_digits: bool = True
 
 
