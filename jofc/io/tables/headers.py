@@ -10,9 +10,9 @@ from .options import ReadOptions
 
 _NAMES_A_KEY = re.compile(
     r"(?i:(.*[\W_])?(id|name|label|index|key|object|item|sample|subject)s?|(sample|row)(id|names?))"
-    r"|.*[a-z]I[dD]|#?[FI]ID|No\.?|Nr\.?"
+    r"|.*[a-z]I[dD]|(?i:#?[fi]id)|No\.?|Nr\.?"
 )
-_NAMES_AN_ID = re.compile(r"(?i:(.*[\W_])?id)|.*[a-z]I[dD]|#?[FI]ID")
+_NAMES_AN_ID = re.compile(r"(?i:(.*[\W_])?id)|.*[a-z]I[dD]|(?i:#?[fi]id)")
 _UNNAMED = ("", "X", "...1", "Unnamed: 0")
 """What R and pandas call a column that had no heading."""
 

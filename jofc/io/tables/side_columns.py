@@ -13,7 +13,7 @@ from .options import ReadOptions
 
 _MOST_LEADING = 12
 """No table is expected to start with more columns of labels than this."""
-_BOOKKEEPING = re.compile(r"#?(FID|IID|SID|SOL|PAT|MAT)|(?i:num(otu|asv)s|no\.|nr\.?)|No|#")
+_BOOKKEEPING = re.compile(r"#?(SID|SOL|PAT|MAT)|(?i:#?[fi]id|num(otu|asv)s|no\.|nr\.?)|No|#")
 """Headings of PLINK, of mothur and of printed tables. Their columns are surely no data."""
 _INDIVIDUAL, _FAMILY = "IID", "FID"
 
@@ -101,7 +101,7 @@ def _only_precedes_names(cells: list[str], following: list[str]) -> bool:
 
 
 def _labels_among(columns: Columns, leading: list[int], options: ReadOptions) -> list[int]:
-    by_heading = {columns.headings[at].lstrip("#"): at for at in leading}
+    by_heading = {columns.headings[at].lstrip("#").upper(): at for at in leading}
     if _INDIVIDUAL in by_heading and not are_keys(columns.below(by_heading[_INDIVIDUAL])):
         return [by_heading[name] for name in (_FAMILY, _INDIVIDUAL) if name in by_heading]
     if _INDIVIDUAL in by_heading:
