@@ -76,5 +76,5 @@ from tests.experiments.support import numbers
 cluster, local = (numbers(f"{sys.argv[1]}/{place}/results") for place in ("cluster", "local"))
 if cluster != local:
     sys.exit("The cluster's numbers differ from the local run's.")
-print(f"The cluster's numbers equal the local run's, in all {len(local)} points.")
+print(f"The cluster's numbers equal the local run's, in all {len(local)} runs.")
 PYTHON

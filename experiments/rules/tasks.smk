@@ -1,9 +1,9 @@
 # download → generate → run, time → summarise
-# Each job fills one folder. The other rules inherit from `run`, and say only how they differ.
+# Each job fills one folder. Each rule inherits from an earlier one, and says only how it differs.
 
 
-rule run:
-    """Fit one method to one data set, or score a fit."""
+rule download:
+    """Fetch a public file, unless `data_dir` has it, and check its digest."""
     input:
         execution.inputs,
     output:
@@ -12,30 +12,30 @@ rule run:
     log:
         "<results>/logs/<step>/{task}.log",
     pathvars:
-        shelf="runs",
-        step="run",
+        shelf="downloads",
+        step="download",
+    run:
+        execution.execute(wildcards, threads)
+
+
+use rule download as generate with:
+    """Simulate a data set, or build its views from downloads or from the user's files."""
+    pathvars:
+        shelf="data",
+        step="generate",
     group:
         execution.group
     threads: lambda wildcards: execution.job(wildcards).threads
     resources:
         mem_mb=lambda wildcards: execution.job(wildcards).mem_mb,
         runtime=lambda wildcards: execution.job(wildcards).minutes,
-    run:
-        execution.execute(wildcards, threads)
 
 
-use rule run as download with:
-    """Fetch a public file, unless `data_dir` has it, and check its digest."""
+use rule generate as run with:
+    """Fit one method to one data set, or score a fit."""
     pathvars:
-        shelf="downloads",
-        step="download",
-
-
-use rule run as generate with:
-    """Simulate a data set, or build its views from downloads or from the user's files."""
-    pathvars:
-        shelf="data",
-        step="generate",
+        shelf="runs",
+        step="run",
 
 
 use rule run as time with:

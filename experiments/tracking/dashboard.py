@@ -12,6 +12,7 @@ from .store import DASHBOARD_HOST, Store
 _SERVER_SETTINGS = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    "PYTHONWARNINGS": "ignore",  # They are about MLflow's own code.
 }
 
 

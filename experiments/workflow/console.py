@@ -90,7 +90,7 @@ def _tables(runs: list[PlannedRun], stored: dict[str, Stored]) -> list[list[str]
         one = stored[run["folder"]]
         which = run["swept"] if is_one_sweep and run["swept"] else {"run": run["name"]}
         metrics = {heading(name): f"{found.value:.3g}" for name, found in one.headline().items()}
-        cells = {**which, "numbers of": display_name(one.main), **metrics}
+        cells = {**which, "variant": display_name(one.main), **metrics}
         rows[tuple(cells)].append(list(cells.values()))
     tables = [_aligned([list(header), *body]) for header, body in rows.items()]
     if len(runs) > _MOST_RUNS:

@@ -63,6 +63,19 @@ def refusal(*words):
     return str(caught.value)
 
 
+def test_a_cluster_gets_requests_for_fits_and_downloads_nothing(monkeypatch):
+    workflows, real = [], Snakemake.__init__
+    monkeypatch.setattr(
+        Snakemake, "__init__", lambda *both: workflows.append(both[1]) or real(*both)
+    )
+    jobs = run_here(*TINY, "-n", "--profile", "slurm")
+    assert re.search(r"^ *rule run:.*?resources:[^\n]*mem_mb=\d+", jobs, re.M | re.S)
+    (workflow,) = workflows
+    monkeypatch.setattr(type(workflow), "local_exec", False)  # A dry run counts as local.
+    remote = {rule.name for rule in workflow.rules if not workflow.is_local(rule)}
+    assert remote == {"generate", "run", "time", "summarise"}
+
+
 def test_the_scheduler_is_made_cheap(plan, monkeypatch):
     real, seen = Snakemake.schedule_cheaply, []
 
