@@ -36,7 +36,7 @@ from .packed import Packed, pad_points
 from .pair_list import NO_VALUES, PairList
 from .scaling import Scaling
 from .smoothing import MOST_DIMENSIONS, smoothed_steps
-from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, minimize
+from .solvers import Objective, Point, Steps, Stopping, lbfgs_steps, lbfgs_steps_after, minimize
 
 _BYTES_PER_BIN_NUMBER = 2
 _PAIRS_PER_THREAD = 200_000
@@ -171,14 +171,7 @@ def ordinal_steps(pair_pass: Pass, stopping: Stopping, objective: Objective, poi
     objective.disparities.reset()
     steps = partial(smoothed_steps, pair_pass, rough) if smooth else lbfgs_steps
     solution = minimize(objective.metric, point.x, steps, rough)
-    new, spent = objective.evaluate(solution.x), int(solution.passes[-1]) + 1
-    # A slight gain would read as convergence, which only an ordinal update can show.
-    if new.stress < point.stress and not stopping.reached(point.stress, new.stress):
-        yield new, spent
-        point, spent = new, 0
-    for new, passes in lbfgs_steps(objective, point):
-        yield new, passes + spent
-        spent = 0
+    yield from lbfgs_steps_after(solution, stopping, objective, point)
 
 
 def tie_bounds(ties: Array, given: Array, mapped: Array) -> tuple[Array, Array]:

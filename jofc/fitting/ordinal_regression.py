@@ -140,7 +140,7 @@ class BinnedRegression:
 
     def _assign(self, read: Reader, edges: Array) -> tuple[Array, Array]:
         """Fill in the pairs' bins, and return each bin's count and Σδ. The last is for no pair."""
-        stretch = _GUIDES / max(edges[-1] - edges[0], np.finfo(np.float32).tiny)
+        stretch = _GUIDES / float(max(edges[-1] - edges[0], np.finfo(np.float32).tiny))
         guides = np.minimum(stretch * (edges - edges[0]), _GUIDES).astype(int)
         guide = np.append(0, np.cumsum(np.bincount(guides, minlength=_GUIDES + 1)))
         guide = guide.astype(np.uint16)

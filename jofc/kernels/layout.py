@@ -95,12 +95,10 @@ def _pack(
         for left in range(0, bottom, _TILE):
             _mirror_tile(source, n, top, bottom, left, tile)
             for j in range(max(top, left + 1), bottom):
-                count, ahead = _index(min(_TILE, j - left)), row_start(j + _AHEAD) + left
-                row, mirrored, at = (
-                    _index(j * n + left),
-                    _index(j - top),
-                    _index(row_start(j) + left),
-                )
+                # A run is the part of row j that lies in this tile.
+                count, mirrored = _index(min(_TILE, j - left)), _index(j - top)
+                row, at = _index(j * n + left), _index(row_start(j) + left)
+                ahead = row_start(j + _AHEAD) + left
                 if is_square:
                     for l in range(0, _TILE, _PER_LINE):
                         prefetch_entry(source, (j + _AHEAD) * n + left + l)
@@ -116,8 +114,9 @@ def _pack(
                     values[l] = value = factor * value
                     sum_of_run += value * value
                 if odd:
-                    run = source, is_square, row, tile, mirrored, count
-                    sum_of_run, absent = _mend_run(*run, factor, values, extremes)
+                    sum_of_run, absent = _mend_run(
+                        source, is_square, row, tile, mirrored, count, factor, values, extremes
+                    )
                     missing += absent
                 else:
                     extremes[1] = max(extremes[1], greatest)
@@ -147,10 +146,10 @@ def _mirror_tile(source: Array, n: int, top: int, bottom: int, left: int, tile: 
 def _mend_run(
     source: Array,
     is_square: bool,
-    row: int,
+    row: np.uint64,
     tile: Array,
-    mirrored: int,
-    count: int,
+    mirrored: np.uint64,
+    count: np.uint64,
     factor: float,
     values: Array,
     extremes: Array,
