@@ -1,6 +1,5 @@
 """fJOFC against dense JOFC and 3-RSMDS, with and without anomalies: the paper's Table 1."""
 
-from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +18,7 @@ from .shared.rival_figures import add_embeddings, add_speed
 from .shared.rivals import (
     DENSE,
     FJOFC,
-    PROCRUSTES,
+    RIVALS,
     SCORES,
     SETTINGS,
     SOLVERS,
@@ -39,14 +38,7 @@ _SIGNIFICANCE = (
     "A difference is taken within each replicate, since the methods share their data. It is clear "
     "if its 95% confidence interval does not include 0."
 )
-_OVERVIEW = ("seconds", "speedup", "stress1", "anomaly_auc")
-_RIVALS = {
-    THREE_WAY: (
-        "Three-way raw stress MDS (3-RSMDS, also called INDSCAL) lets the views differ only by "
-        "stretching the axes."
-    ),
-    PROCRUSTES: "Procrustes fits each view alone, and rotates it onto the first.",
-}
+_OVERVIEW = ("seconds", "speedup", "fidelity_error", "anomaly_auc")
 
 
 class Settings(RivalSettings):
@@ -63,7 +55,9 @@ class Contest(NamedTuple):
     theirs: Estimate
 
     def __str__(self) -> str:
-        ours, theirs = (number(one.value) for one in (self.ours, self.theirs))
+        ours, theirs = (
+            _rounded(heading(self.metric), one.value) for one in (self.ours, self.theirs)
+        )
         return f"{heading(self.metric)} ({ours} against {theirs})"
 
     @property
@@ -115,7 +109,8 @@ def summarise(
     scores = Scores(trials, timed=timed)
     label, setting = scores.main
     own, *others = map(display_name, scores.labels)
-    told = [THREE_NAMES, *(_RIVALS[name] for name in _RIVALS if name in scores.labels)]
+    present = [rival for rival in RIVALS.values() if rival.label in scores.labels]
+    told = [THREE_NAMES, *(rival.definition for rival in present if rival.definition)]
     if "anomaly" in scores.settings:
         told.append("An anomaly is an object that lies somewhere else in the last view.")
     if len(scores.settings) > 1:
@@ -161,7 +156,7 @@ def _is_complete(data: Path) -> bool:
 
 def _in_order(labels: list[str]) -> list[str]:
     """A user's own method first, and then the solvers from the slowest, and the rivals."""
-    known = [name for name in (*SOLVERS, THREE_WAY, PROCRUSTES) if name in labels]
+    known = [rival.label for rival in RIVALS.values() if rival.label in labels]
     return [name for name in labels if name not in known] + known
 
 
@@ -196,7 +191,13 @@ def _tabulate_overview(summary: Summary, scores: Scores) -> None:
         caption.append("All columns but the last are for the data with anomalies.")
     if "speedup" in scores[scores.main]:
         caption.append("The speed-up is the time of dense JOFC's whole fit over the method's.")
-    caption.append("Stress-1 is the misfit by each method's own model.")
+    solvers = [name for name in SOLVERS if name in scores.labels]
+    if len(solvers) > 1:
+        ends = listed([f"{scores[name, setting]['stress1'].value:.3f}" for name in solvers])
+        caption.append(
+            f"The {len(solvers)} JOFC solvers minimize the same Stress-1, and end at {ends}."
+        )
+    caption.append("The fidelity error is the misfit within the views.")
     if "anomaly_auc" in scores[scores.main]:
         caption.append("The anomaly AUC is 1 if all anomalies stand out, and 0.5 by chance.")
     caption.append("The ARI is 1 if the points of every object form a cluster of their own.")
@@ -206,7 +207,7 @@ def _tabulate_overview(summary: Summary, scores: Scores) -> None:
 def _rounded(column: str, value: float) -> str:
     if column in (heading("seconds"), heading("speedup")):
         return number(value, 2)
-    return f"{value:.3f}" if column == heading("stress1") else f"{value:.2f}"
+    return f"{value:.3f}" if column == heading("fidelity_error") else f"{value:.2f}"
 
 
 def _tabulate_contests(summary: Summary, own: str, contests: list[Contest]) -> None:
@@ -236,28 +237,34 @@ def _on_speed(scores: Scores) -> list[str]:
         told = f"{number(found['seconds'].value, 2)} s with {display_name(label)}"
         if "speedup" in found and label in SOLVERS and label != DENSE:
             told += f" ({number(found['speedup'].value, 2)} times as fast)"
-        if label != PROCRUSTES or len(scores.labels) == 2:
-            times.append(told)
-    where = "With anomalies, a" if setting == "anomaly" else "A"
-    return [f"{where} whole fit takes {listed(times)}."]
+        times.append((label, told))
+    solvers = [told for label, told in times if label in SOLVERS]
+    others = [told for label, told in times if label not in SOLVERS]
+    opening = "With anomalies, a" if setting == "anomaly" else "A"
+    sentences = [f"{opening} whole fit takes {listed(solvers)}."]
+    if others:
+        sentences.append(f"It takes {listed(others)}.")
+    return sentences
 
 
 def _on_quality(own: str, contests: list[Contest]) -> list[str]:
-    """A sentence for each rival and setting, with the clear results before the level ones."""
-    groups: dict[tuple[str, str], list[Contest]] = defaultdict(list)
-    for one in contests:
-        # Only the first rival gets a sentence for each setting. The table has the rest.
-        is_told = one.rival == contests[0].rival or one.setting == contests[0].setting
-        if is_told and one.metric != "ari_random_starts":
-            groups[one.rival, one.setting].append(one)
+    """A short sentence for each result that a reader should not miss. The table has them all."""
     has_anomalies = any(one.setting == "anomaly" for one in contests)
-    sentences = []
-    for (rival, setting), group in groups.items():
-        clauses = []
-        for outcome, verb in _VERBS.items():
-            if scored := [str(one) for one in group if one.outcome == outcome]:
-                clauses.append(f"{verb} {display_name(rival)} in {listed(scored)}")
-        where = "With anomalies" if setting == "anomaly" else "On matched data"
-        opening = where if has_anomalies else "On these data"
-        sentences.append(f"{opening}, {own} {'; it '.join(clauses)}.")
+    sentences, last_setting = [], None
+    for one in sorted(contests, key=lambda one: one.setting != contests[0].setting):
+        is_first_rival = one.rival == contests[0].rival
+        if one.metric == "fidelity_error":
+            is_told = one.outcome == "worse" and one.setting == contests[0].setting
+        elif is_first_rival:
+            is_told = one.metric in ("anomaly_auc", "ari")
+        else:
+            is_clear = one.outcome != _UNCLEAR and one.metric != "ari_random_starts"
+            is_told = is_clear and one.setting == contests[0].setting
+        if is_told:
+            where = "With anomalies" if one.setting == "anomaly" else "On matched data"
+            opening = f"{where if has_anomalies else 'On these data'}, {own}"
+            if one.setting == last_setting:
+                opening = "It"
+            sentences.append(f"{opening} {_VERBS[one.outcome]} {display_name(one.rival)} in {one}.")
+            last_setting = one.setting
     return sentences

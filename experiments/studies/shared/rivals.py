@@ -1,10 +1,13 @@
 """Fit a method and its rivals to the same data from the same start, and collect their scores."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any
+
+from pydantic import AfterValidator
 
 from ...data import gaussian
 from ...data.dataset import ViewData
@@ -32,14 +35,6 @@ THREE_WAY, PROCRUSTES = "3-RSMDS", "Procrustes"
 """The methods' stored names."""
 SOLVERS = (DENSE, FJOFC, ACCELERATED)
 SETTINGS = {"matched": "matched", "anomaly": "with anomalies"}
-_PEERS = {
-    "dense_JOFC": DENSE,
-    "JOFC": DENSE,  # As the paper calls it.
-    "fJOFC": FJOFC,
-    "accelerated_fJOFC": ACCELERATED,
-    "3-RSMDS": THREE_WAY,
-    "Procrustes": PROCRUSTES,
-}
 _COLUMNS = (
     "seconds",
     "speedup",
@@ -62,11 +57,67 @@ SCORES = (
 )
 
 
+@dataclass(frozen=True)
+class Rival:
+    """A method that `study.peers` can name."""
+
+    label: str
+    """Its stored name."""
+    like: Callable[[Jofc], AnyMethod]
+    """Its config, given that of the JOFC which it is compared with."""
+    definition: str = ""
+    """A sentence for the page. `names.THREE_NAMES` defines the solvers."""
+    align: bool = False
+    """Whether each view's points are rotated onto the first view's after the fit."""
+
+
+def _with_solver(solver: str, jofc: Jofc) -> Jofc:
+    changes: dict[str, Any] = {"solver": solver}
+    if "lbfgs" in (solver, jofc.solver):
+        # The paper's solvers stop by the paper's rule, and the accelerated one by its own.
+        changes |= {"stop": "relative" if solver == "lbfgs" else "paper", "tol": None}
+    return jofc.model_copy(update=changes)
+
+
+def from_class(target: str, jofc: Jofc) -> Own:
+    """Any class with `n_components` and `fit_transform(views)`, named as "module.Class"."""
+    return Own.model_validate({"_target_": target, "n_components": jofc.n_components})
+
+
+RIVALS = {
+    "dense_JOFC": Rival(DENSE, partial(_with_solver, "dense")),
+    "fJOFC": Rival(FJOFC, partial(_with_solver, "guttman")),
+    "accelerated_fJOFC": Rival(ACCELERATED, partial(_with_solver, "lbfgs")),
+    "3-RSMDS": Rival(
+        THREE_WAY,
+        three_way,
+        "Three-way raw stress MDS (3-RSMDS, also called INDSCAL) lets the views differ only by "
+        "stretching the axes.",
+    ),
+    "Procrustes": Rival(
+        PROCRUSTES,
+        lambda jofc: jofc.model_copy(update={"w": 0.0}),
+        "Procrustes fits each view alone, and rotates it onto the first.",
+        align=True,
+    ),
+}
+"""By their names in `study.peers`, in the order of the overview's rows.
+
+To add a rival, add one entry: `"Mine": Rival("Mine", partial(from_class, "module.Class"), "…")`.
+"""
+_ALIASES = {"JOFC": "dense_JOFC"}
+"""The paper calls dense JOFC just JOFC."""
+
+
+def _known_peer(name: str) -> str:
+    if _ALIASES.get(name, name) not in RIVALS:
+        raise ValueError(f"{name} is not a rival; choose from {', '.join(RIVALS)}")
+    return name
+
+
 class RivalSettings(Section):
     replicates: Count
-    peers: list[
-        Literal["dense_JOFC", "JOFC", "fJOFC", "accelerated_fJOFC", "3-RSMDS", "Procrustes"]
-    ]
+    peers: list[Annotated[str, AfterValidator(_known_peer)]]
     matched_too: bool
     timed: bool
     rival_w: Amount | None = None
@@ -106,34 +157,35 @@ class Rivals:
         # The views of real data come in different units.
         is_real = not isinstance(data, gaussian.Data)
         self.normalize: bool | str = given if given in (True, False, "rank") else is_real
-        self._rescale = bool(self.normalize) and "normalize" not in method.model_dump()
         if given is None and not isinstance(method, Own):
             scaling = self.normalize or isinstance(method, Indscal)
             method = method.model_copy(update={"normalize": scaling})
         self.jofc = method if isinstance(method, Jofc) else self._jofc_beside(method, study.rival_w)
         self.methods: dict[str, AnyMethod] = {method.label: method, self.jofc.label: self.jofc}
         for peer in study.peers:
-            label = _PEERS[peer]
+            rival = RIVALS[_ALIASES.get(peer, peer)]
+            label = rival.label
             if label in self.methods:
                 continue
             if label == DENSE and (why := self._why_not_dense(study, data)):
                 self.notes.append(f"Dense JOFC is left out, because {why}.")
             else:
-                self.methods[label] = self._rival(label)
+                self.methods[label] = rival.like(self.jofc)
 
     def trials(self, rule: Rule, methods: Mapping[str, AnyMethod]) -> list[dict[str, Any]]:
         """The tasks, which a summary receives as `Trial`s. The methods take turns."""
         found = []
+        aligned = {rival.label for rival in RIVALS.values() if rival.align}
         for setting, source in self.settings.items():
             for seed in self.seeds:
                 made = source.task(seed)
                 for label, method in methods.items():
-                    align = label == PROCRUSTES
+                    rescale = bool(self.normalize) and "normalize" not in method.model_dump()
                     fitted = fit_task(
-                        rule, source, made, method, seed, align=align, rescale=self._rescale
+                        rule, source, made, method, seed, align=label in aligned, rescale=rescale
                     )
-                    if align:
-                        fitted.method_name = PROCRUSTES
+                    if label in aligned:
+                        fitted.method_name = label
                     scored = Task("run", score, data=made, fitted=fitted, seed=seed)
                     tasks = {"data": made, "fitted": fitted, "scored": scored}
                     found.append({"label": label, "setting": setting, **tasks})
@@ -143,18 +195,6 @@ class Rivals:
         changes = {"n_components": method.n_components, "normalize": self.normalize}
         changes["ordinal"] = isinstance(method, Indscal) and method.ordinal
         return PAPERS_FJOFC.model_copy(update=changes | ({} if w is None else {"w": w}))
-
-    def _rival(self, label: str) -> AnyMethod:
-        if label == THREE_WAY:
-            return three_way(self.jofc)
-        if label == PROCRUSTES:
-            return self.jofc.model_copy(update={"w": 0.0})
-        solver = {DENSE: "dense", FJOFC: "guttman", ACCELERATED: "lbfgs"}[label]
-        changes: dict[str, Any] = {"solver": solver}
-        if ACCELERATED in (label, self.jofc.label):
-            # The paper's solvers stop by the paper's rule, and the accelerated one by its own.
-            changes |= {"stop": "relative" if label == ACCELERATED else "paper", "tol": None}
-        return self.jofc.model_copy(update=changes)
 
     def _why_not_dense(self, study: RivalSettings, data: ViewData) -> str | None:
         if self.jofc.ordinal:

@@ -1,6 +1,7 @@
 """Each of the paper's studies runs, finds what its data hold, and says only what it found."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +10,22 @@ from scipy.stats import ortho_group
 
 from jofc_experiments.claims import TOPICS
 from jofc_experiments.studies.out_of_sample_trials import residual
+from jofc_experiments.studies.shared.rivals import RIVALS, Rival, from_class
 from tests.experiments.support import compute, made, plan_of, summary_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:the views' scales")
 
+STILL = """
+import numpy as np
+
+class Still:
+    def __init__(self, n_components):
+        self.n_components = n_components
+
+    def fit_transform(self, views):
+        shape = len(views), len(views[0]), self.n_components
+        return 1e-14 * np.random.default_rng(0).random(shape)
+"""
 MOVED = """
 import numpy as np
 from jofc_experiments.data.dataset import ViewData, save_dataset
@@ -119,6 +132,17 @@ def test_a_page_says_why_dense_jofc_is_left_out(setting, why):
     summary = tiny("comparison", *words, setting)
     assert list(summary["metrics"]) == ["fJOFC anomaly"]
     assert any(why in note for note in summary["notes"])
+
+
+def test_a_new_rival_is_one_entry(write, monkeypatch):
+    write("still.py", STILL)
+    entry = Rival("Still", partial(from_class, "still.Still"), "Still draws nothing.")
+    monkeypatch.setitem(RIVALS, "Still", entry)
+    summary = tiny("comparison", "study.peers=[Still]", "study.matched_too=false")
+    assert summary["metrics"]["Still anomaly"]["fidelity_error"] == 1
+    assert "Still draws nothing." in summary["text"]
+    with pytest.raises(ValueError, match="Absent is not a rival"):
+        plan_of("study=comparison", "study.peers=[Absent]")
 
 
 def test_a_timing_of_dense_jofc_is_refused_for_an_ordinal_fit():
