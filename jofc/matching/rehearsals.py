@@ -17,6 +17,8 @@ from .geometry import Geometry
 from .measures import Pairs
 from .rounds import Attempt, attempt
 
+_MOST_ROUNDS = 6
+"""On real data the accuracy has stopped rising by then."""
 _FOLDS = 4
 """A rehearsal hides at most one in so many known pairs, so that it is much like the real thing."""
 _ENOUGH_HIDDEN, _MOST_HIDDEN = 150, 200
@@ -45,10 +47,12 @@ def solve(
     first: Geometry, second: Geometry, known: Pairs, team: Team, tell: Callable[[str], object]
 ) -> Solution:
     """Match the objects that `known` leaves. The first view must have no more than the second."""
+    # Where all landmarks are known pairs, no guess can become an anchor for a later round.
+    most_rounds = 1 if len(known.a) >= first.n_landmarks else _MOST_ROUNDS
 
     def run(hidden: _Hidden) -> Attempt:
         shown = known.at(np.delete(np.arange(len(known.a)), np.concatenate(hidden)))
-        return attempt(first, second, shown, known.b[hidden.orphans], tell)
+        return attempt(first, second, shown, known.b[hidden.orphans], most_rounds, tell)
 
     plans = _plan(len(known.a))
     real, *rehearsed = team.map(run, [_Hidden(np.arange(0), np.arange(0)), *plans])

@@ -12,8 +12,6 @@ from .geometry import Geometry
 from .measures import Pairs
 from .scorer import TRAINING_PAIRS, Scorer
 
-ROUNDS = 6
-"""At most so many. On real data the accuracy has stopped rising by then."""
 _SETTLED = 0.05
 """The rounds end when no more than this share of the anchors' trust has changed. Another round
 would then change fewer partners than another seed does."""
@@ -42,15 +40,20 @@ class Attempt(NamedTuple):
 
 
 def attempt(
-    first: Geometry, second: Geometry, known: Pairs, absent: Array, tell: Callable[[str], object]
+    first: Geometry,
+    second: Geometry,
+    known: Pairs,
+    absent: Array,
+    most_rounds: int,
+    tell: Callable[[str], object],
 ) -> Attempt:
     """Match the objects that `known` leaves, as if the second view lacked the `absent` ones."""
     rows = np.delete(np.arange(len(first)), known.a)
     columns = np.delete(np.arange(len(second)), np.append(known.b, absent))
     blocks = np.array_split(rows, int(np.ceil(len(rows) * len(columns) / _BLOCK_ENTRIES)))
     n_pairs, anchors = _PRESUMED_SHARE * min(len(rows), len(columns)), known
-    for number in range(1, ROUNDS + 1):
-        tell(f"round {number} of at most {ROUNDS}")
+    for number in range(1, most_rounds + 1):
+        tell(f"round {number} of at most {most_rounds}")
         scorer = Scorer(first, second, anchors, known, absent=absent)
         listed = shortlist((scorer.evidence(block, columns) for block in blocks), len(rows))
         beliefs = believe(listed, n_pairs)

@@ -7,7 +7,8 @@ import pytest
 from scipy.spatial.distance import cdist
 from scipy.special import expit
 
-from jofc.matching import assignment, geometry, rounds
+from jofc.kernels.threads import Team
+from jofc.matching import assignment, geometry, rehearsals, rounds
 from jofc.matching.assignment import assign, believe, shortlist
 from jofc.matching.confidence import Scores, corrected, partner_probabilities
 from jofc.matching.filling import filled
@@ -31,8 +32,13 @@ def noisy(n, dim, noise):
     return random.normal(size=(n, dim)) + random.normal(0, noise, (2, n, dim))
 
 
+def attempted(views, known, most_rounds):
+    return rounds.attempt(*views, known, NONE, most_rounds, lambda text: None)
+
+
 def share_found(views, known):
-    chosen = rounds.attempt(*views, known, NONE, lambda text: None).chosen
+    """In the first round."""
+    chosen = attempted(views, known, 1).chosen
     return np.mean(chosen.rows == chosen.columns)
 
 
@@ -86,32 +92,30 @@ def test_pairs_off_the_shortlist_still_count(monkeypatch):
 
 
 def test_later_rounds_find_more_partners(monkeypatch):
+    monkeypatch.setattr(rehearsals, "_ENOUGH_HIDDEN", 1)
     views = described(*noisy(100, 20, 0.5))
-    found = share_found(views, first_pairs(12))
-    monkeypatch.setattr(rounds, "ROUNDS", 1)
-    assert found > share_found(views, first_pairs(12)) + 0.2
+    pairs = rehearsals.solve(*views, first_pairs(12), Team(), lambda text: None).pairs
+    assert np.mean(pairs.a == pairs.b) > share_found(views, first_pairs(12)) + 0.2
 
 
 def test_wrong_known_pairs_lose_their_trust():
     known = first_pairs(50)
     known.b[:3] = [1, 2, 0]
-    trust = rounds.attempt(*described(*noisy(80, 20, 0.3)), known, NONE, lambda text: None).trust
+    trust = attempted(described(*noisy(80, 20, 0.3)), known, 6).trust
     assert trust[:3].mean() < 0.7 and trust[3:].min() > 0.95
 
 
-def test_whitening_finds_an_identity_that_lies_in_narrow_axes(monkeypatch):
+def test_whitening_finds_an_identity_that_lies_in_narrow_axes():
     """The widest axes differ between the views, and are as many as a CCA of 24 pairs can use."""
     wide = 2.5 * np.random.default_rng(1).normal(size=(2, 120, 6))
     views = described(*np.concatenate([wide, noisy(120, 30, 0.1)], axis=2))
-    monkeypatch.setattr(rounds, "ROUNDS", 1)
     plain = [geometry.Geometry(view.profiles[:1], view.coordinates) for view in views]
     assert share_found(views, first_pairs(24)) > share_found(plain, first_pairs(24)) + 0.2
 
 
-def test_canonical_axes_ignore_what_only_one_view_measures(monkeypatch):
+def test_canonical_axes_ignore_what_only_one_view_measures():
     own = np.random.default_rng(1).normal(size=(2, 160, 12))
     views = described(*np.concatenate([own, noisy(160, 4, 0.02)], axis=2))
-    monkeypatch.setattr(rounds, "ROUNDS", 1)
     without = [geometry.Geometry(view.profiles, []) for view in views]
     assert share_found(views, first_pairs(90)) > share_found(without, first_pairs(90)) + 0.2
 
