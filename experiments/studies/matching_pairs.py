@@ -131,7 +131,8 @@ def _against_simplest(summary: Summary, outcomes: dict[str, list[Outcome]]) -> l
 
 
 def _case(trial: Trial) -> str:
-    return f"{trial.known:,} known, {trial.absent:,} of {trial.others:,} without a partner"
+    sizes = f"{trial.known:,} known pairs and {trial.others:,} other objects"
+    return f"{sizes}, {trial.absent:,} without a partner" if trial.absent else sizes
 
 
 def _key(trial: Trial) -> str:

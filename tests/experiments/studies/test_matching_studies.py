@@ -53,7 +53,8 @@ def test_every_matcher_matches_views_that_agree():
     assert [figure["name"] for figure in found["figures"]] == ["accuracy", "confidence", "matching"]
     tables = {table["name"]: table["rows"] for table in found["tables"]}
     case, _, _, right, _, _ = tables["calibration"][1]
-    assert case == "24 known, 6 of 12 without a partner" and right.startswith("6 of ")
+    assert case == "24 known pairs and 12 other objects, 6 without a partner"
+    assert right.startswith("6 of ")
     assert "accelerated fJOFC" in [row[0] for row in tables["assigned"]]
 
 
