@@ -20,7 +20,8 @@ from .shared.matchers import MATCHERS
 _OURS, _SIMPLEST = "jofc.match", "row_correlation"
 _HIGH = 0.7
 """A confidence from which a user would act on a pair."""
-_BINS = np.linspace(0, 1, 6)
+_BINS, _FEWEST_IN_BIN = np.linspace(0, 1, 6), 10
+"""The share that is right among fewer pairs would show only noise."""
 
 
 class Outcome(NamedTuple):
@@ -104,6 +105,7 @@ def _report_shares(
     figure, (ax,) = panels(size=(6.4, 3.4))
     plot_estimates(ax, shares, series)
     ax.set(xlabel="share of the pairs that is known", ylabel="accuracy", xticks=shares)
+    ax.set_ylim(bottom=0)
     figure.legend(loc="outside right upper")
     summary.figure("accuracy", "Pairing: the accuracy, with bars of two standard errors.", figure)
     return [f"In pairing, {leader('accuracy', overall)}.", *_against_simplest(summary, outcomes)]
@@ -189,7 +191,8 @@ def _report_confidence(summary: Summary, outcomes: list[Outcome], shares: list[f
         return ["jofc.match gave no partners."]
     caption = (
         "The pairs of jofc.match, grouped by their confidence. On the grey line the confidence "
-        "equals the share that is right. The numbers count the pairs."
+        "equals the share that is right. The numbers count the pairs, and groups of fewer than "
+        f"{_FEWEST_IN_BIN} are left out."
     )
     summary.figure("confidence", caption, _draw_confidence(outcomes, len(shares)))
     worst = max(gaps, key=lambda trial: abs(gaps[trial][0] - gaps[trial][1]))
@@ -218,7 +221,7 @@ def _draw_confidence(outcomes: list[Outcome], n_shares: int) -> Figure:
         stated = np.concatenate([one.confidence[one.given] for one in group])
         right = np.concatenate([one.right[one.given] for one in group])
         bins = np.digitize(stated, _BINS, right=True)
-        members = [bins == index for index in np.unique(bins)]
+        members = [bins == at for at in np.flatnonzero(np.bincount(bins) >= _FEWEST_IN_BIN)]
         x, y = ([values[at].mean() for at in members] for values in (stated, right))
         ax.plot([0, 1], [0, 1], color="0.7", linewidth=1)
         ax.plot(x, y, **series_style(0, _OURS))
