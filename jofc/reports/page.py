@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,12 @@ _DIGITS = 5
 
 
 def write_page(folder: Path, template: str, **content: Any) -> None:
+    page = _templates().get_template(template).render(plotly=get_plotlyjs(), **content)
+    (folder / REPORT_FILE).write_text(page, encoding="utf-8", errors="replace")
+
+
+@cache
+def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("jofc.reports"),
         autoescape=True,
@@ -34,8 +41,7 @@ def write_page(folder: Path, template: str, **content: Any) -> None:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters |= {"brief": _brief, "grouped": "{:,}".format, "percent": "{:.0%}".format}
-    page = environment.get_template(template).render(plotly=get_plotlyjs(), **content)
-    (folder / REPORT_FILE).write_text(page, encoding="utf-8", errors="replace")
+    return environment
 
 
 def rows_that_fit(order: Array, n_notable: int, points: Array) -> Array:

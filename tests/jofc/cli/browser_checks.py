@@ -74,6 +74,7 @@ def legend(page):
 
 
 def hover(page, label):
+    page.evaluate('plot.scrollIntoView({ block: "center" })')
     point = drawn(page).set_index("label").loc[[label]].iloc[-1]
     page.mouse.move(point.left, point.top)
     return page.locator("#plot .hovertext")
@@ -132,7 +133,6 @@ def test_the_table_sorts_and_is_tied_to_the_plot(jofc, visit):
         assert list(altitudes[column(page)]) == sorted(altitudes, reverse=is_descending)
     page.locator("#objects td", has_text="site33").click()
     expect(page.locator("#plot .annotation-text").first).to_have_text("site33")
-    page.evaluate("scrollTo(0, 0)")
     expect(hover(page, "site42")).to_contain_text("site42")
     page.mouse.down()
     page.mouse.up()

@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -291,6 +292,13 @@ def test_the_workflow_gets_its_arguments_unread(jofc, monkeypatch, line):
     monkeypatch.setattr(os, "execv", lambda *call: sys.exit(call))
     handed = [sys.executable, "-Pm", "jofc_experiments", *line.split()]
     assert jofc(line).status == (sys.executable, handed)
+
+
+def test_the_commands_beside_the_examples_run_without_a_warning(jofc):
+    page = Path("README.md").read_text().replace("examples/", "")
+    results = [jofc(line) for line in re.findall(r"^jofc (.*)", page, re.MULTILINE)]
+    assert [(result.status, result.err) for result in results] == [(0, "")] * 5
+    assert "of the 10 starts reached" in results[-1].out
 
 
 def test_the_shipped_examples_are_what_their_script_writes(jofc):
