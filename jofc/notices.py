@@ -93,6 +93,17 @@ class _Line:
 
 
 _line: ContextVar[_Line | None] = ContextVar("line", default=None)
+_is_quiet = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def without_progress() -> Iterator[None]:
+    """Show no progress, even on a terminal, unless a step asks for it with `verbose`."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
 
 
 @contextmanager
@@ -122,7 +133,7 @@ def progress(what: str, total: int | None = None, *, verbose: int = 0) -> Iterat
             yield step
         finally:
             line.step = outer
-    elif verbose or (sys.stderr is not None and sys.stderr.isatty()):
+    elif verbose or (not _is_quiet.get() and sys.stderr is not None and sys.stderr.isatty()):
         line = _Line(step, stays=bool(verbose))
         token = _line.set(line)
         try:

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
+from ..notices import progress, without_progress
 from .parser import WORKFLOW_COMMANDS, parse
 
 if TYPE_CHECKING:
@@ -41,10 +42,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse(given)
     options.line = shlex.join(["jofc", *given])
     try:
-        with _starting_the_process() if arguments is None else nullcontext():
-            from .commands import run
+        with without_progress() if options.quiet else nullcontext():
+            with _starting_the_process() if arguments is None else nullcontext():
+                from .commands import run
 
-        return run(options)
+            return run(options)
     except KeyboardInterrupt:
         print("jofc: interrupted", file=sys.stderr)
         return _INTERRUPTED
@@ -56,8 +58,6 @@ def _starting_the_process() -> Iterator[None]:
 
     Searching their objects, while they load and again at the exit, took a quarter of a short run.
     """
-    from ..notices import progress
-
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     atexit.register(gc.freeze)
     gc.disable()

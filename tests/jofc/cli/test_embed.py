@@ -134,8 +134,9 @@ def test_the_starts_that_agree_are_counted_in_every_output(jofc):
 
     # The corners of a simplex are alike, so each start draws them in another order.
     np.save("simplex", 1 - np.eye(12))
-    printed = jofc("embed simplex.npy --starts 4 --out fit").out
-    assert "Only 1 of the 4 starts" in printed and "in a different arrangement" in printed
+    assert "Only 1 of the 4 starts" in jofc("embed simplex.npy --starts 4 --out fit").out
+    np.save("simplex", 1 - np.eye(4))
+    assert "in a different arrangement" in jofc("embed simplex.npy --starts 9 --out fit").out
     assert "starts" not in jofc("embed simplex.npy --out fit").out
     assert (summary()["starts"], summary()["n_best_starts"]) == ([], None)
 
@@ -278,12 +279,14 @@ def test_the_command_runs_as_a_process_without_matplotlib(jofc):
 
 
 def test_each_long_step_shows_on_a_terminal(jofc, monkeypatch):
-    monkeypatch.setattr(notices, "QUIET_SECONDS", 0)
+    line = notices._Line  # A line that stays is drawn however soon its step ends.
+    monkeypatch.setattr(notices, "_Line", lambda step, stays: line(step, stays=True))
     assert jofc(f"{EMBED} --no-audit").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    shown = jofc(EMBED).err
+    assert jofc(f"{EMBED} --no-audit --quiet").err == ""
+    shown = jofc("embed genetic.csv habitat.csv --out fit").err
     assert all(step in shown for step in ("Reading", "Embedding", "Auditing", "Writing"))
-    shown = jofc("transform fit/model.npz new_genetic.csv - - --out placed").err
+    shown = jofc("transform fit/model.npz new_genetic.csv - --out placed").err
     assert all(step in shown for step in ("Reading", "Placing", "Writing"))
 
 
@@ -304,5 +307,6 @@ def test_the_commands_beside_the_examples_run_without_a_warning(jofc):
 def test_the_shipped_examples_are_what_their_script_writes(jofc):
     Path("again").mkdir()
     runpy.run_path("simulate.py")["write_examples"](Path("again"))
+    runpy.run_path("simulate_counts.py")["write_counts"](Path("again"))
     again = {path.name: data for path, data in contents("again").items()}
     assert again == {path.name: path.read_bytes() for path in Path().glob("*.csv")}
