@@ -16,7 +16,7 @@ study:
   thread_objects: 4000
   digits_objects: 1000
   small_objects: 100
-  sparse_objects: 30000
+  sparse_objects: 20000
   fitted: 1000
   placed: 2000
   memory_objects: 10000

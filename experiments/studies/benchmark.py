@@ -149,5 +149,5 @@ def _add_commands(schedule: _Schedule, study: Settings) -> None:
     add("start-up", "the first and later commands", 45, commands.start_up, repeats=repeats)
     title = "commands on large files"
     add("commands", title, 50, commands.on_large_files, n=study.csv_objects, repeats=repeats)
-    add("audit", "audit", 130, questions.auditing, sizes=study.audit_objects)
+    add("audit", "audit", 150, questions.auditing, sizes=study.audit_objects)
     add("match", "match", 130, questions.matching, sizes=study.match_objects)

@@ -94,6 +94,8 @@ def pair_pass(
 
 def sum_parts(parts: Array, n: int) -> Array:
     """(m, d, n) in float64, from (m, parts, d, padded n)."""
+    if parts.shape[1] == 1:  # As in any small fit, which then has one kernel less to compile.
+        return parts[:, 0, :, :n].astype(float)
     total = np.zeros((len(parts), parts.shape[2], n))  # Allocating in a kernel is slow to compile.
     _add_parts(parts, total)
     return total

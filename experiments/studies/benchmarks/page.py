@@ -35,8 +35,8 @@ def summarise(out: Path, measured: list[Measured], data: str, absent: list[str])
         f"once. {THREE_NAMES}"
     )
     sources = (
-        f"The fit of several views: {data} The digits (UCI), mfeat's pixels (UCI Multiple "
-        "Features) and CiteSeer's words are real. All else is simulated."
+        f"{data} That is the fit of several views. Wherever digits (UCI), mfeat (UCI Multiple "
+        "Features) or CiteSeer are named, the data are real. All else is simulated."
     )
     summary = Summary(out, "Benchmark", text, sources)
     if absent:
@@ -111,12 +111,11 @@ def _add_tables(summary: Summary, rows: list[Row], usages: list[Usage], sizes: l
 
 
 def _row_line(row: Row) -> dict[str, Any]:
-    least, most = number(min(row.values)), number(max(row.values))
     return {
         "measure": row.measure,
         "median": float(np.median(row.values)),
         "unit": row.unit,
-        "range": "" if least == most else f"{least} to {most}",
+        "range": _span(row.values) if len(row.values) > 1 else "",
         "note": row.note,
     }
 
@@ -168,20 +167,24 @@ def growth_lines(usages: list[Usage], sizes: list[Size]) -> list[dict[str, Any]]
 
 
 def _answer(rows: list[Row]) -> str:
-    def against(chosen: list[Row]) -> str:
-        speeds = [
-            f"{number(float(np.median(row.values)))} times that of {row.rival}" for row in chosen
-        ]
-        return listed(speeds)
-
-    metric = [row for row in rows if row.name in _HEADLINES]
-    sentences = [f"The speed of a metric fit is {against(metric)}."] if metric else []
-    ordinal = [row for row in rows if row.name.startswith("ordinal") and row.rival]
-    # Each rival's row with the smallest speed-up.
-    ordinal.sort(key=lambda row: float(np.median(row.values)), reverse=True)
-    if least := list({row.rival: row for row in ordinal}.values()):
-        sentences.append(f"On every view, that of an ordinal fit is at least {against(least)}.")
+    kinds = {
+        "a metric fit": [row for row in rows if row.name in _HEADLINES],
+        "an ordinal fit": [row for row in rows if row.name.startswith("ordinal") and row.rival],
+    }
+    sentences = []
+    for kind, chosen in kinds.items():
+        clauses = []
+        for rival in dict.fromkeys(row.rival for row in chosen):
+            medians = [float(np.median(row.values)) for row in chosen if row.rival == rival]
+            clauses.append(f"{_span(medians)} times as fast as {rival}")
+        if clauses:
+            sentences.append(f"In this run, {kind} is {listed(clauses)}.")
     return " ".join(sentences) or "No comparison finished, so this run cannot say."
+
+
+def _span(values: list[float]) -> str:
+    least, most = number(min(values)), number(max(values))
+    return least if least == most else f"{least} to {most}"
 
 
 def _draw_curves(curves: list[Curve]) -> Figure:

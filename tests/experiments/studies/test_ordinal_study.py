@@ -1,16 +1,22 @@
 """The study of when an ordinal fit helps, and its real data."""
 
+import runpy
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 from scipy.stats import spearmanr
 
-from jofc import JOFC
+from jofc import JOFC, load
+from jofc.cli import main
 from jofc_experiments.data.dataset import load_dataset
 from jofc_experiments.estimates import mean
 from jofc_experiments.studies import ordinal
 from tests.experiments.support import compute, plan_of, summary_of
 from tests.jofc import reference as ref
+from tests.test_docs import ROOT, commands
 
 VIEWS = ref.noisy_views(40)
 
@@ -85,3 +91,13 @@ def test_the_mites_are_read_as_vegan_reads_them(data_file):
     assert [view.mean() for view in dataset.arrays] == pytest.approx(means, abs=1e-6)
     # From R: monoMDS(vegdist(mite), cmdscale(vegdist(mite)))$stress.
     assert JOFC(ordinal=True).fit(dataset.arrays[:1]).stress1_ == pytest.approx(0.14944, abs=1e-3)
+
+
+def test_the_manuals_command_maps_the_example_counts():
+    shutil.copytree(ROOT / "examples", "examples")
+    runpy.run_path("examples/simulate_counts.py")["write_counts"](Path("examples"))
+    assert Path("examples/counts.csv").read_text() == (ROOT / "examples/counts.csv").read_text()
+    (words,) = commands(ROOT / "docs/ordinal.md", "jofc embed")
+    assert not main(words)
+    model = load("nmds/model.npz")
+    assert model.ordinal and model.stress1_ < 0.1 and model.n_best_starts_ > 1
