@@ -2,15 +2,18 @@
 # make test     set up and run the tests
 # make test-pages  test the HTML pages in the chromium on PATH
 # make lint     ruff, mypy and the import contracts
-# make results  remake results/paper (about an hour and a half, on a quiet machine)
+# make docs     build the manual in build/docs, and fail on a broken link
+# make results  remake results/paper from nothing, on a quiet machine
 # make lock     remake requirements.lock from pyproject.toml (needs uv)
 
 PYTHON ?= python3
 BIN := .venv/bin
 # A virtual environment breaks when it is moved, so the stamp names its place.
 READY := .venv/ready-$(shell pwd -P | cksum | cut -d ' ' -f 1)
+ADD_EXTRA := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--constraint requirements.lock --no-build-isolation --editable
 
-.PHONY: run test test-pages lint results lock
+.PHONY: run test test-pages lint docs results lock
 
 run: $(READY)
 	$(BIN)/jofc run
@@ -19,7 +22,7 @@ test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
 
 test-pages: $(READY)
-	$(BIN)/python -m pip install --quiet --editable '.[browser]'
+	$(ADD_EXTRA) '.[browser]'
 	$(BIN)/pytest tests/jofc/cli/browser_checks.py
 
 lint: $(READY)
@@ -28,11 +31,16 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(READY)
+	$(ADD_EXTRA) '.[docs]'
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/docs
+	@echo "The manual is in build/docs/docs/index.html"
+
+# A results folder of its own, so that no earlier timing is reused.
 results: $(READY)
-	$(BIN)/python -m pip install --quiet --editable '.[peers]'
-	rm -rf results/paper
-	$(BIN)/jofc run study=benchmark page_dir=results/paper/benchmark
-	$(BIN)/jofc run suite=paper page_dir=results/paper
+	$(ADD_EXTRA) '.[peers]'
+	rm -rf results/paper build/results
+	$(BIN)/jofc run suite=paper results_dir=build/results page_dir=results/paper
 
 lock:
 	uv pip compile pyproject.toml --extra dev --extra slurm --universal --python-version 3.11 \
