@@ -168,8 +168,8 @@ def growth_lines(usages: list[Usage], sizes: list[Size]) -> list[dict[str, Any]]
 
 def _answer(rows: list[Row]) -> str:
     kinds = {
-        "a metric fit": [row for row in rows if row.name in _HEADLINES],
-        "an ordinal fit": [row for row in rows if row.name.startswith("ordinal") and row.rival],
+        "A metric fit": [row for row in rows if row.name in _HEADLINES],
+        "An ordinal fit": [row for row in rows if row.name.startswith("ordinal") and row.rival],
     }
     sentences = []
     for kind, chosen in kinds.items():
@@ -178,7 +178,7 @@ def _answer(rows: list[Row]) -> str:
             medians = [float(np.median(row.values)) for row in chosen if row.rival == rival]
             clauses.append(f"{_span(medians)} times as fast as {rival}")
         if clauses:
-            sentences.append(f"In this run, {kind} is {listed(clauses)}.")
+            sentences.append(f"{kind} is {listed(clauses)}.")
     return " ".join(sentences) or "No comparison finished, so this run cannot say."
 
 

@@ -40,7 +40,7 @@ def matching(sizes: list[int]) -> Measurement:
         named = result.pairs.dropna(subset="b")
         right = int((partners[named["a"].to_numpy(int)] == named["b"].to_numpy(int)).sum())
         note = f"{share_of(right, len(result.pairs))} of the other objects got the right partner."
-        yield Usage("match", work, n, seconds, peak_megabytes(), note)
+        yield Usage("match", work, n, seconds, peak_megabytes(), note, power=2)
 
 
 def shuffled_tables(n: int) -> tuple[list[Array], Array, Array]:
