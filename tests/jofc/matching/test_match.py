@@ -80,6 +80,7 @@ def test_confidence_is_corrected_by_the_rehearsals(monkeypatch):
         return found._replace(chosen=found.chosen._replace(chance=found.chosen.chance**0.05))
 
     monkeypatch.setattr(rehearsals, "attempt", boastful)
+    monkeypatch.setattr(rehearsals, "_has_partner", lambda odds, *_: np.ones(len(odds)))
     a, b, known = problem(100, 40, noise=0.6)
     found = match([a, b], known)
     assert is_right(found).mean() < 0.5 and found.expected_accuracy < 0.55

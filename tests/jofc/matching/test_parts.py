@@ -137,9 +137,10 @@ def test_an_object_that_is_close_to_all_gains_no_evidence_by_it():
     scorer = Scorer(*described(*noisy(120, 5, 0.4)), known, known)
     closeness, evidence = scorer.closeness(others, others), scorer.evidence(others, others)
     crowding = np.sort(closeness, axis=0)[-4:-1].mean(axis=0)
-    line = np.polyfit(closeness.ravel(), evidence.ravel(), 1)
-    bonus = (evidence - np.polyval(line, closeness)).mean(axis=0)
-    assert np.corrcoef(crowding, bonus)[0, 1] < -0.5
+    close = closeness > np.quantile(closeness, 0.95)
+    terms = [closeness[close], crowding[np.nonzero(close)[1]], np.ones(close.sum())]
+    gain, penalty, _ = np.linalg.lstsq(np.transpose(terms), evidence[close])[0]
+    assert penalty < -0.1 * gain < 0
 
 
 def test_an_absent_partner_is_no_rival():
