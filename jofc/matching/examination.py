@@ -179,8 +179,10 @@ class Examination:
         blame = np.zeros((len(self.tests), self._n))
         for row, test in zip(blame, self.tests, strict=True):
             row[self._suspects] = -sum(self._evidence[one].diagonal() for one in test.comparisons)
-        is_tested = np.array([test.is_tested for test in self.tests])
-        may_be_odd = _near_the_top(np.where(is_tested, blame, -np.inf))
+        # A view that fits about as well as usual is not the odd one, whatever its evidence.
+        scores, worst = np.array([test.scores for test in self.tests]), self.scores
+        is_far = scores >= np.minimum(worst, worst / 2)
+        may_be_odd = _near_the_top(np.where(is_far, blame, -np.inf))
         # One accident happens in one view, so the members of a swap or cycle pool their evidence.
         _, members = np.nonzero(partners >= 0)
         links = coo_array(

@@ -35,7 +35,9 @@ class Gaps:
     ) -> None:
         self._sides, self._landmarks = ((first, a), (second, b)), landmarks
         # A wrong landmark would add to every gap, so only the half that agree best are used.
-        of_landmarks = _paired_gaps(*self._rows(landmarks))
+        # Medians choose them, or the choice would favour those that cannot see a swap.
+        x, y = self._rows(landmarks)
+        of_landmarks = np.median(np.abs(x - y - np.median(x - y, axis=1, keepdims=True)), axis=1)
         self._landmarks = landmarks[of_landmarks <= np.median(of_landmarks)]
         everyone = np.arange(len(a))
         batches = parts(first.geometry.profiles[0][: len(a)])

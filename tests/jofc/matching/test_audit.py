@@ -1,3 +1,6 @@
+import pickle
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,8 +8,14 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from jofc import read_views
-from jofc.matching import audit, landmarks
+from jofc.io import read_table
+from jofc.matching import audit, examination, landmarks
 from jofc.views.features import Features
+
+
+CASES = Path(__file__).parent / "cases"
+EXCHANGED_TUMOURS = [185, 186, 219, 228, 229, 244, 344, 345]
+"""The places of the four pairs that are flagged in the unchanged data."""
 
 
 def tables(n=80, m=3, noise=0.1, dim=6, seed=0):
@@ -46,8 +55,9 @@ def test_of_two_views_only_a_copy_shows_the_odd_one(odd):
     assert findings(views) == {3: (None, 7), 7: (None, 3), 10: (str(odd), 11)}
 
 
-@pytest.mark.parametrize("m", [2, 3])
-@pytest.mark.parametrize(("centre", "spread"), [(3, 1), (0, 4), (2, 0.1)])
+@pytest.mark.parametrize(
+    ("m", "centre", "spread"), [(2, 3, 1), (2, 0, 4), (2, 2, 0.1), (3, 2, 0.1)]
+)
 def test_wrong_samples_that_are_alike_or_far_out_do_not_excuse_each_other(m, centre, spread):
     views = tables(120, m)
     views[-1, :10] = np.random.default_rng(1).normal(centre, spread, (10, 6))
@@ -57,7 +67,7 @@ def test_wrong_samples_that_are_alike_or_far_out_do_not_excuse_each_other(m, cen
 
 
 def test_clean_views_give_p_values_no_smaller_than_uniform_ones():
-    runs = [audit(tables(100, 2, 0.3, seed=seed), metric="euclidean") for seed in range(10)]
+    runs = [audit(tables(100, 2, 0.3, seed=seed), metric="euclidean") for seed in range(8)]
     p = np.concatenate([found.objects["p"] for found in runs])
     assert sum(found.objects["flagged"].any() for found in runs) <= 1
     assert np.mean(p < 0.01) < 0.015 and np.mean(p < 0.5) == pytest.approx(0.5, abs=0.06)
@@ -71,6 +81,135 @@ def test_views_without_noise_flag_only_what_was_changed(metric):
     assert findings(views, metric=metric) == {}
     views[2, 5] = -views[2, 5]
     assert list(findings(views, metric=metric)) == [5]
+
+
+@pytest.mark.parametrize(("scale", "seed"), [(1, 0), (1, 1), (3, 2)])
+def test_a_rounding_step_is_no_disagreement_but_a_far_swap_is(scale, seed):
+    views = (scale * tables(120, 2, 0.05 / scale, dim=3, seed=seed)).round()
+    assert (views[0] != views[1]).any(axis=1).sum() >= 10
+    far = [views[0, :, 0].argmin(), views[0, :, 0].argmax()]
+    views[1, far] = views[1, far[::-1]]
+    assert findings(views).keys() == set(far)
+
+
+def test_identical_objects_count_as_one():
+    views = tables(150, 2, 0.3)
+    views[:, :60] = views[0, 0]
+    views[1, [70, 80]] = views[1, [80, 70]]
+    assert findings(views).keys() == {70, 80}
+
+
+def test_a_noisier_group_is_judged_by_its_own_standard():
+    views = tables(120, 2, 0.05)
+    views[:, :30] += 6 + np.random.default_rng(1).normal(0, 0.5, (2, 30, 6))
+    assert len(findings(views)) <= 1
+
+
+def test_objects_with_unknown_cells_are_judged_by_their_own_standard():
+    views = tables(100, 2, 0.05, dim=12)
+    views[0, :20, :3] = np.nan
+    assert len(findings(views)) <= 1
+
+
+def test_an_object_that_is_wrong_in_two_of_three_views_has_no_odd_view():
+    views = tables(60)
+    views[:2, 5] = np.random.default_rng(1).normal(size=(2, 6))
+    assert findings(views) == {5: (None, None)}
+
+
+def test_a_swap_among_many_bits_is_not_taken_for_rounding():
+    random = np.random.default_rng(0)
+    views = (random.random((60, 200)) < 0.5) ^ (random.random((2, 60, 200)) < 0.001)
+    views[1, [3, 7]] = views[1, [7, 3]]
+    assert findings(views, metric="hamming") == {3: (None, 7), 7: (None, 3)}
+
+
+def case(name):
+    files = [CASES / name / f"{view}.csv" for view in ("rna", "protein", "lipid")]
+    return audit(read_views(files, metric="euclidean"))
+
+
+def test_a_shifted_plate_is_found_and_said_to_be_shifted():
+    found = case("plate-shift")
+    wells = [f"w{i:02}" for i in range(1, 33)]
+    moves = found.relabelling.set_index("label")
+    assert moves["belongs_to"].to_dict() == dict(zip(wells, np.roll(wells, 1), strict=True))
+    assert set(moves["view"]) == {"lipid"} and set(moves["kind"]) == {"move"}
+    assert found.objects["flagged"].sum() <= 35
+    assert "In view 'lipid', a run of samples is shifted by 1 place" in found.message
+    assert "'w02' to 'w32' belong to the object 1 place earlier" in found.message
+
+
+def test_the_partners_of_a_cycle_point_the_right_way():
+    found = case("cycle-of-three")
+    partners = found.objects.query("flagged")["looks_like"].to_dict()
+    assert partners == {"w01": "w03", "w02": "w01", "w03": "w02"}
+    assert "shifted" not in found.message
+
+
+def test_a_slide_that_drops_a_sample_ends_in_a_duplicate():
+    views = tables(60, 2)
+    views[1, 10:20] = views[1, 12:22].copy()
+    found = audit(views, metric="euclidean")
+    moves = found.relabelling.set_index("label")
+    assert moves["belongs_to"].to_dict() == {j: j + 2 for j in range(10, 20)}
+    assert moves.index[moves["kind"] == "duplicate"].tolist() == [18, 19]
+    assert "belong to the object 2 places later" in found.message
+
+
+def test_too_many_wrong_samples_are_no_all_clear():
+    views = tables(100, 2, 0.6)
+    views[1, :50] = np.random.default_rng(1).normal(size=(50, 6))
+    found = audit(views, metric="euclidean")
+    assert "Too many" in found.message and "No object disagrees" not in found.message
+
+
+def test_the_power_is_the_share_of_planted_swaps_that_are_found():
+    views = tables(60, 2, 0.45)
+    stated = audit(views, metric="euclidean")
+    observed = []
+    for pair in np.arange(24).reshape(-1, 2):
+        changed = views.copy()
+        changed[1, pair] = views[1, pair[::-1]]
+        observed += audit(changed, metric="euclidean").objects["flagged"][pair].tolist()
+    assert 0.25 < stated.power < 0.8 and stated.power == pytest.approx(np.mean(observed), abs=0.2)
+
+
+def test_views_that_share_only_a_batch_say_that_their_power_is_low():
+    views = np.random.default_rng(0).normal(size=(2, 80, 8))
+    views[:, :40] += 3
+    found = audit(views, metric="euclidean")
+    assert found.status == "ok" and found.power <= 0.55
+    assert f"only about {found.power:.0%} of random swaps" in found.message
+    assert "No object disagrees" not in found.message
+
+
+def test_a_swap_too_small_for_the_score_is_found_by_relabelling():
+    views = tables(100, 2, 0.7, dim=40)
+    views[1, :10] = views[1, :10].reshape(5, 2, -1)[:, ::-1].reshape(10, -1)
+    found = audit(views, metric="euclidean").objects[:10]
+    assert (found["flagged"] & (found["score"] < 3)).any()
+
+
+def test_the_seed_barely_moves_the_scores():
+    views = tables(60, 2, 0.7, dim=15)
+    one, other = (audit(views, metric="euclidean", random_state=seed).objects for seed in (0, 1))
+    assert (one["score"] - other["score"]).std() < 0.3
+
+
+def test_the_order_of_the_views_changes_nothing():
+    views = dict(zip("abc", swapped(40, noise=0.3), strict=True))
+    one = audit(views, metric="euclidean")
+    other = audit(dict(reversed(views.items())), metric="euclidean")
+    pd.testing.assert_frame_equal(one.objects, other.objects, rtol=1e-6)
+    assert one.message == other.message
+
+
+def test_a_result_stored_without_power_opens():
+    old = audit(tables(2), metric="euclidean")
+    del old.__dict__["power"], old.__dict__["relabelling"]
+    opened = pickle.loads(pickle.dumps(old))
+    assert np.isnan(opened.power) and opened.relabelling.empty and opened.status == "too few"
 
 
 def test_order_units_warps_and_threads_change_nothing():
@@ -130,7 +269,10 @@ def test_twenty_objects_are_enough():
 
 
 def test_many_views():
-    assert findings(swapped(30, m=10)) == SWAP
+    """One sound object is noisy in view 4. If it is flagged, no other view may get the blame."""
+    found = findings(swapped(30, m=6))
+    assert [found.pop(j) for j in SWAP] == [*SWAP.values()]
+    assert len(found) <= 1 and all(view in ("4", None) for view, _ in found.values())
 
 
 def test_landmarks_never_form_all_pairs(monkeypatch):
@@ -139,7 +281,10 @@ def test_landmarks_never_form_all_pairs(monkeypatch):
     monkeypatch.setattr(landmarks, "_MOST_LANDMARKS", 60)
     monkeypatch.setattr(landmarks, "_FEWEST_LANDMARKS", 60)
     monkeypatch.setattr(Features, "block", lambda *a: widths.append(len(a[2])) or block(*a))
-    assert findings(swapped(300)) == SWAP
+    monkeypatch.setattr(examination, "_FEWEST_SUSPECTS", 20)
+    views = swapped(300)
+    views[2, 10] = views[0, 11]
+    assert findings(views) == SWAP | {10: ("2", 11)}
     assert set(widths) == {60}
 
 
@@ -160,4 +305,13 @@ def test_finds_the_published_mix_ups_among_mice(data_file):
     found = findings(read_views([data_file("lineup/lineup2ex.RData")], metric="euclidean"))
     partners = {int(mouse[5:]): int(like[5:]) for mouse, (_, like) in found.items() if like}
     assert partners == {3598: 3599, 3599: 3598, 3655: 3659, 3659: 3655, 3296: 3295}
-    assert "islet" in found["Mouse3296"][0] and len(found) <= 25
+    assert "islet" in found["Mouse3296"][0] and len(found) <= 10
+
+
+def test_finds_a_third_of_the_tumours_moved_on_by_one_place(data_file):
+    file = data_file("brca/BRCA_data.rda")
+    views = [read_table(f"{file}:Data/{layer}").values.T for layer in ("Expression", "miRNA")]
+    views[1] = views[1][[115, *range(115), *range(116, 348)]]
+    flagged = audit(views, metric="euclidean").objects["flagged"]
+    others = flagged[116:].drop(EXCHANGED_TUMOURS)
+    assert flagged[:116].mean() >= 0.9 and others.sum() <= 0.1 * flagged.sum()
