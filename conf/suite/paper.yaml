@@ -37,12 +37,12 @@ entries:
   - study=auto_w study.replicates=3
   - study=auto_w study.replicates=3 data=wikipedia_graphs
   - >-
-    study=audit data.n=120 study.replicates=6 study.sizes=[0.5,1]
+    study=audit data.n=120 study.replicates=4 study.sizes=[0.5,1]
     study.errors=[cycle,slide,duplicate]
     study.kinds=[clusters,heavy_tails,many_dimensions,warps,counts,bits,uneven,rounded,identical]
-  - study=audit data=anomaly study.replicates=6
+  - study=audit data=anomaly study.replicates=4
   - study=audit data=brca study.objects=null study.replicates=2 study.swaps=6 study.sizes=[1]
-  - study=audit data=digits study.replicates=3 study.sizes=[1]
+  - study=audit data=digits study.replicates=2 study.sizes=[1]
   - study=audit data=ntrex study.replicates=8 study.sizes=[0.5,1]
   - study=audit data=mite study.replicates=8 study.sizes=[1]
   - study=audit data=lineup study.replicates=1

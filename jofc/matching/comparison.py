@@ -14,8 +14,6 @@ from .scorer import Scorer
 
 _MOST_ANCHORS = 2000
 """So many objects teach the scorer how the views relate. More would add time and little else."""
-_FIRST_TRUSTED = 0.8
-"""A wrong anchor adds to everyone's disagreement, so the least likely fifth start untrusted."""
 _UNTRUSTED = 1e-6
 """A trust that is as good as none, and divides nothing by 0."""
 _SHORTLIST = 3
@@ -56,8 +54,8 @@ class Comparison:
             is_landmark,
             np.arange(len(twins)) < _MOST_ANCHORS,
         ]
-        self._gaps = gaps = Gaps(first, second, self._a, self._b, landmarks)
-        self._is_trusted = (gaps.own <= np.quantile(gaps.own, _FIRST_TRUSTED))[:_MOST_ANCHORS]
+        self._gaps = Gaps(first, second, self._a, self._b, landmarks)
+        self._is_trusted = np.ones(min(len(twins), _MOST_ANCHORS), bool)
 
     def fit(self, splits: Sequence[int]) -> None:
         """Train a scorer for each split on the trusted objects, and measure every disagreement."""
@@ -75,7 +73,7 @@ class Comparison:
         counted = _if_enough(is_in_place & self._is_distinct, is_in_place)
         self._baseline = fit_baseline(self._apart, self._near, self._traits, counted)
         scores = self._scores(self._apart, self._baseline.expected)
-        scores = self._gaps.corrected(scores, self._gaps.own)
+        scores = self._gaps.corrected(scores)
         self._is_trusted = (is_in_place & (scores < SUSPECT))[:_MOST_ANCHORS]
         self.scores = np.full(self._first.n_all, np.nan)
         self.scores[self.objects] = scores
@@ -119,7 +117,7 @@ class Comparison:
             a, b, expected = self._a[at], self._b[at], self._baseline.expected[at]
             apart = np.mean([one.closeness(a, b) / _unit(one) for one in self._scorers], axis=0)
             scores = self._scores(apart, (expected[:, None] + expected) / 2)
-            found[np.ix_(has, has)] = self._gaps.corrected(scores, self._gaps.crossed(at))
+            found[np.ix_(has, has)] = self._gaps.corrected(scores, at)
         return found
 
     def lookalikes(self, objects: Array) -> Array:

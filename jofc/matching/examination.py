@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.special import logit
 
 from ..kernels.threads import Team
@@ -115,7 +113,7 @@ class Examination:
         partners = np.array([np.where(one.chance >= SURE, one.partner, -1) for one in self._moves])
         partners[:, ~flagged] = -1
         copies = np.array([one.is_copy for one in self._moves]) & (partners >= 0)
-        may_be_odd = self._odd_views(partners)
+        may_be_odd = self._odd_views()
         for j in np.intersect1d(worst, self._suspects):
             views = np.flatnonzero(may_be_odd[:, j])
             # Among views that disagree alike, a copy fits another object only in the odd one.
@@ -174,7 +172,7 @@ class Examination:
         found = self._team.map(lambda one: one.lookalikes(unexplained), self._comparisons)
         return np.unique(np.concatenate([self._suspects, flagged, *found]))
 
-    def _odd_views(self, partners: Array) -> Array:
+    def _odd_views(self) -> Array:
         """(views, objects): whether a wrong sample in that view may explain the comparisons."""
         blame = np.zeros((len(self.tests), self._n))
         for row, test in zip(blame, self.tests, strict=True):
@@ -182,15 +180,8 @@ class Examination:
         # A view that fits about as well as usual is not the odd one, whatever its evidence.
         scores, worst = np.array([test.scores for test in self.tests]), self.scores
         is_far = scores >= np.minimum(worst, worst / 2)
-        may_be_odd = _near_the_top(np.where(is_far, blame, -np.inf))
-        # One accident happens in one view, so the members of a swap or cycle pool their evidence.
-        _, members = np.nonzero(partners >= 0)
-        links = coo_array(
-            (np.ones(len(members)), (members, partners[partners >= 0])), (self._n,) * 2
-        )
-        accident = connected_components(links, directed=False)[1]
-        pooled = np.array([np.bincount(accident, row)[accident] for row in blame])
-        may_be_odd = _near_the_top(np.where(may_be_odd, pooled, -np.inf))
+        blame[~is_far] = -np.inf
+        may_be_odd: Array = blame > blame.max(axis=0) - logit(SURE)
         # A view explains nothing if most comparisons without it fail too.
         for row, test in zip(may_be_odd, self.tests, strict=True):
             others = [one.scores for one in self._comparisons if one not in test.comparisons]
@@ -198,7 +189,3 @@ class Examination:
                 n_failed = (np.array(others) > np.fmax(SUSPECT, test.scores / 2)).sum(axis=0)
                 row &= 2 * n_failed <= (~np.isnan(others)).sum(axis=0)
         return may_be_odd
-
-
-def _near_the_top(log_likelihoods: Array) -> Array:
-    return np.asarray(log_likelihoods > log_likelihoods.max(axis=0) - logit(SURE))

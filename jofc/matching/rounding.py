@@ -1,4 +1,4 @@
-"""Compare two views by their plain dissimilarities, and tell a rounding step from a disagreement.
+"""Tell a rounding step from a disagreement, in views whose dissimilarities are mostly tied.
 
 Most rounded samples agree exactly, so their spread says nothing of the few that the least noise
 has moved to the next value. The scorer cannot judge those either, since it learns that exact
@@ -34,6 +34,11 @@ class Gaps:
         self, first: DescribedView, second: DescribedView, a: Array, b: Array, landmarks: Array
     ) -> None:
         self._sides, self._landmarks = ((first, a), (second, b)), landmarks
+        self.tolerance, self.evidence = 0.0, 0.0
+        """`evidence` is the log likelihood ratio of being partners, given a gap within that."""
+        tied = [view for view in (first, second) if len(view.closest_pairs)]
+        if not tied:
+            return
         # A wrong landmark would add to every gap, so only the half that agree best are used.
         # Medians choose them, or the choice would favour those that cannot see a swap.
         x, y = self._rows(landmarks)
@@ -41,16 +46,13 @@ class Gaps:
         self._landmarks = landmarks[of_landmarks <= np.median(of_landmarks)]
         everyone = np.arange(len(a))
         batches = parts(first.geometry.profiles[0][: len(a)])
-        self.own = np.concatenate([_paired_gaps(*self._rows(everyone[at])) for at in batches])
-        self.tolerance, self.evidence = 0.0, 0.0
-        """`evidence` is the log likelihood ratio of being partners, given a gap within that."""
-        if tied := [view for view in (first, second) if len(view.closest_pairs)]:
-            sample = landmarks[:_SAMPLED]
-            strangers = self.crossed(sample)[~np.eye(len(sample), dtype=bool)]
-            largest = _MOST_STEPS * max(_step(view, strangers) for view in tied)
-            if 2 * np.median(self.own) < largest:
-                self.tolerance = largest
-                self.evidence = float(np.log(len(strangers) / (1 + (strangers < largest).sum())))
+        self._own = np.concatenate([_paired_gaps(*self._rows(everyone[at])) for at in batches])
+        sample = landmarks[:_SAMPLED]
+        strangers = self.crossed(sample)[~np.eye(len(sample), dtype=bool)]
+        largest = _MOST_STEPS * max(_step(view, strangers) for view in tied)
+        if 2 * np.median(self._own) < largest:
+            self.tolerance = largest
+            self.evidence = float(np.log(len(strangers) / (1 + (strangers < largest).sum())))
 
     def crossed(self, objects: Array) -> Array:
         """Between these objects' samples in the first view, and their samples in the second."""
@@ -58,11 +60,15 @@ class Gaps:
         squares = (x**2).sum(axis=1)[:, None] + (y**2).sum(axis=1) - 2 * x @ y.T
         return np.asarray(np.sqrt(squares.clip(0) / x.shape[1]))
 
-    def corrected(self, scores: Array, gaps: Array) -> Array:
-        """The scores of samples that have these gaps: at most 0 within the tolerance."""
+    def corrected(self, scores: Array, crossed: Array | None = None) -> Array:
+        """Scores that are at most 0 within the tolerance, and grow with the gap beyond it.
+
+        They are those of all objects, or of each pairing of the samples of the objects `crossed`.
+        """
         if not self.tolerance:
             return scores
-        usual = max(self.tolerance / _MOST_STEPS, _NOISY * np.median(self.own))
+        gaps = self._own if crossed is None else self.crossed(crossed)
+        usual = max(self.tolerance / _MOST_STEPS, _NOISY * np.median(self._own))
         by_gap = 2 * np.log(np.maximum(gaps / usual, 1)) / LEAST_SPREAD
         return np.where(gaps < self.tolerance, np.minimum(scores, 0), np.maximum(scores, by_gap))
 

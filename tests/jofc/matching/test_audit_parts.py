@@ -33,6 +33,13 @@ def test_the_baseline_follows_a_trait_and_ignores_wrong_objects():
     assert found.spread == pytest.approx(0.5, rel=0.15)
 
 
+def test_the_baseline_follows_the_neighbours():
+    random, group = np.random.default_rng(0), np.arange(400) // 100
+    near = 100 * group[:, None] + random.integers(100, size=(2, 400, 10))
+    found = fit_baseline(group + random.normal(0, 0.3, 400), near, [], np.ones(400, bool))
+    assert np.abs(found.expected - group).mean() < 0.1
+
+
 def test_a_wide_upper_tail_sets_the_spread():
     noise = np.random.default_rng(1).normal(size=2000)
     assert baseline_of(np.where(noise > 0, noise, noise / 2)).spread > 0.85
