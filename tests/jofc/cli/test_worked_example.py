@@ -27,3 +27,15 @@ def test_the_page_gives_the_answer_that_its_command_prints(jofc, data_file):
     assert named["rank"].max() > 5
     runpy.run_path("draw_mice.py")["draw"](Path("mice"), Path("example.png"))
     assert Path("example.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_page_names_the_exchanges_that_its_program_finds(data_file, tmp_path, monkeypatch):
+    page, names = " ".join(PAGE.read_text().split()), {}
+    shutil.copy(data_file("brca/BRCA_data.rda"), tmp_path)
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```py\n(.*?)```", PAGE.read_text(), re.DOTALL)[1], names)
+    moves = names["found"].relabelling
+    pairs = {(a, b) for a, b in zip(moves["label"], moves["belongs_to"], strict=True) if a < b}
+    assert len(moves) == 8 and pairs == set(re.findall(r"(A\w{3}) with (A\w{3})", page))
+    assert set(moves["view"]) == {"Expression"} and moves["view_is_known"].all()
+    assert f"flags {names['found'].objects['flagged'].sum()} of the 348" in page

@@ -113,7 +113,7 @@ def test_objects_with_unknown_cells_are_judged_by_their_own_standard():
 
 def test_an_object_that_is_wrong_in_two_of_three_views_has_no_odd_view():
     views = tables(60)
-    views[:2, 5] = np.random.default_rng(1).normal(size=(2, 6))
+    views[0, 5], views[1, 5] = views[0, 5] + 2, views[1, 5] - 2
     assert findings(views) == {5: (None, None)}
 
 
