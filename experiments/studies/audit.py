@@ -91,9 +91,9 @@ def summarise(
         changes = {main: "swap" if main == "1" else f"mixture of size {main}"}
         changes |= {error: error for error in study.errors}
         _report_unchanged(summary, groups, main)
-        for error in study.errors:
-            found = _means(results[AUDIT], error, ["recall", "false_share", "right_partner"])
-            summary.metrics(AUDIT, {f"{error}_{key}": value for key, value in found.items()})
+        for planted in study.errors:
+            found = _means(results[AUDIT], planted, ["recall", "false_share", "right_partner"])
+            summary.metrics(AUDIT, {f"{planted}_{key}": value for key, value in found.items()})
     else:
         changes = {KNOWN: "known anomalies"}
     _report_errors(summary, groups, changes)
@@ -187,7 +187,8 @@ def _report_errors(summary: Summary, groups: dict[str, Outcomes], changes: dict[
             rows.append(row)
     caption = (
         "What the audit flags and names, summed over the replicates. A partner is the object that "
-        "a sample is said to belong to, and it is named only where the audit is sure."
+        "a sample is said to belong to, and it is named only where the audit is sure. Partners "
+        "that it also names in the unchanged data are not counted."
     )
     summary.table("flags", caption, rows)
 

@@ -137,21 +137,25 @@ def _audited(
     if not partners:
         return outcome | {"p": p.dropna().to_numpy()}
     is_new = is_false if unchanged is None else is_false & ~unchanged.objects["flagged"].to_numpy()
+    moves = found.relabelling
+    if unchanged is not None:
+        # Whether the data's own exchanges are right is not known, so they do not count.
+        moves = moves[~moves["label"].isin(set(unchanged.relabelling["label"]) - set(partners))]
     outcome |= {
         "wrong": len(partners),
         "found": (flagged & is_wrong).sum(),
         "new_false": is_new.sum(),
-        "named": len(found.relabelling),
+        "named": len(moves),
         "recall": flagged[is_wrong].mean(),
         "false_share": is_false.sum() / max(1, flagged.sum()),
     }
     if min(partners.values()) >= 0:
         n_right = 0
-        for row in found.relabelling.itertuples():
+        for row in moves.itertuples():
             label, owner = row.label, row.belongs_to
             if odd is not None and row.view != str(odd) and not row.view_is_known:
                 label, owner = owner, label  # The same move, as the other view sees it.
-            n_right += partners.get(label) == owner  # type: ignore[arg-type]
+            n_right += partners.get(label) == owner
         outcome |= {"named_right": n_right, "right_partner": n_right / len(partners)}
     return outcome | _ranked(-p.fillna(1).to_numpy(), partners)
 

@@ -12,7 +12,6 @@ from jofc.io import read_table
 from jofc.matching import audit, examination, landmarks
 from jofc.views.features import Features
 
-
 CASES = Path(__file__).parent / "cases"
 EXCHANGED_TUMOURS = [185, 186, 219, 228, 229, 244, 344, 345]
 """The places of the four pairs that are flagged in the unchanged data."""
