@@ -49,7 +49,7 @@ def test_the_readmes_own_data_commands_work():
 def test_the_sweeps_in_the_docs_plan():
     sweeps = [words[2:] for page in PAGES for words in commands(page, "jofc run -m")]
     assert sweeps
-    assert all(len(plan_of(*overrides).points) > 1 for overrides in sweeps)
+    assert all(len(plan_of(*overrides).runs) > 1 for overrides in sweeps)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -9,9 +9,9 @@ import shutil
 import signal
 import sys
 import time
-import uuid
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from enum import StrEnum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
@@ -35,6 +35,19 @@ _SAVED_PLAN = "JOFC_PLAN"
 """Tells a cluster's jobs where the plan is, so that they need not make it again."""
 
 
+class _Reason(StrEnum):
+    """Why a job must run although its outputs are there.
+
+    Each is also an empty file that is newer than any output. The job gets it as an input, so a dry
+    run shows its name.
+    """
+
+    A_FILE_IS_MISSING = auto()
+    A_RUN_WAS_MADE_AGAIN = auto()
+    THE_RESULTS_HAVE_CHANGED = auto()
+    THE_STORE_IS_BEHIND = auto()
+
+
 class Wildcards(Protocol):
     task: str
 
@@ -56,7 +69,6 @@ class Execution:
         self._is_on_a_node = _SAVED_PLAN in os.environ
         self._folder_was_busy = False
         self._notes_said: list[str] = []
-        self._reasons: dict[str, str] = {}
         self._at_close = ExitStack()
         self._pool = Pool()
         self._early_logging = EarlyLogging(lambda: self._ask_worker(self.plan.jobs["track"], 1))
@@ -71,6 +83,11 @@ class Execution:
             elif not hasattr(self, "plan"):
                 self.make_plan(config)
             self.results = _fit_for_patterns(self.plan.results)
+            if not self._is_on_a_node:
+                # All are made now, since Snakemake lists a folder only once.
+                SCRATCH.mkdir(parents=True, exist_ok=True)
+                for reason in _Reason:
+                    (SCRATCH / reason).touch()
             # No hook runs before Snakemake deletes the outputs.
             if self.snakemake.deletes_outputs:
                 self._at_close.enter_context(locked(self.plan.results))
@@ -165,7 +182,7 @@ class Execution:
         if self._is_on_a_node:
             return needs + own
         if reason := self._reason_to_redo(job):
-            return [*needs, *own, self._new_file_named(reason)]
+            return [*needs, *own, str(SCRATCH / reason)]
         is_a_result = job.rule not in ("track", "report")
         if is_a_result and self.plan.is_finished(job.folder) and not self.snakemake.is_forced:
             # It stays as it is, even if what it read has been copied or deleted since.
@@ -196,22 +213,21 @@ class Execution:
         last += [track] if self.plan.settings.tracking.enabled else []
         return any(map(self._reason_to_redo, last))
 
-    def _reason_to_redo(self, job: Job) -> str | None:
-        """Why a job must run although its outputs are there."""
+    def _reason_to_redo(self, job: Job) -> _Reason | None:
         plan = self.plan
         if job.rule == "track":
             is_current = Store.of(plan.settings).is_up_to_date() and not self._asked_for_again
-            return None if is_current else "the_store_is_behind"
+            return None if is_current else _Reason.THE_STORE_IS_BEHIND
         if not (plan.results / job.folder).exists():
             return None
         if (record := plan.record(job.folder)) is None:
-            return "a_file_is_missing"
+            return _Reason.A_FILE_IS_MISSING
         if job.rule == "report" and not self._report_is_current(record):
-            return "the_results_have_changed"
+            return _Reason.THE_RESULTS_HAVE_CHANGED
         if job.rule == "sweep":
             runs = [plan.record(folder) for folder in job.needs]
             if any(run is None or run["ended"] > record["ended"] for run in runs):
-                return "a_run_was_made_again"
+                return _Reason.A_RUN_WAS_MADE_AGAIN
         return None
 
     def _report_is_current(self, record: dict[str, Any]) -> bool:
@@ -225,14 +241,6 @@ class Execution:
             and (plan.results / "claims.csv").exists()
             and (page_dir is None or Path(page_dir, "README.md").exists())
         )
-
-    def _new_file_named(self, reason: str) -> str:
-        """An input that is newer than any output. A dry run shows its name as the reason."""
-        if reason not in self._reasons:
-            with new_file(SCRATCH / reason) as draft:
-                draft.write_text(uuid.uuid4().hex)
-            self._reasons[reason] = str(SCRATCH / reason)
-        return self._reasons[reason]
 
     # The work.
 

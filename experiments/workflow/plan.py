@@ -80,11 +80,6 @@ class Plan:
     """The commit and the versions, if they have been looked up."""
 
     @property
-    def points(self) -> list[PlannedRun]:
-        """The runs, by the name that stored sweeps have for them."""
-        return self.runs
-
-    @property
     def results(self) -> Path:
         return self.settings.results
 

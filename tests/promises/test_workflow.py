@@ -33,7 +33,7 @@ def test_every_config_has_its_keys(release):
         points, shared, *_ = resolve(Request(words, multirun=True))
         config = {**shared, **points[0].config}
         assert group == "suite" or {key.split(".")[1] for key in keys} <= config[group].keys()
-    assert plan_of("study=comparison", "seed=3", "tracking.uri=null", *PLACES.split()).points
+    assert plan_of("study=comparison", "seed=3", "tracking.uri=null", *PLACES.split()).runs
 
 
 def test_the_study_of_its_manual_runs(release, monkeypatch):
