@@ -249,9 +249,10 @@ def fit_task(
     `align` rotates each view onto the first. `rescale` hands a user's class views of one scale.
     """
     cost = Cost.of_fit(*data.shape, dense=isinstance(method, Jofc) and method.solver == "dense")
+    arguments: dict[str, Any] = {"data": made, "method": method, "seed": seed, "align": align}
     if isinstance(method, Own):
-        return Task(rule, fit_own, cost=cost, data=made, method=method, seed=seed, rescale=rescale)
-    return Task(rule, fit, cost=cost, data=made, method=method, seed=seed, align=align)
+        return Task(rule, fit_own, cost=cost, rescale=rescale, **arguments)
+    return Task(rule, fit, cost=cost, **arguments)
 
 
 def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[str, Any]:
@@ -260,9 +261,7 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
     model = method.build(random_state=seed)
     with noting_warnings() as notes, watching_load() as load:
         seconds, embedding = timed(model.fit_transform, views)
-    if align:
-        embedding = np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
-    np.save(out / "embedding.npy", embedding)
+    np.save(out / "embedding.npy", _aligned(embedding) if align else embedding)
     is_linear = method.normalize != "rank" and not method.ordinal
     if not is_linear:
         condensed = [squareform(view, checks=False) for view in views]
@@ -280,7 +279,9 @@ def fit(out: Path, data: Path, method: Method, seed: int, align: bool) -> dict[s
     }
 
 
-def fit_own(out: Path, data: Path, method: Own, seed: int, rescale: bool) -> dict[str, Any]:
+def fit_own(
+    out: Path, data: Path, method: Own, seed: int, align: bool, rescale: bool
+) -> dict[str, Any]:
     views = load_dataset(data).matrices()
     squares = np.array([np.nanmean(view**2) for view in views])
     scales = np.sqrt(squares.mean() / squares) if rescale else np.ones(len(views))
@@ -294,15 +295,21 @@ def fit_own(out: Path, data: Path, method: Own, seed: int, rescale: bool) -> dic
             f"{method.target}.fit_transform returned shape {embedding.shape}; it should return "
             f"finite numbers of shape (m, n, d) = ({shape[0]}, {shape[1]}, d)"
         )
-    np.save(out / "embedding.npy", embedding)
+    np.save(out / "embedding.npy", _aligned(embedding) if align else embedding)
+    changes = {"aligned": align, "views_rescaled": rescale}
     return {
         "seconds": seconds,
         # What a class that normalizes has fitted is not known.
         "scales": None if method.model_dump().get("normalize") else scales,
         "warnings": notes,
         "load": load,
-        "ran": [method.model_dump() | ({"views_rescaled": True} if rescale else {})],
+        "ran": [method.model_dump() | {name: True for name, made in changes.items() if made}],
     }
+
+
+def _aligned(embedding: Array) -> Array:
+    """Each view's points, rotated onto the first view's."""
+    return np.array([x @ orthogonal_procrustes(x, embedding[0])[0] for x in embedding])
 
 
 def load_embedding(folder: Path) -> Array:

@@ -284,7 +284,11 @@ class JOFC(BaseEmbedding):
         pair_weights: list[Matrix | None] | None = None,
         share: float = 1.0,
     ) -> _Result:
-        """Algorithm 2: start, then descend. The objects are this `share` of those that w is for."""
+        """Start, then descend. With ``solver="guttman"`` this is the paper's Algorithm 2.
+
+        Its update is `JointStress.majorize`. When the objects are landmarks, `share` is their
+        share of all objects, and w is rescaled so that it keeps its meaning.
+        """
         d = self.n_components
         problem = self._prepare(sources, team, pair_weights)
         w, w_curve = self._choose_w(problem, sources, share, random)

@@ -33,7 +33,7 @@ _HEADLINE = ("anomaly_auc", "ari", "fidelity_error", "incommensurability", "rati
 _CONTESTED = ("anomaly_auc", "ari", "ari_random_starts", "fidelity_error")
 """The scores that have a better end, the most telling first."""
 _UNCLEAR = "not clearly different"
-_VERBS = {"better": "beats", "worse": "loses to", _UNCLEAR: "does not clearly differ from"}
+_VERBS = {"better": "beats", "worse": "loses to", _UNCLEAR: "differs by no more than noise from"}
 _SIGNIFICANCE = (
     "A difference is taken within each replicate, since the methods share their data. It is clear "
     "if its 95% confidence interval does not include 0."
@@ -252,15 +252,7 @@ def _on_quality(own: str, contests: list[Contest]) -> list[str]:
     has_anomalies = any(one.setting == "anomaly" for one in contests)
     sentences, last_setting = [], None
     for one in sorted(contests, key=lambda one: one.setting != contests[0].setting):
-        is_first_rival = one.rival == contests[0].rival
-        if one.metric == "fidelity_error":
-            is_told = one.outcome == "worse" and one.setting == contests[0].setting
-        elif is_first_rival:
-            is_told = one.metric in ("anomaly_auc", "ari")
-        else:
-            is_clear = one.outcome != _UNCLEAR and one.metric != "ari_random_starts"
-            is_told = is_clear and one.setting == contests[0].setting
-        if is_told:
+        if _is_worth_telling(one, first=contests[0]):
             where = "With anomalies" if one.setting == "anomaly" else "On matched data"
             opening = f"{where if has_anomalies else 'On these data'}, {own}"
             if one.setting == last_setting:
@@ -268,3 +260,14 @@ def _on_quality(own: str, contests: list[Contest]) -> list[str]:
             sentences.append(f"{opening} {_VERBS[one.outcome]} {display_name(one.rival)} in {one}.")
             last_setting = one.setting
     return sentences
+
+
+def _is_worth_telling(contest: Contest, first: Contest) -> bool:
+    """The `first` contest is with the main rival, on the data as the user gave them."""
+    on_given_data = contest.setting == first.setting
+    if contest.metric == "fidelity_error":
+        # It is the price of the other scores, so only a loss is news.
+        return on_given_data and contest.outcome == "worse"
+    if contest.rival == first.rival:
+        return contest.metric in ("anomaly_auc", "ari")
+    return on_given_data and contest.outcome != _UNCLEAR and contest.metric != "ari_random_starts"

@@ -137,14 +137,14 @@ def match(
     check_jobs(n_jobs)
     seed = seed_from(random_state)
     first, second = sides = read_sides(views, metric)
-    a, b = read_known(known, first, second)
-    usable = first.present[a] & second.present[b]
-    n_known, unknown = int(usable.sum()), np.delete(np.arange(first.source.n), a)
+    known_a, known_b = read_known(known, first, second)
+    usable = first.present[known_a] & second.present[known_b]
+    n_known, unknown = int(usable.sum()), np.delete(np.arange(first.source.n), known_a)
     p, found = np.nan, _Partners.none(first.source.n)
     if n_known >= FEWEST:
         with working_team(n_jobs) as team, progress("Matching", verbose=verbose) as step:
             step.note("describing the views")
-            problem = pose(sides, [a, b], seed, team)
+            problem = pose(sides, [known_a, known_b], seed, team)
             p = problem.relatedness()
             if p < RELATED and problem.has_unknown_objects:
                 solution = solve(*problem.geometries, problem.known, team, step.note)
@@ -163,7 +163,7 @@ def match(
         status=status,
         message=message,
         p=p,
-        known=pd.DataFrame({"a": first.named(a[usable]), "b": second.named(b[usable])}),
+        known=pd.DataFrame({"a": first.named(known_a[usable]), "b": second.named(known_b[usable])}),
         names=[first.name, second.name],
     )
 
@@ -188,7 +188,7 @@ def _outcome(
     p: float, n_known: int, confidence: Array, n_unknown: int, sides: list[Side]
 ) -> tuple[Status, str]:
     first, second = (side.name for side in sides)
-    if np.isnan(p):
+    if np.isnan(p):  # The test of relatedness could not be made.
         return "too few", (
             f"Too few known pairs to match the rest: {n_known}, where at least {FEWEST} are "
             "needed, with their dissimilarities to each other in both views."

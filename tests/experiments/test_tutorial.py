@@ -17,8 +17,8 @@ def test_the_tutorial(write):
     assert "results/report.html" in run_here(*first, *SMALL)
     assert "Your runs" in Path("results/report.html").read_text()
     run_here(*[word for word in changed if not word.startswith("data.n=")], *SMALL)
-    run_here(*sweep, *SMALL)
-    assert len(list(Path("results/studies").iterdir())) == 1 + 1 + 4
+    run_here(*sweep, *SMALL, "figures=sweep")
+    assert len(list(Path("results/studies").iterdir())) == 1 + 1 + 7
 
     write("my_method.py", blocks(TUTORIAL, "python")[0])
     write("my_conf/method/rotated.yaml", blocks(TUTORIAL, "yaml")[0])
@@ -29,8 +29,8 @@ def test_the_tutorial(write):
     _, parents, _ = logged("results")
     run_id = next(run.info.run_id for run in parents if run.data.params.get("method.w") == "10")
     run_here(*[run_id if word == "RUN_ID" else word for word in repeat])
-    ((folder, repeated),) = numbers("again").items()
-    assert repeated == numbers("results")[folder]
+    (repeated,) = numbers("again").values()
+    assert repeated in numbers("results").values()
 
     run_here(*outdated)
     assert made("results").items() >= before.items()

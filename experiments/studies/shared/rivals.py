@@ -103,7 +103,11 @@ RIVALS = {
 }
 """By their names in `study.peers`, in the order of the overview's rows.
 
-To add a rival, add one entry: `"Mine": Rival("Mine", partial(from_class, "module.Class"), "…")`.
+To add a rival, put its class in a module of this folder, say `mine.py`, and add one entry here::
+
+    "Mine": Rival(
+        "Mine", partial(from_class, "jofc_experiments.studies.shared.mine.Mine"), "Mine does …"
+    ),
 """
 _ALIASES = {"JOFC": "dense_JOFC"}
 """The paper calls dense JOFC just JOFC."""

@@ -26,6 +26,17 @@ class Still:
         shape = len(views), len(views[0]), self.n_components
         return 1e-14 * np.random.default_rng(0).random(shape)
 """
+TURNED = """
+import numpy as np
+
+class Turned:
+    def __init__(self, n_components):
+        self.n_components = n_components
+
+    def fit_transform(self, views):
+        cloud = views[0][:, : self.n_components]
+        return np.array([cloud * (-1) ** i for i in range(len(views))])
+"""
 MOVED = """
 import numpy as np
 from jofc_experiments.data.dataset import ViewData, save_dataset
@@ -143,6 +154,16 @@ def test_a_new_rival_is_one_entry(write, monkeypatch):
     assert "Still draws nothing." in summary["text"]
     with pytest.raises(ValueError, match="Absent is not a rival"):
         plan_of("study=comparison", "study.peers=[Absent]")
+
+
+def test_a_rivals_class_is_aligned_if_its_entry_says_so(write, monkeypatch):
+    write("turned.py", TURNED)
+    like = partial(from_class, "turned.Turned")
+    monkeypatch.setitem(RIVALS, "Plain", Rival("Plain", like))
+    monkeypatch.setitem(RIVALS, "Aligned", Rival("Aligned", like, align=True))
+    found = tiny("comparison", "study.peers=[Plain,Aligned]", "study.matched_too=false")["metrics"]
+    assert found["Aligned anomaly"]["incommensurability"] < 1e-9
+    assert found["Plain anomaly"]["incommensurability"] > 0.1
 
 
 def test_a_timing_of_dense_jofc_is_refused_for_an_ordinal_fit():
