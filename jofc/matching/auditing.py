@@ -18,7 +18,7 @@ from . import verdict
 from .comparison import Comparison
 from .examination import Examination, Explanation
 from .known import named
-from .landmarks import Landmarks
+from .landmarks import DescribedView, Landmarks
 from .ordering import seed_from
 
 Status = Literal["ok", "unrelated", "too few"]
@@ -162,24 +162,41 @@ def audit(
         examination = Examination(comparisons, n, team)
         q = _q_values(examination.p)
         flagged = q <= fdr
-        explanation = examination.explain(flagged)
-        # A swap in a view that was left out would not be found.
-        n_samples = sum(len(view.objects) for view in described.values())
-        n_samples += sum(landmarks.n_present(v) for v in range(len(names)) if v not in described)
-        power = float(examination.swaps_found(flagged, fdr) / n_samples)
-    order = landmarks.order
+        explanation = examination.explain(flagged).in_input_order(landmarks.order)
+        power = _power(examination.swaps_found(flagged, fdr), landmarks, described, len(names))
     columns = {"score": examination.scores, "p": examination.p, "q": q, "flagged": flagged}
-    said = verdict.Verdict(examination, explanation, flagged, power, fdr, names, labels, order)
-    return Audit(
-        _objects_table(columns, explanation, order, names, labels),
-        _views_table(landmarks, names),
-        "ok",
-        said.message(),
-        fdr,
-        names,
-        power,
-        _relabelling_table(explanation, order, names, labels),
+    in_input_order = np.argsort(landmarks.order)
+    columns = {name: values[in_input_order] for name, values in columns.items()}
+    said = verdict.Verdict(
+        examination=examination,
+        explanation=explanation,
+        flagged=flagged,
+        power=power,
+        fdr=fdr,
+        names=names,
+        labels=labels,
     )
+    return Audit(
+        objects=_objects_table(columns, explanation, names, labels),
+        views=_views_table(landmarks, names),
+        status="ok",
+        message=said.message(),
+        fdr=fdr,
+        names=names,
+        power=power,
+        relabelling=_relabelling_table(explanation, names, labels),
+    )
+
+
+def _power(
+    n_found: float, landmarks: Landmarks, described: dict[int, DescribedView], n_views: int
+) -> float:
+    """The share of all samples whose swap would be found. In a view left out, none would be."""
+    n_samples = sum(
+        len(described[view].objects) if view in described else landmarks.n_present(view)
+        for view in range(n_views)
+    )
+    return float(n_found / n_samples)
 
 
 def _q_values(p: Array) -> Array:
@@ -204,23 +221,23 @@ def _untested(
         status, message = "too few", verdict.too_few(n, landmarks.count)
     unknown = np.full(n, np.nan)
     columns = {"score": unknown, "p": unknown, "q": unknown, "flagged": np.zeros(n, bool)}
-    objects = _objects_table(columns, Explanation.empty(n), landmarks.order, names, labels)
-    return Audit(objects, _views_table(landmarks, names), status, message, fdr, names, 0.0)
+    return Audit(
+        objects=_objects_table(columns, Explanation.empty(n), names, labels),
+        views=_views_table(landmarks, names),
+        status=status,
+        message=message,
+        fdr=fdr,
+        names=names,
+        power=0.0,
+    )
 
 
 def _objects_table(
-    columns: dict[str, Array],
-    explanation: Explanation,
-    order: Array,
-    names: list[str],
-    labels: list[str] | None,
+    columns: dict[str, Array], explanation: Explanation, names: list[str], labels: list[str] | None
 ) -> pd.DataFrame:
-    """In the order of the input, where the arguments are in the audit's own `order`."""
-    back = np.argsort(order)
-    partner = explanation.partner[back]
-    objects = pd.DataFrame({name: values[back] for name, values in columns.items()})
-    objects["view"] = named(explanation.view[back], names)
-    objects["looks_like"] = named(np.where(partner >= 0, order[partner], -1), labels)
+    objects = pd.DataFrame(columns)
+    objects["view"] = named(explanation.view, names)
+    objects["looks_like"] = named(explanation.partner, labels)
     if labels is not None:
         objects.index = pd.Index(labels)
     return objects
@@ -233,17 +250,16 @@ def _views_table(landmarks: Landmarks, names: list[str]) -> pd.DataFrame:
 
 
 def _relabelling_table(
-    explanation: Explanation, order: Array, names: list[str], labels: list[str] | None
+    explanation: Explanation, names: list[str], labels: list[str] | None
 ) -> pd.DataFrame:
-    back = np.argsort(order)
-    rows = back[explanation.partner[back] >= 0]
+    rows = np.flatnonzero(explanation.partner >= 0)
     partner = explanation.partner[rows]
     kind = np.where(explanation.partner[partner] == rows, "swap", "move")
     return pd.DataFrame(
         {
             "view": named(explanation.partner_view[rows], names),
-            "label": named(order[rows], labels),
-            "belongs_to": named(order[partner], labels),
+            "label": named(rows, labels),
+            "belongs_to": named(partner, labels),
             "kind": np.where(explanation.is_copy[rows], "duplicate", kind),
             "view_is_known": explanation.view[rows] >= 0,
         }

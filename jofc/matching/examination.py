@@ -53,6 +53,20 @@ class Explanation:
         view, partner, likeliest, partner_view = np.full((4, n), -1)
         return cls(view, partner, likeliest, partner_view, np.zeros(n, bool))
 
+    def in_input_order(self, order: Array) -> "Explanation":
+        """The same with objects numbered as in the input, where object j was at `order[j]`."""
+        back = np.argsort(order)
+        partner, likeliest = (
+            np.where(some >= 0, order[some], -1)[back] for some in (self.partner, self.likeliest)
+        )
+        return Explanation(
+            view=self.view[back],
+            partner=partner,
+            likeliest=likeliest,
+            partner_view=self.partner_view[back],
+            is_copy=self.is_copy[back],
+        )
+
 
 class Examination:
     """Scores and p-values for all objects, from comparisons that misplaced samples do not spoil."""

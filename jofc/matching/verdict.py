@@ -36,7 +36,10 @@ def too_few(n: int, n_landmarks: int) -> str:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What an audit that tested objects has to say. `order` holds their places in the input."""
+    """What an audit that tested objects has to say.
+
+    `explanation` is in the order of the input, and `flagged` in that of the `examination`.
+    """
 
     examination: Examination
     explanation: Explanation
@@ -45,7 +48,6 @@ class Verdict:
     fdr: float
     names: list[str]
     labels: list[str] | None
-    order: Array
 
     def message(self) -> str:
         n_untested = np.isnan(self.examination.p).sum()
@@ -110,20 +112,20 @@ class Verdict:
         """
         partner, places = self.explanation.likeliest, defaultdict(list)
         for j in np.flatnonzero(partner >= 0):
-            shift = int(self.order[j] - self.order[partner[j]])
+            shift = int(j - partner[j])
             if partner[partner[j]] != j:
                 places[int(self.explanation.partner_view[j]), shift].append(j)
         said = []
         for (view, shift), objects in sorted(places.items()):
-            members = np.array(objects)[np.argsort(self.order[objects])]
-            gaps = np.flatnonzero(np.diff(self.order[members]) > _LONGEST_GAP + 1)
+            members = np.array(objects)
+            gaps = np.flatnonzero(np.diff(members) > _LONGEST_GAP + 1)
             runs = [run for run in np.split(members, gaps + 1) if len(run) >= _SHORTEST_RUN]
             if runs:
                 said.append(self._shifted(np.concatenate(runs), view, shift))
         return said
 
     def _shifted(self, run: Array, view: int, shift: int) -> str:
-        ends = self.order[run[[0, -1]]].tolist()
+        ends = run[[0, -1]].tolist()
         first, last = (repr(self.labels[end] if self.labels else end) for end in ends)
         is_known = (self.explanation.view[run] == view).any()
         relative = "" if is_known else ", relative to the rest"

@@ -43,10 +43,11 @@ def test_counts_each_kind_of_planted_error():
     found = summary(*words, "study.errors=[cycle,slide,duplicate]")
     ours = found["metrics"]["jofc.audit"]
     assert ours["ranked_first"] == 1
-    for error in ("", "cycle_", "slide_", "duplicate_"):
+    for error in ("", "cycle_", "slide_"):
         assert (ours[f"{error}recall"], ours[f"{error}right_partner"]) == (1, 1)
     (flags,) = (table for table in found["tables"] if table["name"] == "flags")
     assert [row[2] for row in flags["rows"]] == [f"{k} of {k} (100%)" for k in (6, 6, 15, 3)]
+    assert all(row[-1].endswith("(100%)") for row in flags["rows"])  # Every named partner.
     assert found["answer"].startswith("The audit found 6 of the 6 wrong objects")
     assert [figure["name"] for figure in found["figures"]] == ["p_values", "power"]
 
