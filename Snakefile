@@ -29,7 +29,8 @@ rule all:
     localrule: True
 
 
-# A study that is named as a target takes the place of the whole suite.
+# These rules look alike because the choice is made earlier: a study that is named on the command
+# line takes the place of the whole suite in the plan, and so in `execution.targets`.
 for study, question in execution.studies.items():
 
     rule:

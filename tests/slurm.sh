@@ -18,8 +18,9 @@ daemons=()
 take_down() {
     scancel --me 2>/dev/null || true
     kill "${daemons[@]}" 2>/dev/null || true
+    rm -f "$config"
     wait
-    rm -rf "$config" "$work"
+    rm -rf "$work"
 }
 trap take_down EXIT
 

@@ -1,9 +1,9 @@
 # download → generate → run, time → summarise
-# Each job fills one folder. Each rule inherits from an earlier one, and says only how it differs.
+# Each job fills one folder. The rules inherit their common lines, and say only how they differ.
 
 
-rule download:
-    """Fetch a public file, unless `data_dir` has it, and check its digest."""
+rule task:
+    """What the rules below have in common. No job uses this rule itself."""
     input:
         execution.inputs,
     output:
@@ -12,13 +12,20 @@ rule download:
     log:
         "<results>/logs/<step>/{task}.log",
     pathvars:
-        shelf="downloads",
-        step="download",
+        shelf="tasks",
+        step="task",
     run:
         execution.execute(wildcards, threads)
 
 
-use rule download as generate with:
+use rule task as download with:
+    """Fetch a public file, unless `data_dir` has it, and check its digest."""
+    pathvars:
+        shelf="downloads",
+        step="download",
+
+
+use rule task as generate with:
     """Simulate a data set, or build its views from downloads or from the user's files."""
     pathvars:
         shelf="data",

@@ -1,10 +1,11 @@
 """From a command to finished folders. In the order in which a command passes through them:
 
 - `command` reads the words of `jofc run`, and starts Snakemake.
-- `configs` turns the overrides and the suite into one config per run, with `composing` for Hydra.
+- `request` is what was asked for. `configs` turns it into one config per run, with `composing`.
 - `graph` asks each study for its tasks, and names each one's folder with `fingerprints`.
 - `plan` is the result, as plain data.
-- `execution` answers the Snakefile's questions, and hands each job to one of the `workers`.
+- `execution` answers the Snakefile's questions, with `redo` for what Snakemake cannot see.
+- `running` locks the results folder, and hands each job to one of the `workers`.
 - `snakemake_internals` holds the few things that Snakemake offers no public way to do.
 - `shortcuts` saves time when there is nothing to do, and when there is much to log.
 - `jobs` does one job, inside a worker.

@@ -19,10 +19,11 @@ from ..files import ROOT, without_password
 from ..tracking.repeat import logged_runs
 from ..tracking.store import Store
 from .composing import CONF, hydras_account
-from .configs import Request, resolve, shared_settings, studies_among
+from .configs import resolve, shared_settings
 from .console import Progress, closing_words
 from .execution import Execution
 from .outdated import delete_outdated
+from .request import Request, studies_among
 
 _EXAMPLES = """\
 Any other option goes to Snakemake: -n, --cores 4, --forceall, --summary, a result's path, ...
@@ -43,6 +44,11 @@ _OUR_KEY = re.compile(
     r"[+~]|(suite|study|data|method|seed|figures|tracking|\w+_(dir|url)|exclusive_timing)[.=]"
 )
 _NESTED_VALUE = re.compile(r"(overrides|config_dir|\w+(?==\{))=")
+_COMPLETE_OPTION = re.compile(
+    r"-[nFkp]+|-[cj]\d+|--[\w-]+=.*|--(dry-?run|forceall|keep-going|verbose|summary|lint)"
+)
+"""Those that take no further word. Many of Snakemake's others take any number."""
+_CORES = ("--cores", "-c", "--jobs", "-j")
 _ONLY_CORES = re.compile(r"((-c|--cores)[ =]?(\d+|all))?")
 _PROFILE_FILE = re.compile(r"(profile|config)(\.v\d+\+)?\.yaml")
 _IN_A_RESULT = re.compile(r"(.*/(?:studies|sweeps|runs|timings|data)/[^/]+-[0-9a-f]{12})/.*")
@@ -83,7 +89,7 @@ def run(words: list[str]) -> int:
     try:
         return _launch(request, execution, list(map(find_profile, options.profile)), passed)
     finally:
-        execution.close()
+        execution.runner.close()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -126,6 +132,8 @@ def split_words(words: list[str], studies: list[str]) -> tuple[list[str], list[s
                 "studies, and an override has the form key=value"
             )
         (overrides if is_override else passed).append(word)
+        if _COMPLETE_OPTION.fullmatch(word) or (option in _CORES and word != option):
+            option = ""
     # Plain values after --config are overrides too, and may have been all that it had.
     followed = zip(passed, [*passed[1:], "-"], strict=False)
     return overrides, [w for w, then in followed if w not in ("--config", "-C") or "=" in then]
@@ -200,14 +208,14 @@ def _launch(request: Request, execution: Execution, profiles: list[str], words: 
     if execution.refusal:
         print(f"jofc run: {execution.refusal}", file=sys.stderr)
         return _REFUSED
-    if execution.interrupted:
+    if execution.runner.interrupted:
         print("jofc run: interrupted; the same command resumes", file=sys.stderr)
         return _INTERRUPTED
-    if progress.is_a_run and not given.dry_run and (succeeded or execution.failures):
-        if is_brief and not execution.started:
+    if progress.is_a_run and not given.dry_run and (succeeded or execution.runner.failures):
+        if is_brief and not execution.runner.started:
             print(_NOTHING_TO_DO)
         with chdir(given.directory):
-            print(closing_words(execution.plan, execution.failures))
+            print(closing_words(execution.plan, execution.runner.failures))
     else:
         print(said.getvalue(), end="", file=sys.stderr)
     return 0 if succeeded else _FAILED
@@ -237,7 +245,7 @@ def _snakemakes_options(words: list[str]) -> argparse.Namespace:
     """The few that change what this command adds or prints."""
     parser = argparse.ArgumentParser("jofc run", add_help=False, allow_abbrev=False)
     add = parser.add_argument
-    add("--cores", "-c", "--jobs", "-j", "--executor", "-e", nargs="?", const="given")
+    add(*_CORES, "--executor", "-e", nargs="?", const="given")
     add(*_DRY_RUN, nargs="?", const="given")  # Also -np and the like.
     add("--quiet", "-q", nargs="?", const="given")
     add("--verbose", action="store_true")

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from types import ModuleType
 from typing import Any, get_args, get_type_hints
@@ -16,9 +17,10 @@ from ..methods import AnyMethod
 from ..settings import SECTIONS, SharedSettings, Whole, explained
 from ..tasks import Task, with_folders
 from ..tracking.store import check_uri
-from .configs import Request, Resolved, RunConfig
+from .configs import Resolved, RunConfig
 from .fingerprints import OUR_PACKAGE, Sources, load_module
 from .plan import Job, Plan, PlannedRun, stamp
+from .request import Request
 
 _SMALL_SECONDS, _SMALL_MEGABYTES = 10, 200
 """Below both, a job shares a worker or a cluster's job, since starting one would cost more."""
@@ -122,33 +124,39 @@ class _Graph:
 
     def _summary_job(self, run: RunConfig, tasks: list[Task]) -> Job:
         """The job of a run's last task. Its folder also holds the config and the user's code."""
-        job, config = self._job(tasks[-1]), run.config
+        last, config = self._job(tasks[-1]), run.config
         planner = f"{_module(config, 'study').__name__}:plan"
         code = self._sources.behind(planner, *(name for task in tasks for name in task.code))
-        job.stamps |= code.stamps
         words = [config[section]["name"] for section in SECTIONS]
         drawn, undrawn = (
-            f"studies/{_folder_name(words, digest(job.folder, config, code.digests, draws))}"
+            f"studies/{_folder_name(words, digest(last.folder, config, code.digests, draws))}"
             for draws in (True, False)
         )
         skips = self._plan.settings.figures == "sweep" and run.sweep is not None
-        job.draws_figures = not skips or self._plan.is_finished(drawn)
-        job.rule, job.folder = "summarise", drawn if job.draws_figures else undrawn
+        draws_figures = not skips or self._plan.is_finished(drawn)
 
         read = sorted({path for task in tasks for path in task.files})
-        job.about = {
+        about = {
             "name": run.name,
             "config": config,
-            # A release gave the folder this name, so its results count as the same config's.
+            # This form must stay: format 1 used it as the folder's name, and is matched by it.
             "config_key": f"studies/{_study_slug(config)}-{digest(config)}",
             "inputs": {str(path): self._content(path) for path in read},
             "code": code.digests,
             "set_by_user": self._set_by_user,
         }
-        job.copies = dict(code.users_modules)
+        copies = dict(code.users_modules)
         for path in run.users_configs:
-            job.copies[f"conf/{path.relative_to(self._request.config_dir or '')}"] = path
-        return job
+            copies[f"conf/{path.relative_to(self._request.config_dir or '')}"] = path
+        return replace(
+            last,
+            rule="summarise",
+            folder=drawn if draws_figures else undrawn,
+            about=about,
+            stamps=last.stamps | code.stamps,
+            copies=copies,
+            draws_figures=draws_figures,
+        )
 
 
 def _with_all_it_needs(task: Task, found: dict[str, Task]) -> dict[str, Task]:
@@ -162,43 +170,55 @@ def _with_all_it_needs(task: Task, found: dict[str, Task]) -> dict[str, Task]:
 
 def publishing_jobs(plan: Plan, finished: Sequence[PlannedRun], sources: Sources) -> list[Job]:
     """The sweeps, the copy to MLflow and the report. They name the runs that are not `finished`."""
-
-    def job(rule: str, folder: str, needs: list[str], **arguments: Any) -> Job:
-        code = sources.behind(function := f"{__package__}.jobs:{rule}")
-        about = {"made_by": digest(arguments, code.digests), "code": code.digests}
-        return Job(
-            rule, folder, function, arguments, list(dict.fromkeys(needs)), about, code.stamps
-        )
-
     kept = {run["folder"] for run in finished}
-    groups: dict[int | str, list[PlannedRun]] = defaultdict(list)
+    members: dict[int, list[PlannedRun]] = defaultdict(list)
     for run in plan.runs:
-        groups[run["folder"] if run["sweep"] is None else run["sweep"]].append(run)
-    sections, sweeps = [], []
-    for group in groups.values():
-        runs = [run for run in group if run["folder"] in kept]
-        if runs and runs[0]["sweep"] is None:
-            sections.append(runs[0]["folder"])
-        elif runs:
-            missing = [run["name"] for run in group if run["folder"] not in kept]
-            swept = [{"folder": run["folder"], "swept": run["swept"]} for run in runs]
-            sweep = job("sweep", "", [run["folder"] for run in runs], runs=swept, missing=missing)
-            study = runs[0]["config_key"].removeprefix("studies/").rpartition("-")[0]
-            sweep.folder = f"sweeps/{study}-{sweep.about['made_by']}"
-            sweep.about |= {
-                "name": " ".join([study, *runs[0]["swept"]]),
-                "config_key": f"sweeps/{study}-{digest([run['config_key'] for run in group])}",
-                "points": [{key: run[key] for key in ("name", "folder", "swept")} for run in runs],
-                "missing": missing,
-                "code": _code_of_all([sweep, *(plan.job_of(run["folder"]) for run in runs)]),
-            }
-            sweeps.append(sweep)
-            sections.append(sweep.folder)
-    needs = [run["folder"] for run in finished] + [sweep.folder for sweep in sweeps]
-    missing = [run["name"] for run in plan.runs if run["folder"] not in kept]
-    page_dir = plan.settings.page_dir
-    report = job("report", "report", needs, sections=sections, missing=missing, page_dir=page_dir)
-    return [*sweeps, job("track", "track", needs), report]
+        if run["sweep"] is not None:
+            members[run["sweep"]].append(run)
+    sweeps = {
+        number: _sweep_job(plan, runs, kept, sources)
+        for number, runs in members.items()
+        if any(run["folder"] in kept for run in runs)
+    }
+    shown = [
+        run["folder"] if run["sweep"] is None else sweeps[run["sweep"]].folder for run in finished
+    ]
+    needs = [run["folder"] for run in finished] + [sweep.folder for sweep in sweeps.values()]
+    arguments = {
+        "sections": list(dict.fromkeys(shown)),
+        "missing": [run["name"] for run in plan.runs if run["folder"] not in kept],
+        "page_dir": plan.settings.page_dir,
+    }
+    track = _publishing_job("track", needs, {}, sources)
+    return [*sweeps.values(), track, _publishing_job("report", needs, arguments, sources)]
+
+
+def _publishing_job(
+    rule: str, needs: list[str], arguments: dict[str, Any], sources: Sources
+) -> Job:
+    code = sources.behind(function := f"{__package__}.jobs:{rule}")
+    about = {"made_by": digest(arguments, code.digests), "code": code.digests}
+    return Job(rule, rule, function, arguments, list(dict.fromkeys(needs)), about, code.stamps)
+
+
+def _sweep_job(plan: Plan, members: list[PlannedRun], kept: set[str], sources: Sources) -> Job:
+    runs = [run for run in members if run["folder"] in kept]
+    missing = [run["name"] for run in members if run["folder"] not in kept]
+    swept = [{"folder": run["folder"], "swept": run["swept"]} for run in runs]
+    needs = [run["folder"] for run in runs]
+    job = _publishing_job("sweep", needs, {"runs": swept, "missing": missing}, sources)
+    summaries = list(map(plan.job_of, needs))
+    study = _study_slug(summaries[0].about["config"])
+    about = {
+        "name": " ".join([study, *runs[0]["swept"]]),
+        "config_key": f"sweeps/{study}-{digest([run['config_key'] for run in members])}",
+        "points": [
+            {"name": run["name"], **values} for run, values in zip(runs, swept, strict=True)
+        ],
+        "missing": missing,
+        "code": _code_of_all([job, *summaries]),
+    }
+    return replace(job, folder=f"sweeps/{study}-{job.about['made_by']}", about=job.about | about)
 
 
 def _code_of_all(jobs: list[Job]) -> dict[str, str]:
@@ -214,12 +234,14 @@ def _group_small_jobs(jobs: dict[str, Job]) -> None:
     placed: dict[str, tuple[str | None, int]] = {}
     for job in jobs.values():
         joins = job.is_small and job.rule not in ("download", "time")
-        users = digest(job.runs) if joins else None
+        runs_digest = digest(job.runs) if joins else None
         stage = 0
-        for others, earlier in (placed[need] for need in job.needs):
-            stage = max(stage, earlier if joins and others == users else earlier + 1)
-        placed[job.folder] = users, stage
-        job.group = f"small-{users}-{stage}" if joins else None
+        for their_runs_digest, earlier in (placed[need] for need in job.needs):
+            stage = max(
+                stage, earlier if joins and their_runs_digest == runs_digest else earlier + 1
+            )
+        placed[job.folder] = runs_digest, stage
+        job.group = f"small-{runs_digest}-{stage}" if joins else None
 
 
 def _folder_name(words: Sequence[str], made_by: str) -> str:

@@ -10,7 +10,7 @@ from ..settings import SharedSettings
 
 PUBLISHING_RULES = ("sweep", "track", "report")
 """These read finished runs. The other rules call the function of a task."""
-RULE_NAMES = ("all", "download", "generate", "run", "time", "summarise", *PUBLISHING_RULES)
+RULE_NAMES = ("all", "task", "download", "generate", "run", "time", "summarise", *PUBLISHING_RULES)
 SCRATCH = Path(".snakemake", "jofc")
 """Holds nothing that would be missed."""
 Stamps = dict[str, tuple[int, int]]

@@ -14,10 +14,11 @@ from jofc_experiments import __main__ as command_line
 from jofc_experiments.files import read_json, read_result
 from jofc_experiments.tracking.runs import log_results
 from jofc_experiments.tracking.store import Store
-from jofc_experiments.workflow.configs import Request, resolve
+from jofc_experiments.workflow.configs import resolve
 from jofc_experiments.workflow.fingerprints import Sources
 from jofc_experiments.workflow.graph import make_plan
 from jofc_experiments.workflow.jobs import run_job
+from jofc_experiments.workflow.request import Request
 
 TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
 TINY += ["study.replicates=2"]

@@ -12,7 +12,8 @@ from omegaconf import OmegaConf
 
 from jofc_experiments.files import read_result
 from jofc_experiments.tracking.store import Store
-from jofc_experiments.workflow.configs import Request, resolve
+from jofc_experiments.workflow.configs import resolve
+from jofc_experiments.workflow.request import Request
 from tests.experiments.support import TINY, compute, plan_of, run_here, summary_of
 
 STUDY_OF = {"files": "custom", "simulated_recording|zebrafish.*|traces": "calcium"}

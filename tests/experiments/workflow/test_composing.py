@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from jofc_experiments.workflow.configs import Request, resolve
+from jofc_experiments.workflow.configs import resolve
+from jofc_experiments.workflow.request import Request
 from tests.experiments.support import run_here
 
 GLOBAL = "# @package _global_\n"

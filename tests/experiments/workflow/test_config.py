@@ -7,7 +7,8 @@ from jofc import INDSCAL, JOFC, read_views
 from jofc_experiments.data import files
 from jofc_experiments.files import ROOT
 from jofc_experiments.workflow.command import split_words
-from jofc_experiments.workflow.configs import Request, resolve
+from jofc_experiments.workflow.configs import resolve
+from jofc_experiments.workflow.request import Request
 from tests.experiments.support import plan_of
 
 

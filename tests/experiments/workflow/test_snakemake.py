@@ -55,6 +55,8 @@ def test_each_study_is_a_target_that_says_what_it_asks(write):
     jobs = run_here("--config-dir", "mine", "own", "out_of_sample", "suite=tiny", "-n")
     assert set(re.findall(r"output: results/studies/(\w+)", jobs)) == {"own", "out_of_sample"}
     assert "neither a study nor an override" in refusal("comparsion")
+    for before in (["--cores", "1"], ["-c1"], ["-n"], ["--cores=1"]):
+        assert "'data.n' is neither" in refusal(*before, "data.n", "30")
 
 
 def refusal(*words):
@@ -73,7 +75,7 @@ def test_a_cluster_gets_requests_for_fits_and_downloads_nothing(monkeypatch):
     (workflow,) = workflows
     monkeypatch.setattr(type(workflow), "local_exec", False)  # A dry run counts as local.
     remote = {rule.name for rule in workflow.rules if not workflow.is_local(rule)}
-    assert remote == {"generate", "run", "time", "summarise"}
+    assert remote == {"task", "generate", "run", "time", "summarise"}
 
 
 def test_the_scheduler_is_made_cheap(plan, monkeypatch):
