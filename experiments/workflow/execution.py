@@ -15,7 +15,7 @@ from ..settings import SharedSettings
 from .console import closing_words
 from .fingerprints import Sources
 from .plan import SCRATCH, Job, Plan
-from .redo import Reason, Redo
+from .redo import Redo, renew_reason_files
 from .running import SAVED_PLAN, Runner
 from .shortcuts import LastPlan
 from .snakemake_internals import Snakemake
@@ -66,10 +66,7 @@ class Execution:
             else:
                 if self._redo is None:
                     self.make_plan(config)
-                # All are made now, since Snakemake lists a folder only once.
-                SCRATCH.mkdir(parents=True, exist_ok=True)
-                for reason in Reason:
-                    (SCRATCH / reason).touch()
+                renew_reason_files()
             self.results = _fit_for_patterns(self.plan.results)
             # No hook runs before Snakemake deletes the outputs.
             if self.snakemake.deletes_outputs:

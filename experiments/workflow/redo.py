@@ -1,18 +1,20 @@
 """The few reasons to run a job whose outputs exist. Snakemake cannot see them by itself."""
 
+import uuid
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Any
 
+from ..files import new_file
 from ..report.holdings import asked_for_again, holdings
 from ..tracking.store import Store
-from .plan import Job, Plan
+from .plan import SCRATCH, Job, Plan
 
 
 class Reason(StrEnum):
     """Why a job must run although its outputs are there.
 
-    Each is also an empty file that is newer than any output. The job gets it as an input, so a dry
+    Each is also a file that is newer than any output. The job gets it as an input, so a dry
     run shows its name.
     """
 
@@ -20,6 +22,16 @@ class Reason(StrEnum):
     A_RUN_WAS_MADE_AGAIN = auto()
     THE_RESULTS_HAVE_CHANGED = auto()
     THE_STORE_IS_BEHIND = auto()
+
+
+def renew_reason_files() -> None:
+    """All at once, since Snakemake lists a folder only once.
+
+    Each gets new content, since Snakemake ignores a newer input whose checksum is the same.
+    """
+    for reason in Reason:
+        with new_file(SCRATCH / reason) as draft:
+            draft.write_text(uuid.uuid4().hex)
 
 
 class Redo:
