@@ -18,8 +18,9 @@ ADD_EXTRA := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 run: $(READY)
 	$(BIN)/jofc run
 
+# Each core runs its own tests, so more BLAS threads would only compete with them.
 test: $(READY)
-	$(BIN)/pytest -n auto --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
 
 test-pages: $(READY)
 	$(ADD_EXTRA) '.[browser]'

@@ -1,7 +1,19 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+
+_OBJECTS_PER_COLLECTION = 100_000
+
+
+def pytest_configure():
+    # The imports make millions of objects, which Python would otherwise visit over and over.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

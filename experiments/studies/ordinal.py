@@ -69,13 +69,14 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
         raise ValueError("the dense solver has no ordinal fit; use method.solver=lbfgs or guttman")
     if data.is_sized:
         _check_shape(*data.shape, study.swaps)
+    made = [data.task(derive_seed(seed, replicate)) for replicate in range(study.replicates)]
     trials = [
         [
             Task(
                 "run",
                 trial,
                 cost=Cost.of_fit(*data.shape, passes=2000),
-                data=data.task(derive_seed(seed, replicate)),
+                data=made[replicate],
                 method=method.model_copy(update=changes),
                 distortions=study.distortions,
                 swaps=study.swaps,
@@ -86,7 +87,9 @@ def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
         ]
         for changes in _FITS.values()
     ]
-    return Task("summarise", summarise, trials=trials, study=study, data=data.description)
+    return Task(
+        "summarise", summarise, trials=trials, made=made, study=study, data=data.description
+    )
 
 
 def _check_shape(n: int, m: int, swaps: int) -> None:
@@ -193,7 +196,9 @@ def row_agreement(views: list[Array]) -> Array:
     return np.asarray(correlations[np.triu_indices(len(views), 1)].mean(axis=0))
 
 
-def summarise(out: Path, trials: list[list[Path]], study: Settings, data: str) -> dict[str, Any]:
+def summarise(
+    out: Path, trials: list[list[Path]], made: list[Path], study: Settings, data: str
+) -> dict[str, Any]:
     summary = Summary(out, "When an ordinal fit helps", _explanation(study), data)
     folders = dict(zip(_FITS, trials, strict=True))
     results = {name: list(map(read_result, some)) for name, some in folders.items()}
@@ -207,8 +212,8 @@ def summarise(out: Path, trials: list[list[Path]], study: Settings, data: str) -
         for name, scores in found[distortion].items():
             variant = f"{name}, {_DISTORTIONS[distortion]}"
             summary.metrics(variant, scores)
-            if name in folders:
-                summary.ran(variant, folders[name], name, distortion=distortion)
+            # The rival fits nothing, so only the data stand behind it.
+            summary.ran(variant, folders.get(name, made), name, distortion=distortion)
     for key in ("method.ordinal", "method.normalize"):
         summary.unused(key, "This study compares its values.")
     summary.headline(*_SCORES)

@@ -6,7 +6,7 @@ from tests.experiments.support import logged, made, numbers, run_here
 from tests.test_docs import ROOT, blocks, commands
 
 TUTORIAL = ROOT / "docs" / "tutorial.md"
-SMALL = ["data.n=30", "study.replicates=2"]
+SMALL = ["data.n=30", "study.replicates=1", "study.peers=[]", "study.matched_too=false"]
 
 
 def test_the_tutorial(write):

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,13 @@ NEEDED = {"files": ["data.paths=[a.npy]"], "traces": ["data.path=a.npy"]}
 PLACES = "results_dir=a data_dir=b data_url=http://127.0.0.1 page_dir=c exclusive_timing=false"
 
 
+@cache
+def first_config(*words):
+    """The releases share most of their configs, and composing one is slow."""
+    points, shared, *_ = resolve(Request(list(words), multirun=True))
+    return {**shared, **points[0].config}
+
+
 def test_every_config_has_its_keys(release):
     np.save("a.npy", 1 - np.eye(9))
     for choice, keys in json.loads((release / "configs.json").read_text()).items():
@@ -31,8 +39,7 @@ def test_every_config_has_its_keys(release):
             words += [f"study={next(fitting, 'comparison')}", *NEEDED.get(name, [])]
         elif group in ("method", "tracking") or name == "custom":
             words += ["study=custom"] * (group != "study") + NEEDED["files"]
-        points, shared, *_ = resolve(Request(words, multirun=True))
-        config = {**shared, **points[0].config}
+        config = first_config(*words)
         assert group == "suite" or {key.split(".")[1] for key in keys} <= config[group].keys()
     assert plan_of("study=comparison", "seed=3", "tracking.uri=null", *PLACES.split()).runs
 

@@ -17,7 +17,7 @@ def generated(*overrides):
     for job in plan.jobs.values():
         if job.rule in ("download", "generate"):
             run_job(plan, job)
-    return load_dataset(next(Path("results/data").glob("*.generate-*")))
+    return load_dataset(next(Path("results/data").glob("generate-*")))
 
 
 def simulate(folder, **changes):

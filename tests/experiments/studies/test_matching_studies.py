@@ -31,7 +31,7 @@ def generated(*words):
     for job in plan.jobs.values():
         if job.rule in ("download", "generate"):
             run_job(plan, job)
-    return load_dataset(next(plan.results.glob("data/*.generate-*")))
+    return load_dataset(next(plan.results.glob("data/generate-*")))
 
 
 @pytest.fixture(autouse=True)
