@@ -47,11 +47,13 @@ lock:
 	uv pip compile pyproject.toml --extra dev --extra slurm --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file requirements.lock
 
-# pip compiles bytecode, which halves the time that each job spends on imports.
+# Bytecode halves the time that each job spends on imports. pip would compile it on one core, and
+# for the packages' own tests too. A few packages hold files that do not compile, and are not used.
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("jofc needs Python 3.11 or later; try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(if $(filter-out $(READY),$(wildcard .venv/ready-*)),--clear) .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-compile -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib jofc experiments || true
 	$(BIN)/python -m jofc.cli.precompile
 	touch $@

@@ -172,9 +172,10 @@ def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = 
     if not others:
         return f"{best} has {heading(metric)} {top}"
     level = [best, *(name for name in others if is_level(top, known[name]))]
-    if len(level) > _MOST_NAMED:
-        level = [*level[:_MOST_NAMED], f"{len(level) - _MOST_NAMED} more"]
     if len(level) > 1:
-        return f"{listed(level)} are level for {what} ({top})"
+        values = f"{number(top.value)} to {number(known[level[-1]].value)}"
+        if len(level) > _MOST_NAMED + 1:
+            level = [*level[:_MOST_NAMED], f"{len(level) - _MOST_NAMED} more"]
+        return f"{listed(level)} are level for {what} ({values}), differing by no more than noise"
     single = ", from one measurement" if math.isnan(top.se) else ""
     return f"{best} has {what} ({top}, against {known[others[0]]} for {others[0]}{single})"

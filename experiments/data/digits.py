@@ -23,8 +23,8 @@ class Data(ViewData):
     @property
     def description(self) -> str:
         return (
-            f"Real data: {self.n:,} handwritten digits (UCI), as pixels and as row and column "
-            "profiles, each by cosine and by shortest paths."
+            f"Real data: {self.n:,} handwritten digits (UCI). The views compare their pixels, or "
+            "their sums of rows and columns, by cosine or by shortest paths."
         )
 
     @property

@@ -21,6 +21,8 @@ class Finding:
     priority: int
     figure: dict[str, str] | None
     table: dict[str, Any] | None
+    checks: str
+    """The verdicts on its single claims, counted."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,7 @@ def closing_lines(stored: Sequence[Stored]) -> list[str]:
 def _findings_on(key: str, run: Stored) -> list[Finding]:
     figures = {figure["name"]: figure for figure in run.summary["figures"]}
     tables = {table["name"]: table for table in run.summary["tables"]}
+    verdicts = [claim["verdict"] for claim in run.summary["claims"] if claim.get("topic") == key]
     return [
         Finding(
             run,
@@ -128,6 +131,7 @@ def _findings_on(key: str, run: Stored) -> list[Finding]:
             found["priority"],
             figures.get(found["figure"]),
             tables.get(found.get("table")),
+            tally(verdicts),
         )
         for found in run.summary.get("findings", ())
         if found["topic"] == key

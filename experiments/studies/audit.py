@@ -113,6 +113,8 @@ def summarise(
         return summary.content
     if is_planted:
         caption = "The p-values of unchanged data. Below the line, they are too cautious."
+        if len(by_kind) > 1:
+            caption += " The lines are kinds of simulated views, which docs/studies.md describes."
         summary.figure("p_values", caption, _draw_p_values(by_kind))
         caption = "The share found against the size of the change, ± two standard errors."
         figure = _draw_power(results, sorted(study.sizes))
@@ -128,8 +130,8 @@ def _introduction(study: Settings, is_planted: bool) -> str:
     if is_planted:
         text += (
             "It sees each data set unchanged, and then with simulated errors in one view. First, "
-            f"the two samples of {counted(study.swaps, 'pair')} are moved toward each other by a "
-            "share of their distance, called the size. A size of 1 is a swap. "
+            f"we pick {counted(study.swaps, 'pair')} of objects, and move the two of each toward "
+            "each other by a share of their distance, called the size. A size of 1 is a swap. "
         )
         meanings = {
             "cycle": f"In a cycle, {2 * study.swaps} samples each take the next one's label. ",
@@ -201,6 +203,7 @@ def _counts_in_words(outcomes: Outcomes, change: str) -> str:
     )
     if change == KNOWN:
         return said
+    said += " That is for the largest change of pairs; the tables have the other errors."
     n_alarms = sum(one[UNCHANGED]["flags"] > 0 for one in outcomes)
     sets = counted(len(outcomes), "unchanged data set")
     return f"{said} It flagged something in {n_alarms:,} of {sets}."

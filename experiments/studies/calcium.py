@@ -204,6 +204,7 @@ def _on_the_scan(found: dict[str, Any], planted: int) -> str:
         return f"{picked}. No event is known in this recording, and the scan always picks one."
     return (
         f"An event was planted in window {found['planted_window']}, in {planted:,} neurons. "
+        "Neighbouring windows overlap, so they can hold part of it. "
         f"{picked}, of which {round(found['recall'] * planted):,} are in the event."
     )
 

@@ -38,7 +38,7 @@ def add_heatmaps(summary: Summary, by_w: dict[float, Array], names: list[str]) -
         else:
             groups.append([w])
     columns = min(3, len(groups))
-    figure, axes = panels(math.ceil(len(groups) / columns), columns, (3.6, 3))
+    figure, axes = panels(math.ceil(len(groups) / columns), columns, (3.6, 3.3))
     for ax, (w, *alike) in zip(axes, groups, strict=False):
         plot_view_distances(by_w[w], names=names, ax=ax)
         also = f"\nalike at {', '.join(f'{other:g}' for other in alike)}" if alike else ""

@@ -28,8 +28,8 @@ _TABLE_1: _Table = {
 _TOPICS = {"matched": "matched", "anomaly": "anomalies"}
 _CHOSEN_W = (
     f"The paper does not state its w. We chose w = {PAPERS_FJOFC.w:g} because it roughly fits "
-    "Table 1, so fJOFC's agreement with that table is no independent check. 3-RSMDS has no such "
-    "parameter."
+    "Table 1, so fJOFC's agreement with that table is no independent check. Another w may fit "
+    "some cells better, and we did not search for the best. 3-RSMDS has no such parameter."
 )
 _OTHER_CAUSE = {
     FJOFC: "It depends on w, which the paper does not state, and w trades one score for another.",
@@ -60,9 +60,10 @@ def check_iterates(summary: Summary, scores: Scores, *, is_papers: bool) -> None
     summary.finding(
         "same_iterates",
         f"Their final points differ by {gap}, and a whole fit is {speedup} times as fast with "
-        "fJOFC.",
+        "our compiled fJOFC.",
         f"In {counted(len(gaps), 'pair')} of whole fits from one start, no coordinate differs by "
-        f"more than about {gap} of the embedding's size. In the {scores.settings[-1]} setting, "
+        f"more than about {gap} of the embedding's size. Stress-1 is the relative misfit, which is "
+        f"0 for a perfect fit. In the {scores.settings[-1]} setting, "
         f"dense JOFC reaches a Stress-1 of {number(dense_fit['stress1'].value)} in "
         f"{number(dense_fit['seconds'].value, 2)} s, and fJOFC reaches "
         f"{number(fast_fit['stress1'].value)} in {number(fast_fit['seconds'].value, 2)} s. That "
@@ -135,8 +136,9 @@ def _conclude_on_matched(summary: Summary, scores: Scores, priority: int) -> Non
             f"takes {number(slower.value, 2)} times as long as fJOFC."
         )
     short = (
-        f"fJOFC's ARI is {ours[_ARI].value:.2f} against {theirs[_ARI].value:.2f} with R's kind of "
-        f"k-means, and {ours['ari'].value:.2f} against {theirs['ari'].value:.2f} with k-means++."
+        f"fJOFC's ARI is {ours[_ARI].value:.2f} against {theirs[_ARI].value:.2f} with k-means "
+        f"from random starts, and {ours['ari'].value:.2f} against {theirs['ari'].value:.2f} with "
+        "the more reliable k-means++."
     )
     summary.finding(
         "matched", short, evidence, figure="embeddings", table="paper_table1", priority=priority

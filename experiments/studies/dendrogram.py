@@ -134,8 +134,8 @@ def summarise(
     answer = (
         f"The merge height is below {study.zoom_height:g} for "
         f"{_share_below(heights, study.zoom_height, 'objects')}. We also cut the dendrogram into "
-        f"clusters, at heights from 0 to {study.ari_height:g}. The clusters are most like the "
-        f"objects at height {cuts[ari.argmax()]:.2g}, with an adjusted Rand index of "
+        f"clusters, at heights from 0 to {study.ari_height:g}. The cut at {cuts[ari.argmax()]:.2g} "
+        "comes closest to one cluster per object, with an adjusted Rand index of "
         f"{number(ari.max(), 2)}, where 1 is a perfect match."
     )
     at_root = int((heights == linkage[-1, 2]).sum())
@@ -288,8 +288,9 @@ def _conclude(
     is_preferred = bool(method.normalize) != (source == _PAPERS_OWN)
     summary.finding(
         "wikipedia",
-        f"{source.opening}, the views of {_share_below(heights, high, source.objects)} join below "
-        f"height {high} when they are {scaling}; the paper has {papers_high:.0%}.",
+        f"{source.opening}, {_share_below(heights, high, source.objects)} have all their points in "
+        f"one cluster below height {high}, when the views are {scaling}. The paper has "
+        f"{papers_high:.0%} on its own data.",
         " ".join(evidence),
         figure="merge_heights",
         table="merge_heights",

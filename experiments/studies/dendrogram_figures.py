@@ -61,7 +61,8 @@ def add_branch(
     caption = "A branch of the dendrogram, in which each leaf is one object in one view."
     if branch.close != branch.apart:
         caption += (
-            " It was chosen to show a contrast. The mean distance between an object's points is "
+            " A coloured object with fewer leaves than views has the rest outside this branch. "
+            "The mean distance between an object's points is "
             f"{number(spread[branch.close], 2)} for object {branch.close} (blue), and "
             f"{number(spread[branch.apart], 2)} for object {branch.apart} (orange)."
         )

@@ -126,8 +126,9 @@ def _against_simplest(summary: Summary, outcomes: dict[str, list[Outcome]]) -> l
     saved = 1 - our_errors / their_errors
     summary.metrics(_OURS, {"fewer_errors_than_row_correlation": saved})
     return [
-        f"Over all shares and splits, jofc.match missed the partner of {our_errors:,} of "
-        f"{len(ours):,} objects, and row correlation that of {their_errors:,}: {abs(saved):.0%} "
+        f"Over all shares of known pairs and all splits together, jofc.match missed the partner "
+        f"of {our_errors:,} of {len(ours):,} objects. The simplest rival, row correlation, missed "
+        f"that of {their_errors:,}. So jofc.match made {abs(saved):.0%} "
         f"{'fewer' if saved >= 0 else 'more'} errors."
     ]
 

@@ -260,7 +260,11 @@ def _explanation(study: Settings) -> str:
 
 def _answer(found: Found) -> str:
     """For each score, where the ordinal fit wins and loses against the best other method."""
-    sentences = ["We compare it with the best other method in each case."]
+    sentences = [
+        "An ordinal fit uses only the order of the dissimilarities. We compare it with the best "
+        "other method under each distortion of the views, replicate by replicate. It is level if "
+        "the difference is within the noise."
+    ]
     for key, score in _SCORES.items():
         sign = -1 if score.is_lower_better else 1
         wins: list[str] = []

@@ -93,8 +93,8 @@ def summarise(
         "not say how. We use a rigid motion, which is a rotation and a shift; the table also has "
         "the residual after a rotation alone, most of which is the shift of the centroid. "
         f"The method is {name} with w = {method.w_text}, on {counted(study.threads, 'thread')}, in "
-        f"{counted(study.replicates, 'replicate')}. Its rival 3-RSMDS (INDSCAL) is held to its own "
-        "refit."
+        f"{counted(study.replicates, 'replicate')}. Its rival 3-RSMDS (INDSCAL) is compared with "
+        "a refit of 3-RSMDS."
     )
     summary = Summary(out, "Placing a new object", text, data.description)
     lines, large_lines = size_grid.read_lines(grid), size_grid.read_lines(large)
@@ -230,7 +230,7 @@ def _check_times(summary: Summary, found: dict[str, Estimate], large_lines: list
         claim = f"An update of a fit is quadratic in {line.axis} ({sizes})"
         slope, why = line.slope("update_seconds"), ""
         if line.axis == "m":
-            why = "The sum over the views is formed only once, so the work is linear in m."
+            why = "The sum over the views is formed only once, so the work is at most linear."
         summary.claim(judged(claim, 2, slope, why=why, lower_is_better=True), "placing")
         claim = f"Placing an object is linear in {line.axis} ({sizes})"
         slope = line.slope("batched_seconds")

@@ -76,7 +76,7 @@ def add_times(summary: Summary, lines: list[Line], large_lines: list[Line]) -> N
     caption = "The time to fit and to place, with bars of two standard errors."
     if large_lines:
         caption += (
-            " At the small sizes above, fixed costs flatten the slopes. So the paper's slopes are "
-            "judged at the larger sizes below."
+            " Costs that do not grow with the size distort the slopes at the small sizes above. So "
+            "the paper's slopes are judged at the larger sizes below."
         )
     summary.figure("time", caption, figure)

@@ -182,7 +182,8 @@ def summarise(
     summary.headline("seconds", "peak_megabytes", "excess", variant=variant)
     summary.answer(
         "What do landmarks save, and what do they cost?",
-        f"With landmarks, {largest['objects']:,} objects take {number(largest['seconds'])} s and "
+        "Landmarks are a sample of the objects that is fitted, after which the rest are placed. "
+        f"With them, {largest['objects']:,} objects take {number(largest['seconds'])} s and "
         f"{number(largest['peak_megabytes'])} MB. Against a full fit, Stress-1 changes by "
         f"{listed(excesses)}.",
     )

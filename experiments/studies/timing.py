@@ -239,7 +239,8 @@ def _conclude(summary: Summary, line: Line, priority: int) -> None:
         summary.claim(judged("The least speed-up in NumPy, over all m", 1, least, ">"), topic)
     why = (
         "In this order, both solvers are quadratic in n. The paper's speed-ups lie on one line in "
-        "mn, which suggests that its dense JOFC multiplied in the costly order."
+        "mn, and so grow with n. That suggests, but does not show, that its dense JOFC multiplied "
+        "in the costly order. Our speed-ups in that order are far larger than the paper's."
     )
     for name, order in _ORDERS.items():
         claim = f"In {order}, the speed-up grows with {axis} (log-log slope)"
@@ -257,8 +258,8 @@ def _conclude(summary: Summary, line: Line, priority: int) -> None:
     efficient, costly = _ORDERS
     summary.finding(
         topic,
-        f"{span}, an update's speed-up goes {trend(efficient)}, or {trend(costly)} if dense JOFC "
-        "multiplies in the costly order.",
+        f"{span}, with both algorithms in plain NumPy, an update's speed-up goes "
+        f"{trend(efficient)}.",
         f"{span}, with both solvers in NumPy, the speed-up of an update goes {trend(efficient)}. "
         f"Its slope on log-log axes is {line.slope(efficient)}, where 0 is no growth and 1 is "
         f"growth in proportion; we count more than {GROWS} as growth. If dense JOFC multiplies its "

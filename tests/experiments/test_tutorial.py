@@ -9,7 +9,7 @@ TUTORIAL = ROOT / "docs" / "tutorial.md"
 SMALL = ["data.n=30", "study.replicates=1", "study.peers=[]", "study.matched_too=false"]
 
 
-def test_the_tutorial(write):
+def test_the_tutorial(write, store):
     first, changed, sweep, own, repeat, outdated = (
         words[1:] for words in commands(TUTORIAL, "jofc run")
     )
@@ -28,7 +28,7 @@ def test_the_tutorial(write):
 
     _, parents, _ = logged("results")
     run_id = next(run.info.run_id for run in parents if run.data.params.get("method.w") == "10")
-    run_here(*[run_id if word == "RUN_ID" else word for word in repeat])
+    run_here(*[run_id if word == "RUN_ID" else word for word in repeat], "tracking=none")
     (repeated,) = numbers("again").values()
     assert repeated in numbers("results").values()
 

@@ -35,7 +35,7 @@ def add_embeddings(summary: Summary, scores: Scores, labels: list[str]) -> None:
         )
         told = [f"{heading(k)} {found[k].value:.2f}" for k in ("ari", "anomaly_auc") if k in found]
         ax.set_title(f"{plain(display_name(label))}, {SETTINGS[setting]}\n{', '.join(told)}")
-        ax.locator_params(nbins=3)
+        ax.locator_params(nbins=5, integer=True)
         ax.label_outer()
     entries = axes[0].get_legend_handles_labels()
     figure.legend(*entries, loc="outside upper center", ncols=2 * len(labels), handletextpad=0.1)
@@ -73,7 +73,7 @@ def add_speed(summary: Summary, scores: Scores) -> None:
         "Left: the mean time of a whole fit, with bars of two standard errors. Right: how far the "
         "stress is above the lowest that any solver reached, after each update of the first "
         "replicate. Solvers that make the same updates have one line. The first update of "
-        "accelerated fJOFC can be a whole descent of its own, so compare that solver by its time."
+        "accelerated fJOFC can hide many steps, so compare that solver by its time."
     )
     summary.figure("speed", caption, figure)
 

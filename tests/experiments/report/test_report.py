@@ -86,6 +86,7 @@ def test_the_index_opens_with_the_findings_and_follows_the_papers_order():
     index = built_index()
     order = ["Short 2.", "Evidence 2.", *(f"Answer {ended}." for ended in (1, 3, 2, 4, 5))]
     assert sorted(order, key=index.index) == order
+    assert "Its single claims: 1 reproduced." in index
     assert index.index("Answer 4.") < index.index("Your runs") < index.index("Answer 5.")
 
 

@@ -79,7 +79,7 @@ def test_a_rival_is_one_entry_and_errors_are_counted(monkeypatch):
     ours, theirs = (1 - found["metrics"][n]["accuracy"] for n in ("jofc.match", "row correlation"))
     saved = found["metrics"]["jofc.match"]["fewer_errors_than_row_correlation"]
     assert saved == pytest.approx(1 - ours / theirs)
-    assert f"{30 * ours:.0f} of 30 objects, and row correlation that of" in found["answer"]
+    assert f"{30 * ours:.0f} of 30 objects. The simplest rival" in found["answer"]
 
 
 def test_ranks_undo_a_warp():
