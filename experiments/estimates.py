@@ -161,7 +161,7 @@ def growth(sizes: ArrayLike, values: ArrayLike) -> Estimate:
 
 
 def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = None) -> str:
-    """A clause that names the best method, and those that are level with it."""
+    """A clause that names the best method, or says that the data show no clear one."""
     if lowest is None:
         lowest = metric in LOWER_IS_BETTER
     known = {display_name(key): one for key, one in found.items() if not math.isnan(one.value)}
@@ -171,11 +171,14 @@ def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = 
     top, what = known[best], f"the {'lowest' if lowest else 'highest'} {heading(metric)}"
     if not others:
         return f"{best} has {heading(metric)} {top}"
-    level = [best, *(name for name in others if is_level(top, known[name]))]
-    if len(level) > 1:
-        values = f"{number(top.value)} to {number(known[level[-1]].value)}"
-        if len(level) > _MOST_NAMED + 1:
-            level = [*level[:_MOST_NAMED], f"{len(level) - _MOST_NAMED} more"]
-        return f"{listed(level)} are level for {what} ({values}), differing by no more than noise"
+    level = [name for name in others if is_level(top, known[name])]
+    if level:
+        rivals = [f"{name} ({number(known[name].value)})" for name in level]
+        if len(rivals) > _MOST_NAMED:
+            rivals = [*rivals[: _MOST_NAMED - 1], f"{len(rivals) - _MOST_NAMED + 1} others"]
+        return (
+            f"no winner is clear from these replicates: {best} has {what} ({number(top.value)}), "
+            f"but its lead over {listed(rivals)} could be noise"
+        )
     single = ", from one measurement" if math.isnan(top.se) else ""
     return f"{best} has {what} ({top}, against {known[others[0]]} for {others[0]}{single})"

@@ -46,6 +46,12 @@ def test_the_readmes_own_data_commands_work():
     assert Path("fit/report.html").exists()
 
 
+def test_the_readmes_comparison_is_that_of_the_results():
+    table = re.search(r"^\| method .*?\n\n", PAGES[0].read_text(), re.DOTALL | re.MULTILINE)[0]
+    assert len(table.strip().splitlines()) == 2 + 5
+    assert table in (ROOT / "results" / "paper" / "comparison.md").read_text()
+
+
 def test_the_sweeps_in_the_docs_plan():
     sweeps = [words[2:] for page in PAGES for words in commands(page, "jofc run -m")]
     assert sweeps

@@ -1,17 +1,22 @@
-format_version: 1
+format_version: 2
 study:
   module: audit
-  replicates: 25
+  replicates: 4
   fdr: 0.05
   objects: 200
   swaps: 3
   sizes:
   - 0.3
   - 1
+  errors:
+  - cycle
+  - slide
+  slide: 0.25
+  known_anomalies: true
   kinds:
   - clusters
-  - counts
   - uneven
+  - rounded
   views:
   - 2
   - 3
@@ -34,9 +39,20 @@ method:
   tol: null
   max_iter: 1000
   normalize: true
+  ordinal: false
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: jofc
 seed: 0
 inputs: {}
+code:
+  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
+  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
+  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.studies.audit:Settings: 1b5979b0a71e
+  jofc_experiments.studies.audit:plan: 6136fa70cee6
+  jofc_experiments.studies.audit:summarise: 6090c9d07744
+  jofc_experiments.studies.audit_trials:Planting: 8ad2186a4eef
+  jofc_experiments.studies.audit_trials:trial: 12c4301daa97
+  numerical packages: 055198d6d5e0

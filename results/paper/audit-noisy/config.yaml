@@ -1,14 +1,19 @@
-format_version: 1
+format_version: 2
 study:
   module: audit
-  replicates: 45
+  replicates: 4
   fdr: 0.05
   objects: 200
   swaps: 3
   sizes:
-  - 0.2
   - 0.5
   - 1
+  errors:
+  - cycle
+  - slide
+  - duplicate
+  slide: 0.25
+  known_anomalies: true
   kinds:
   - clusters
   - heavy_tails
@@ -17,15 +22,16 @@ study:
   - counts
   - bits
   - uneven
+  - rounded
+  - identical
   views:
   - 2
   - 3
-  - 4
   name: audit
 data:
   module: noisy
   kind: clusters
-  'n': 200
+  'n': 120
   m: 3
   noise: 0.2
   name: noisy
@@ -39,9 +45,20 @@ method:
   tol: null
   max_iter: 1000
   normalize: true
+  ordinal: false
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: jofc
 seed: 0
 inputs: {}
+code:
+  jofc_experiments.data.noisy:Data: 5351efacc71c
+  jofc_experiments.data.noisy:generate: 5351efacc71c
+  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.studies.audit:Settings: 1b5979b0a71e
+  jofc_experiments.studies.audit:plan: 6136fa70cee6
+  jofc_experiments.studies.audit:summarise: 6090c9d07744
+  jofc_experiments.studies.audit_trials:Planting: 8ad2186a4eef
+  jofc_experiments.studies.audit_trials:trial: 12c4301daa97
+  numerical packages: 055198d6d5e0

@@ -1,4 +1,4 @@
-format_version: 1
+format_version: 2
 study:
   module: dendrogram
   convention: ward.D
@@ -23,9 +23,21 @@ method:
   tol: null
   max_iter: 10000
   normalize: true
+  ordinal: false
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: fjofc
 seed: 0
 inputs: {}
+code:
+  jofc_experiments.data.digits:Data: 017d3752e254
+  jofc_experiments.data.digits:generate: 017d3752e254
+  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.methods:fit: 46d7623adeda
+  jofc_experiments.studies.dendrogram:Settings: e9b5228f3914
+  jofc_experiments.studies.dendrogram:cluster: 329682fc387a
+  jofc_experiments.studies.dendrogram:plan: 8b96eef81209
+  jofc_experiments.studies.dendrogram:summarise: 898cfea5d07a
+  jofc_experiments.studies.shared.solver_timing:time_solvers: c49d0ef8538a
+  numerical packages: 055198d6d5e0

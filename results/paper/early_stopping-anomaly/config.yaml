@@ -1,4 +1,4 @@
-format_version: 1
+format_version: 2
 study:
   module: early_stopping
   replicates: 25
@@ -37,9 +37,19 @@ method:
   tol: null
   max_iter: 10000
   normalize: false
+  ordinal: false
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: fjofc
 seed: 0
 inputs: {}
+code:
+  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
+  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
+  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.studies.early_stopping:Settings: 8ab0e78c28f6
+  jofc_experiments.studies.early_stopping:measure: 3939e2ed8fac
+  jofc_experiments.studies.early_stopping:plan: 2bf6b70f8acd
+  jofc_experiments.studies.early_stopping:summarise: 17b7cabb16a8
+  numerical packages: 055198d6d5e0

@@ -1,7 +1,7 @@
-format_version: 1
+format_version: 2
 study:
   module: matching
-  replicates: 5
+  replicates: 3
   methods:
   - jofc.match
   - row_correlation
@@ -15,8 +15,15 @@ study:
   - 0.25
   - 0.5
   - 0.75
-  objects: null
+  objects: 400
   pair: null
+  few_known:
+  - 30
+  others: 60
+  absent:
+  - 0
+  - 0.5
+  - 1
   fitted: 420
   held_out: 200
   name: matching
@@ -33,9 +40,21 @@ method:
   tol: null
   max_iter: 1000
   normalize: true
+  ordinal: false
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: jofc
 seed: 0
 inputs: {}
+code:
+  jofc_experiments.data.downloads:download: 21c87ac5262c
+  jofc_experiments.data.larva:generate: ff7c5609f084
+  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.studies.matching:Settings: 4fd4c294a879
+  jofc_experiments.studies.matching:plan: 1ad301737b4d
+  jofc_experiments.studies.matching:summarise: 6a6debee633c
+  jofc_experiments.studies.matching_ranks:rank: 3f8106e0f5d7
+  jofc_experiments.studies.matching_trials:Design: efe5b9c0f2a0
+  jofc_experiments.studies.matching_trials:pair_up: 94a67baaf387
+  numerical packages: 055198d6d5e0

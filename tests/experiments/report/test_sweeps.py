@@ -98,6 +98,9 @@ def test_a_trade_off_has_no_winner_but_says_what_rises_and_falls(weights, trend,
 
 def test_no_winner_is_named_within_the_noise():
     found = {"a": Estimate(0.50, 0.03), "b": Estimate(0.55, 0.03), "c": Estimate(0.1, 0.03)}
-    assert leader("ari", found).startswith("b and a are level for the highest ARI (0.55 to 0.5)")
+    assert leader("ari", found) == (
+        "no winner is clear from these replicates: b has the highest ARI (0.55), but its lead "
+        "over a (0.5) could be noise"
+    )
     assert leader("seconds", found).startswith("c has the lowest seconds")
     assert "from one measurement" in leader("ari", {"a": Estimate(0.5), "b": Estimate(0.55)})
