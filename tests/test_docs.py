@@ -41,8 +41,9 @@ def test_python_examples_run(page):
 
 
 def test_the_readmes_own_data_commands_work():
-    for words in commands(PAGES[0], ("jofc embed", "jofc transform")):
+    for words in commands(PAGES[0], ("jofc embed", "jofc match")):
         assert not main(words)
+    assert Path("matched/report.html").exists()
     assert Path("fit/report.html").exists()
 
 

@@ -179,7 +179,9 @@ def _answer(rows: list[Row]) -> str:
             clauses.append(f"{_span(medians)} times as fast as {rival}")
         if clauses:
             sentences.append(f"{kind} is {listed(clauses)}.")
-    return " ".join(sentences) or "No comparison finished, so this run cannot say."
+    if not sentences:
+        return "No comparison finished, so this run cannot say."
+    return " ".join([*sentences, "A slower rival may reach a lower stress; the tables give both."])
 
 
 def _span(values: list[float]) -> str:
