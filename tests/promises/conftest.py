@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-RELEASES = ["fc53334", "1e97d20"]
+RELEASES = ["fc53334", "1e97d20", "0512f4b"]
 
 
 @pytest.fixture

@@ -25,7 +25,13 @@ from jofc_experiments.files import ROOT
 
 NAMES = {
     "jofc": "JOFC INDSCAL load read_views JOFC.fit JOFC.fit_transform JOFC.transform JOFC.save "
-    "INDSCAL.fit INDSCAL.fit_transform INDSCAL.save JOFC.score JOFC.rescaled audit match",
+    "INDSCAL.fit INDSCAL.fit_transform INDSCAL.save JOFC.score JOFC.rescaled audit match "
+    "INDSCAL.transform",
+    "jofc.metrics": "check_metric distances",
+    "jofc.reference": "dense_jofc fjofc until_converged omnibus_start dense_jofc_iterates "
+    "laplacian_pseudoinverse procrustes_start fjofc_iterates out_of_sample_update "
+    "out_of_sample_stress classical_mds",
+    "jofc.reports": "write_fit",
     "jofc.io": "read_cells read_table read_views source_files write_table",
     "jofc.analysis": "ari_by_height departures incommensurability matching_auc merge_heights "
     "view_distances ward_linkage",
@@ -85,7 +91,8 @@ def store_models(out):
         "jofc": (JOFC(normalize=True).fit(views), rows),
         "landmarks": (JOFC(metric="euclidean", n_landmarks=8, random_state=0).fit(old), new),
         "rank": (JOFC(normalize="rank").fit(views), within),
-        "indscal": (INDSCAL(normalize=True).fit(views), None),
+        "ordinal": (JOFC(ordinal=True, random_state=0).fit(views), within),
+        "indscal": (INDSCAL(normalize=True).fit(views), rows),
     }
     for name, (model, newcomers) in models.items():
         model.save(out / f"{name}.npz")

@@ -1,0 +1,2 @@
+_target_: my_module.MyMethod
+n_components: 2

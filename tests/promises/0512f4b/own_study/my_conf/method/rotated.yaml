@@ -1,0 +1,2 @@
+_target_: my_method.RotatedScaling
+n_components: 2
