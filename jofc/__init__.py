@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from .estimator import JOFC
     from .indscal import INDSCAL
     from .io import read_views
+    from .loading import load
     from .matching import Audit, Matches, audit, match
-    from .saved_models import load
     from .views import Schema, Views
 
 __all__ = [
@@ -38,7 +38,7 @@ _MODULE_OF = {
     "Schema": ".views",
     "Views": ".views",
     "audit": ".matching",
-    "load": ".saved_models",
+    "load": ".loading",
     "match": ".matching",
     "read_views": ".io",
 }

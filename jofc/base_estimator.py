@@ -3,7 +3,7 @@
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -30,8 +30,6 @@ from .views.arguments import as_views
 from .views.newcomers import NewObjects, as_rows, match_new
 from .views.sources import Matrix, Source, make_sources
 from .weights import coupling
-
-_CLASSICAL_STARTS = {"procrustes": starts.procrustes_start, "omnibus": starts.omnibus_start}
 
 
 class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
@@ -189,7 +187,8 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             Where to write. An existing file is replaced only once the new one is complete.
         """
         check_is_fitted(self)
-        saved_models.save(self, path)
+        ours = next(kind for kind in type(self).__mro__ if BaseEmbedding in kind.__bases__)
+        saved_models.save(self, ours, path)
 
     @property
     def incommensurability_(self) -> Array:
@@ -233,7 +232,7 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         checks.check_count("n_components", self.n_components, 1)
         checks.check_choice("solver", self.solver, self._solvers)
         if isinstance(self.init, str):
-            checks.check_choice("init", self.init, [*_CLASSICAL_STARTS, "random"])
+            checks.check_choice("init", self.init, starts.NAMES)
         checks.check_choice("stop", self.stop, ["relative", "paper"])
         if self.tol is not None:
             checks.check_amount("tol", self.tol)
@@ -264,33 +263,27 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             team=team,
         )
 
-    def _starts(
-        self, problem: Problem, init: str | ArrayLike, random: np.random.RandomState
-    ) -> Iterator[Array]:
-        """The (m, d, n) points of `init`, and then random ones up to `n_init` in all."""
-        observed, d = problem.observed, self.n_components
-        if not isinstance(init, str):
-            yield starts.given_start(init, observed, d)
-        elif init == "random":
-            yield starts.random_start(observed, d, random)
-        else:
-            yield _CLASSICAL_STARTS[init](observed, d, problem.team)
-        for _ in range(self.n_init - 1):
-            yield starts.random_start(observed, d, random)
-
     def _descend(
-        self, problem: Problem, model: Model, starts: Iterator[Array], *, smooth: bool = False
+        self,
+        problem: Problem,
+        model: Model,
+        init: str | ArrayLike,
+        random: np.random.RandomState,
+        *,
+        smooth: bool = False,
     ) -> Descent:
         options = Options(
+            n_components=self.n_components,
+            init=init,
+            n_init=self.n_init,
             solver=self.solver,
             stop=self.stop,
             tol=self._tol,
             max_iter=self.max_iter,
-            is_named_start=isinstance(self.init, str),
             smooth=smooth,
             verbose=self.verbose,
         )
-        descent = descend(problem, model, starts, options)
+        descent = descend(problem, model, options, random)
         if descent.ordinal is not None:
             for message in descent.ordinal.warnings:
                 warn(message)

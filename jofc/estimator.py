@@ -294,8 +294,7 @@ class JOFC(BaseEmbedding):
         w, w_curve = self._choose_w(problem, sources, share, random)
         model = self._stress(problem, for_sample(w, len(sources), share))
 
-        starts = self._starts(problem, init, random)
-        descent = self._descend(problem, model, starts, smooth=d <= MOST_DIMENSIONS)
+        descent = self._descend(problem, model, init, random, smooth=d <= MOST_DIMENSIONS)
 
         embedding = model.embedding(descent.solution.x) * problem.observed.unit
         if isinstance(init, str):

@@ -135,8 +135,7 @@ class INDSCAL(BaseEmbedding):
         with working_team(self.n_jobs) as team:
             problem = self._prepare(sources, team)
             model = ConstrainedStress(problem.pair_pass, self.constraint, self.n_components)
-            starts = self._starts(problem, self.init, random)
-            descent = self._descend(problem, model, starts)
+            descent = self._descend(problem, model, self.init, random)
             space, weights = model.standard_form(descent.solution.x)
 
         self._record(matched.schema, sources, problem, descent, began)

@@ -1,4 +1,4 @@
-"""Save and load a fitted model.
+"""The file of a fitted model, which `save` writes and `jofc.load` reads.
 
 The file is a NumPy archive of plain arrays and one JSON header. It holds no pickle, so opening it
 runs no code. A model is written with the lowest format version that can hold it, so that an older
@@ -13,89 +13,24 @@ import json
 import os
 import uuid
 from dataclasses import asdict
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from .notices import warn
-from .views import Array, Schema
-
-if TYPE_CHECKING:
-    from .base_estimator import BaseEmbedding
-    from .estimator import JOFC
-    from .indscal import INDSCAL
+from .views import Array
 
 FORMAT_VERSION = 3
-_REQUIRED = {
-    "JOFC": {"embedding_", "schema_", "scales_", "w_", "landmarks_", "features_"},
-    "INDSCAL": {"embedding_", "schema_", "scales_", "group_space_", "weights_"},
-}
-"""The estimators, by their names in `jofc`, with the attributes that `transform` needs."""
 
 
-def load(path: str | os.PathLike[str]) -> "JOFC | INDSCAL":
-    """Read a fitted model that its `save` method wrote.
-
-    No code in the file is run. A model of your own subclass is therefore returned as a plain
-    `JOFC` or `INDSCAL`.
-
-    Parameters
-    ----------
-    path : str or path-like
-        The model file, from this version of jofc or an earlier one.
-
-    Returns
-    -------
-    JOFC or INDSCAL
-        The model, with its parameters and fitted attributes.
-
-    Raises
-    ------
-    ValueError
-        If the file is damaged, is not a model, or needs a newer version of jofc.
-
-    Examples
-    --------
-    >>> import tempfile
-    >>> from jofc import JOFC, load
-    >>> model = JOFC(1).fit([[3.0, 7.0, 4.0]])
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     model.save(f"{folder}/model.npz")
-    ...     load(f"{folder}/model.npz").embedding_.shape
-    (1, 3, 1)
-    """
-    content = read_archive(path)
-    try:
-        fitted, options = content["fitted"], content["options"]
-        # Earlier versions stored a subclass under its own name, with its own parameters.
-        name = "INDSCAL" if "group_space_" in fitted else "JOFC"
-        model = _estimator(name)()
-        model.set_params(**{key: options[key] for key in model.get_params() if key in options})
-        model.__dict__.update(fitted, schema_=Schema(**fitted["schema_"]))
-        has_all_views = len(model.embedding_) == len(model.schema_.names)
-        is_whole = _REQUIRED[name] <= fitted.keys() and model.embedding_.ndim == 3 and has_all_views
-    except (KeyError, TypeError, AttributeError) as error:
-        raise _damaged(path) from error
-    if not is_whole:
-        raise _damaged(path)
-    return model
-
-
-def save(model: "BaseEmbedding", path: str | os.PathLike[str]) -> None:
-    """Write a fitted model. A subclass is written as the estimator that it derives from."""
-    name = next(name for name in _REQUIRED if isinstance(model, _estimator(name)))
-    options = {key: getattr(model, key) for key in _estimator(name)().get_params()}
-    content = {"estimator": name, "options": _plain_options(options), "fitted": _fitted(model)}
-    write_archive(path, {"format_version": _lowest_version(model), **content})
-
-
-def _estimator(name: str) -> "type[JOFC] | type[INDSCAL]":
-    """The class of that name. It is looked up when needed, since its module imports this one."""
-    estimator: type[JOFC] | type[INDSCAL] = getattr(import_module("jofc"), name)
-    return estimator
+def save(model: Any, estimator: type[Any], path: str | os.PathLike[str]) -> None:
+    """Write a fitted model as `estimator`, the class of ours that it is or derives from."""
+    options = {key: getattr(model, key) for key in estimator().get_params()}
+    content = {"options": _plain_options(options), "fitted": _fitted(model)}
+    header = {"format_version": _lowest_version(model), "estimator": estimator.__name__}
+    write_archive(path, header | content)
 
 
 def _plain_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -112,7 +47,7 @@ def _plain_options(options: dict[str, Any]) -> dict[str, Any]:
     return options
 
 
-def _fitted(model: "BaseEmbedding") -> dict[str, Any]:
+def _fitted(model: Any) -> dict[str, Any]:
     fitted = {key: value for key, value in vars(model).items() if key.endswith("_")}
     fitted["schema_"] = asdict(model.schema_)
     if not model.schema_.categories:
@@ -123,7 +58,7 @@ def _fitted(model: "BaseEmbedding") -> dict[str, Any]:
     return fitted
 
 
-def _lowest_version(model: "BaseEmbedding") -> int:
+def _lowest_version(model: Any) -> int:
     has_sparse_table = any(sparse.issparse(table) for table in model.features_ or [])
     if model.ordinal or model.transformations_ or has_sparse_table or model.schema_.categories:
         return 3
@@ -190,7 +125,7 @@ def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
                 content: dict[str, Any] = json.loads(header, object_hook=restore)
             version = int(content["format_version"])
         except Exception as error:  # A damaged archive can raise nearly anything.
-            raise _damaged(path) from error
+            raise damaged(path) from error
     if version > FORMAT_VERSION:
         raise ValueError(
             f"{path}: the model has format version {version} and this jofc reads up to "
@@ -199,5 +134,5 @@ def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
     return content
 
 
-def _damaged(path: str | os.PathLike[str]) -> ValueError:
+def damaged(path: str | os.PathLike[str]) -> ValueError:
     return ValueError(f"{path}: not a jofc model, or a damaged one; restore it or fit again")

@@ -144,6 +144,7 @@ class _Graph:
             "inputs": {str(path): self._content(path) for path in read},
             "code": code.digests,
             "set_by_user": self._set_by_user,
+            "overrides": run.overrides,
         }
         copies = dict(code.users_modules)
         for path in run.users_configs:

@@ -10,6 +10,7 @@ from ..estimator import JOFC
 from ..indscal import INDSCAL
 from ..io import read_views, source_files
 from ..io.new_objects import NOT_OBSERVED, read_new_objects
+from ..loading import load
 from ..notices import progress, warn
 from ..reports.findings import Findings, or_numbers
 from ..reports.fit_summary import counted, fit_sentences
@@ -25,7 +26,6 @@ from ..reports.outputs import (
     write_placed,
 )
 from ..reports.page import REPORT_FILE
-from ..saved_models import load
 from ..views import PRECOMPUTED, Array
 from ..views.features import Features
 from ..views.labels import few

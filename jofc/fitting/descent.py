@@ -1,15 +1,17 @@
 """Descend from each start of a fit, and keep the solution of least stress."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..notices import progress
 from ..views import Array
+from . import starts
 from .ordinal import OrdinalFit, OrdinalStress, ordinal_steps
 from .precision import descend_in_two_precisions
 from .problem import Problem
@@ -43,15 +45,21 @@ class Model(Objective, Protocol):
 class Options:
     """The estimator's parameters that govern a descent."""
 
+    n_components: int
+    init: str | ArrayLike
+    n_init: int
     solver: str
     stop: str
     tol: float
     max_iter: int
-    is_named_start: bool
-    """The user's own points are refined as they are, with no rough descent to move them far."""
     smooth: bool
     """Whether a metric fit's rough descent, on a smoothed stress, is worth its time."""
     verbose: int
+
+    @property
+    def is_named_start(self) -> bool:
+        """The user's own points are refined as they are, with no rough descent to move them far."""
+        return isinstance(self.init, str)
 
 
 @dataclass(frozen=True)
@@ -70,8 +78,10 @@ class Descent:
         return None if self.ordinal is None else self.ordinal.ties
 
 
-def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Options) -> Descent:
-    """Minimize the model's stress from each of the (m, d, n) starts."""
+def descend(
+    problem: Problem, model: Model, options: Options, random: np.random.RandomState
+) -> Descent:
+    """Minimize the model's stress from each start."""
     observed, pair_pass = problem.observed, problem.pair_pass
     squares = float(model.fidelity @ observed.weighted_sums()[1])
     # Divided twice, since the square of the unit could overflow.
@@ -89,7 +99,7 @@ def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Op
             stress1 = math.sqrt(max(stress, 0) / (squares or 1))
             step.note(f"start {len(solutions) + 1}, update {update}, Stress-1 {stress1:.6f}")
 
-        for points in starts:
+        for points in _starts(problem, options, random):
             start = model.parameters(points)
             run = partial(minimize, start=start, solver=solver, stopping=stopping, on_update=show)
             solutions.append(descend_in_two_precisions(run, objective, pair_pass, squares))
@@ -108,6 +118,21 @@ def descend(problem: Problem, model: Model, starts: Iterable[Array], options: Op
     reported = ordinal.stress1[0] if observed.m == 1 else stress1[best]
     scaling = Scaling(np.ones(observed.m), ordinal.curves)
     return Descent(solutions[best], float(reported), compared, scaling, ordinal)
+
+
+def _starts(problem: Problem, options: Options, random: np.random.RandomState) -> Iterator[Array]:
+    """The (m, d, n) points of `init`, and then random ones up to `n_init` in all."""
+    observed, d, init = problem.observed, options.n_components, options.init
+    if not isinstance(init, str):
+        yield starts.given_start(init, observed, d)
+    elif init == "random":
+        yield starts.random_start(observed, d, random)
+    elif init == "omnibus":
+        yield starts.omnibus_start(observed, d, problem.team)
+    else:
+        yield starts.procrustes_start(observed, d, problem.team)
+    for _ in range(options.n_init - 1):
+        yield starts.random_start(observed, d, random)
 
 
 def _solver(problem: Problem, options: Options, stopping: Stopping) -> Solver:

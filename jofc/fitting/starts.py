@@ -16,6 +16,8 @@ from .pair_list import PairList
 from .sparse_start import sparse_start
 from .storing import SPARSE_SHARE
 
+NAMES = ("procrustes", "omnibus", "random")
+"""The starts that `init` can name."""
 _MIDDLE_SIZES = range(800, 3000)
 """With so many objects, each view's eigenproblem is better given a thread of its own."""
 _OMNIBUS_RESIDUAL = 1e-3
