@@ -1,5 +1,6 @@
 """A task is one call of a function that fills one folder. A study's plan is a graph of them."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,8 +11,9 @@ from pydantic import BaseModel
 from .files import digest
 from .names import display_name
 
-Rule = Literal["download", "generate", "run", "time", "summarise"]
-"""The Snakemake rule that runs a task. A `time` job has the machine to itself."""
+Rule = Literal["download", "generate", "split", "fit", "time", "score", "run", "summarise"]
+"""The Snakemake rule that runs a task. A `time` job has the machine to itself, and `run` is for a
+step that no other name fits."""
 _PAIRS_PER_SECOND = 3e8
 _OVERHEAD_SECONDS = 0.5
 _INVERSE_SECONDS = 3e-10
@@ -46,7 +48,12 @@ class Task:
 
     Arguments are JSON data, config sections and other tasks, nested in any way. The function's
     annotations bring them back: a section as itself, and a task as the `Path` of its folder.
-    `files` are the user's files that the function reads.
+    `files` are the user's files that the function reads. A dict with the key `_target_` names
+    more code of the task, and `_files_` in it lists more files. Any text in such a dict, or given
+    to a user's function or section, counts as a file too if there is one of that name.
+
+    If the function of a task that `may_fail` raises an exception, or its process dies, the task's
+    result is `{"failure": reason}`, and the tasks that read it still run.
 
     Two tasks are the same call if they have the same `key`. The name of a task's folder starts
     with its function, its `method_name` and its `data_name`. The last two come from its sections,
@@ -61,9 +68,10 @@ class Task:
         *,
         cost: Cost | None = None,
         files: Sequence[Path | str] | Path | str = (),
+        may_fail: bool = False,
         **arguments: Any,
     ) -> None:
-        self.rule, self.cost = rule, cost or Cost()
+        self.rule, self.cost, self.may_fail = rule, cost or Cost(), may_fail
         self.files = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
         self.function = f"{function.__module__}:{function.__name__}"
         self.needs: list[Task] = []
@@ -71,8 +79,9 @@ class Task:
         """As "module:name": the function, the sections' classes, and any `_target_`."""
         self.method_name = ""
         self.data_name = function.__module__.rpartition(".")[2] if rule == "generate" else ""
-        self.arguments: dict[str, Any] = self._encode(arguments)
-        self.key = digest(rule, self.function, self.arguments)
+        self.arguments: dict[str, Any] = self._encode(arguments, _is_foreign(function))
+        self.files = list(dict.fromkeys(self.files))
+        self.key = digest(rule, self.function, self.arguments, may_fail)
         for need in self.needs:
             self.method_name = self.method_name or need.method_name
             self.data_name = self.data_name or need.data_name
@@ -82,21 +91,45 @@ class Task:
         """An older name for `key`. The real folder's name also depends on the code."""
         return self.key
 
-    def _encode(self, value: Any) -> Any:
+    def _encode(self, value: Any, may_name_files: bool) -> Any:
         if isinstance(value, Task):
             self.needs.append(value)
             return {"__folder__": value.key}
         if isinstance(value, BaseModel):
             self.code.add(f"{type(value).__module__}:{type(value).__qualname__}")
             self.method_name = self.method_name or display_name(str(getattr(value, "label", "")))
-            return self._encode(value.model_dump(mode="json"))
+            return self._encode(value.model_dump(mode="json"), _is_foreign(type(value)))
         if isinstance(value, dict):
             if isinstance(target := value.get("_target_"), str):
                 self.code.add(":".join(target.rsplit(".", 1)))
-            return {key: self._encode(item) for key, item in value.items()}
+                self.files += _listed_files(value.get("_files_") or [])
+                may_name_files = True
+            return {key: self._encode(item, may_name_files) for key, item in value.items()}
         if isinstance(value, list | tuple):
-            return [self._encode(item) for item in value]
+            return [self._encode(item, may_name_files) for item in value]
+        if may_name_files and isinstance(value, str):
+            path = os.path.expanduser(value)  # noqa: PTH111 (Path refuses some texts)
+            if os.path.isfile(path):  # noqa: PTH113
+                self.files.append(Path(path))
         return value
+
+
+def _is_foreign(code: Callable[..., Any]) -> bool:
+    """Our own functions and sections say which files they read."""
+    return not code.__module__.startswith(f"{__package__}.")
+
+
+def _listed_files(listed: Any) -> list[Path]:
+    """The value of `_files_`. A folder stands for all the files in it."""
+    files = []
+    for name in listed if isinstance(listed, list | tuple) else [listed]:
+        path = Path(str(name)).expanduser()
+        if path.is_dir():
+            inside = (one for one in path.rglob("*") if "__pycache__" not in one.parts)
+            files += sorted(one for one in inside if one.is_file())
+        else:
+            files.append(path)
+    return files
 
 
 def with_folders(arguments: Any, folder_of: Callable[[str], Any]) -> Any:

@@ -1,4 +1,4 @@
-# download → generate → run, time → summarise
+# download → generate → split → fit, time → score → summarise
 # Each job fills one folder. The rules inherit their common lines, and say only how they differ.
 
 
@@ -39,10 +39,41 @@ use rule task as generate with:
 
 
 use rule generate as run with:
-    """Fit one method to one data set, or score a fit."""
+    """Do a step of a study that no other rule describes."""
     pathvars:
         shelf="runs",
         step="run",
+
+
+# These three share the shelf of `run`, so the first word of a folder's name tells them apart.
+ruleorder: split > fit > score > run
+
+
+use rule run as split with:
+    """Draw one replicate from a data set, and hold some of its objects out."""
+    pathvars:
+        shelf="runs",
+        step="split",
+    wildcard_constraints:
+        task="split-[^/]+",
+
+
+use rule run as fit with:
+    """Fit one method to one replicate."""
+    pathvars:
+        shelf="runs",
+        step="fit",
+    wildcard_constraints:
+        task="fit-[^/]+",
+
+
+use rule run as score with:
+    """Judge one fit."""
+    pathvars:
+        shelf="runs",
+        step="score",
+    wildcard_constraints:
+        task="score-[^/]+",
 
 
 use rule run as time with:

@@ -7,8 +7,8 @@
 - `execution` answers the Snakefile's questions, with `redo` for what Snakemake cannot see.
 - `running` locks the results folder, and hands each job to one of the `workers`.
 - `snakemake_internals` holds the few things that Snakemake offers no public way to do.
-- `shortcuts` saves time when there is nothing to do, and when there is much to log.
-- `jobs` does one job, inside a worker.
+- `early_logging` saves time when there is much to log.
+- `jobs` does one job, inside a worker. `failures` says why one failed.
 - `console` prints the progress and the last lines.
 - `outdated` finds and deletes the folders that no command can use again.
 """

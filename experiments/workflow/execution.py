@@ -17,7 +17,6 @@ from .fingerprints import Sources
 from .plan import SCRATCH, Job, Plan
 from .redo import Redo, renew_reason_files
 from .running import SAVED_PLAN, Runner
-from .shortcuts import LastPlan
 from .snakemake_internals import Snakemake
 
 if TYPE_CHECKING:
@@ -93,16 +92,12 @@ class Execution:
         from .configs import resolve
 
         resolved = resolve(request)
-        last_plan = LastPlan([request.command, resolved])
-        if (recalled := last_plan.recall()) and not self._adopt(recalled).has_work():
-            return False
         if not SharedSettings.checked(resolved.shared).results.exists():
             # There is work for certain, so the workers' imports need not wait for the plan.
             self.runner.pool.start(run.config["study"].get("module") for run in resolved.runs)
         from .graph import make_plan
 
         has_work = self._adopt(make_plan(request, resolved, Sources())).has_work()
-        last_plan.keep(self.plan)
         if has_work:
             self.runner.start_workers()
         return has_work

@@ -18,7 +18,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 # Before the working folder joins the path, where a clone named jofc would hide the package.
-import jofc  # noqa: F401
+import jofc
 
 from ..files import digest, file_digest
 from .plan import Stamps, stamp
@@ -34,7 +34,8 @@ _EVERYTHING, _ON_IMPORT = "*", ""
 _OURS = ("jofc", OUR_PACKAGE)
 _UNIONS = ("AnyMethod", "Method")
 """These list every method. A task depends on the one that it is given."""
-_INERT_DECORATORS = ("cache", "lru_cache", "contextmanager", "dataclass")
+_INERT_DECORATORS = ("cache", "lru_cache", "contextmanager", "dataclass", "score")
+_OUR_FOLDERS = (Path(jofc.__file__).parent, Path(__file__).parents[1])
 _INSTALLED = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
 
 
@@ -55,6 +56,20 @@ def search_working_folder() -> None:
 def load_module(name: str) -> ModuleType:
     search_working_folder()
     return import_module(name)
+
+
+def is_ours(file: Path) -> bool:
+    return any(map(file.is_relative_to, _OUR_FOLDERS))
+
+
+def is_users(file: Path) -> bool:
+    """Whether a source file is neither ours nor installed."""
+    return file.is_absolute() and not (is_ours(file) or _is_installed(file))
+
+
+def _is_installed(place: Path) -> bool:
+    # Clusters put other environments' packages on the path.
+    return "site-packages" in place.parts or any(map(place.is_relative_to, _INSTALLED))
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
@@ -124,9 +139,7 @@ def _find(name: str) -> "_Module | None":
         if package in sys.stdlib_module_names or not (top := find_spec(package)):
             return None
         place = Path(top.origin or next(iter(top.submodule_search_locations or [""])))
-        # Clusters put other environments' packages on the path.
-        is_installed = "site-packages" in place.parts or any(map(place.is_relative_to, _INSTALLED))
-        if package not in _OURS and is_installed:
+        if package not in _OURS and _is_installed(place):
             return None
         spec = find_spec(name)
     except (ImportError, ValueError):

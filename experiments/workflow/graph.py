@@ -29,8 +29,10 @@ _BASE_MEGABYTES, _BASE_MINUTES = 800, 10
 _MEMORY_MARGIN, _TIME_MARGIN = 1.25, 5
 """Memory is estimated fairly well. Time depends on the iterations, and on the node."""
 _SHELVES = {"download": "downloads", "generate": "data", "time": "timings"}
+_NAMED_RULES = ("split", "fit", "score")
+"""They share the shelf of `run`, so Snakemake knows their folders by the first word."""
 _LONGEST_WORD = 40
-"""Of a folder's name, so that three words and a digest fit any file system."""
+"""Of a folder's name, so that four words and a digest fit any file system."""
 _PACKAGES = {"study": "studies", "data": "data"}
 _METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
 _SEED = TypeAdapter(Whole)
@@ -107,15 +109,24 @@ class _Graph:
             task.rule == "time" and self._plan.settings.exclusive_timing,
         )
         words = [task.function.partition(":")[2], task.method_name, task.data_name]
+        shelf = _SHELVES.get(task.rule, "runs")
+        if task.rule in _NAMED_RULES or (task.rule == "run" and words[0] in _NAMED_RULES):
+            words.insert(0, task.rule)
+        while task.may_fail and self._plan.failed_by_chance(
+            f"{shelf}/{_folder_name(words, made_by)}"
+        ):
+            # Another try has a folder of its own, and so has all that reads it.
+            made_by = digest(made_by)
         return Job(
             "run" if task.rule == "summarise" else task.rule,
-            f"{_SHELVES.get(task.rule, 'runs')}/{_folder_name(words, made_by)}",
+            f"{shelf}/{_folder_name(words, made_by)}",
             task.function,
             arguments,
             list(dict.fromkeys(self._jobs[need.key].folder for need in task.needs)),
             about={"code": code.digests, "inputs": inputs},
             stamps=code.stamps | stamps,
             users_files=list(stamps),
+            may_fail=task.may_fail,
             threads=cost.threads,
             mem_mb=round(_BASE_MEGABYTES + _MEMORY_MARGIN * cost.megabytes),
             minutes=_BASE_MINUTES + math.ceil(_TIME_MARGIN * cost.seconds / 60),

@@ -3,8 +3,11 @@
 import getpass
 import os
 import platform
+import shutil
 import subprocess
+import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -33,8 +36,9 @@ from ..report.holdings import holdings
 from ..settings import DRAW_FIGURES
 from ..tasks import with_folders
 from ..tracking.store import Store
+from . import failures
 from .fingerprints import NUMERICAL_PACKAGES, load_module, versions
-from .plan import PUBLISHING_RULES, Job, Plan, stamp
+from .plan import PUBLISHING_RULES, TRY_AGAIN, Job, Plan, stamp
 
 _OTHER_PACKAGES = ("jofc", "pandas", "matplotlib", "hydra-core", "snakemake", "mlflow")
 
@@ -51,11 +55,25 @@ def run_job(plan: Plan, job: Job) -> None:
         before = DRAW_FIGURES.set(job.draws_figures)
         try:
             result = _with_checked_arguments(_load(job.function))(folder, **arguments)
+            write_json(folder / RESULT, {"result": result or {}})
+        except (Exception, SystemExit) as error:
+            if not job.may_fail or failures.is_a_full_disk(error):
+                raise
+            print(without_password(traceback.format_exc()), file=sys.stderr)
+            by_chance = failures.is_out_of_memory(error)
+            _write_failure(folder, failures.described(error), by_chance=by_chance)
         finally:
             DRAW_FIGURES.reset(before)
-        write_json(folder / RESULT, {"result": result or {}})
         if job.rule == "summarise":
             _keep_what_repeats_it(job, folder)
+
+
+def _write_failure(folder: Path, reason: str, *, by_chance: bool) -> None:
+    """It takes the place of whatever the function had written."""
+    shutil.rmtree(folder)
+    write_json(folder / RESULT, {"result": {"failure": reason}})
+    if by_chance:
+        (folder / TRY_AGAIN).touch()
 
 
 def sweep(plan: Plan, job: Job) -> None:

@@ -3,14 +3,17 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, get_args
 
 from ..files import RECORD, read_json
 from ..settings import SharedSettings
+from ..tasks import Rule
 
 PUBLISHING_RULES = ("sweep", "track", "report")
 """These read finished runs. The other rules call the function of a task."""
-RULE_NAMES = ("all", "task", "download", "generate", "run", "time", "summarise", *PUBLISHING_RULES)
+RULE_NAMES = ("all", "task", *get_args(Rule), *PUBLISHING_RULES)
+TRY_AGAIN = "try_again"
+"""An empty file that marks a failure which the next command does not take as final."""
 SCRATCH = Path(".snakemake", "jofc")
 """Holds nothing that would be missed."""
 Stamps = dict[str, tuple[int, int]]
@@ -55,6 +58,8 @@ class Job:
     runs: list[int] = field(default_factory=list)
     """The numbers of the runs that need it."""
     draws_figures: bool = True
+    may_fail: bool = False
+    """Whether a failure of its function is filed as its result."""
     threads: int = 1
     mem_mb: int = 1000
     minutes: int = 10
@@ -101,6 +106,10 @@ class Plan:
         except (OSError, ValueError):
             return None
         return record if all((place / name).exists() for name in record["files"]) else None
+
+    def failed_by_chance(self, folder: str) -> bool:
+        """Whether a folder holds a failure that may not recur, such as a lack of memory."""
+        return (self.results / folder / TRY_AGAIN).exists()
 
     def is_finished(self, folder: str) -> bool:
         """A folder's name says all that made it, so one that is whole is also current."""

@@ -12,10 +12,10 @@ from typing import Any
 
 from ..files import BUSY_FOLDER, DRAFTS, digest, locked, new_file
 from ..report.holdings import mark_asked
+from .early_logging import EarlyLogging
 from .fingerprints import Sources
 from .jobs import software
 from .plan import SCRATCH, Job, Plan
-from .shortcuts import EarlyLogging
 from .snakemake_internals import Snakemake
 from .workers import Pool
 

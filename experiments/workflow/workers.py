@@ -20,10 +20,12 @@ from pathlib import Path
 from typing import Any
 
 from ..files import without_password
+from . import failures
 from .plan import Job, Plan
 
 PRELOAD, PRELOAD_SCRIPT = "JOFC_PRELOAD", "JOFC_PRELOAD_SCRIPT"
 """The variables that tell the server what to import."""
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_PER_COLLECTION = 50_000
 """Matplotlib and MLflow make many small objects, and Python's usual 700 slows both."""
 
@@ -155,7 +157,7 @@ def _attempt(plan: Plan, job: Job, threads: int) -> str | None:
         run_job(plan, job)
         sys.stdout.flush()
     except (Exception, SystemExit) as error:
-        reason = without_password(" ".join(str(error).split()) or type(error).__name__)
+        reason = failures.reason(error)
         with suppress(OSError):
             sys.stdout.flush()
             print(without_password(traceback.format_exc()) + reason, file=sys.stderr, flush=True)
@@ -168,5 +170,5 @@ def _limit_threads(threads: int, blas: int) -> None:
     from threadpoolctl import threadpool_limits
 
     os.environ.update(OMP_NUM_THREADS=str(threads))
-    os.environ.update(OPENBLAS_NUM_THREADS=str(blas), MKL_NUM_THREADS=str(blas))
+    os.environ.update(dict.fromkeys(_BLAS_THREADS, str(blas)))
     threadpool_limits({"blas": blas, "openmp": threads})

@@ -27,7 +27,7 @@ Method = Jofc | Indscal | Newer
 
 
 def stale(before, after):
-    return {Path(folder).name.partition("-")[0] for folder in after - before}
+    return {Path(folder).name.removeprefix("run-").partition("-")[0] for folder in after - before}
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ def new_work(before, after):
 
 
 def kinds(folders):
-    return {Path(folder).name.rpartition("-")[0] for folder in folders}
+    return {Path(folder).name.removeprefix("run-").rpartition("-")[0] for folder in folders}
 
 
 def test_a_new_value_shares_the_data_and_the_peer():

@@ -7,9 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from jofc_experiments.files import ROOT, file_digest, locked
+from jofc_experiments.files import ROOT, locked
 from jofc_experiments.workflow.command import find_profile
-from jofc_experiments.workflow.shortcuts import LastPlan
 from jofc_experiments.workflow.snakemake_internals import Snakemake
 from tests.experiments.support import TINY, made, plan_of, run_here
 
@@ -75,7 +74,7 @@ def test_a_cluster_gets_requests_for_fits_and_downloads_nothing(monkeypatch):
     (workflow,) = workflows
     monkeypatch.setattr(type(workflow), "local_exec", False)  # A dry run counts as local.
     remote = {rule.name for rule in workflow.rules if not workflow.is_local(rule)}
-    assert remote == {"task", "generate", "run", "time", "summarise"}
+    assert remote == {"task", "generate", "split", "fit", "time", "score", "run", "summarise"}
 
 
 def test_the_scheduler_is_made_cheap(plan, monkeypatch):
@@ -135,16 +134,6 @@ def test_only_files_decide_what_runs(plan):
     assert "Nothing to be done" in would_run()[1]
     shutil.rmtree("results/sweeps")
     assert would_run()[0] == ["report", "sweep"]
-
-
-def test_the_last_plan_is_not_trusted_after_an_edit(plan, monkeypatch):
-    last = LastPlan("the configs")
-    last.keep(plan)
-    assert LastPlan("the configs").recall() == plan
-    assert LastPlan("other configs").recall() is None
-    edited = lambda path: "edited" if path.match("kernels/blocks.py") else file_digest(path)  # noqa: E731
-    monkeypatch.setattr("jofc_experiments.workflow.shortcuts.file_digest", edited)
-    assert LastPlan("the configs").recall() is None
 
 
 def test_nested_config_values_and_a_config_file_hold():
