@@ -68,9 +68,16 @@ def templates() -> jinja2.Environment:
         "tally": tally,
         "when": lambda seconds: f"{datetime.fromtimestamp(seconds):%Y-%m-%d %H:%M}",
         "text": _as_markdown_text,
+        "title_and_rest": _title_and_rest,
     }
     return environment
 
 
 def _as_markdown_text(text: str) -> str:
     return re.sub(r"([\\`*|<\[])", r"\\\1", " ".join(text.split()))
+
+
+def _title_and_rest(caption: str) -> tuple[str, str]:
+    """A caption's first sentence stands above its table, and the others below it."""
+    title, *rest = re.split(r"(?<=[.?])\s+(?=[A-Z0-9]|fJOFC)", caption, maxsplit=1)
+    return title, "".join(rest)

@@ -60,7 +60,7 @@ def write_markdown(
 
 def _copy_files(one: Stored, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for path in [*one.folder.glob("*.csv"), *one.folder.glob(CONFIG)]:
+    for path in [*one.folder.glob("*.csv"), *one.folder.glob("*.tex"), *one.folder.glob(CONFIG)]:
         shutil.copyfile(path, folder / path.name)
     for path in one.folder.glob("*.png"):
         # A palette makes a figure a third of the size, which matters in a repository.

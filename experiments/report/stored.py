@@ -18,6 +18,9 @@ from ..names import display_name
 from ..settings import flatten
 from .parameters import Ran, of_point, of_variant
 
+SCORES = "scores.csv"
+"""In the folder of a run that compares methods: a row for each score of each replicate."""
+
 
 @dataclass(frozen=True)
 class Stored:
@@ -109,6 +112,19 @@ class Stored:
     @property
     def main(self) -> str:
         return str(self.summary.get("main") or next(iter(self.summary["metrics"]), ""))
+
+    @property
+    def exhibits(self) -> list[tuple[str, dict[str, Any]]]:
+        """Each "table" and "figure", in the study's order. By default a table comes first."""
+        tables = [("table", table) for table in self.summary["tables"]]
+        figures = [("figure", figure) for figure in self.summary["figures"]]
+        places = {name: place for place, name in enumerate(self.summary.get("order", ()))}
+        usual = [*tables[:1], *figures, *tables[1:]]
+        return sorted(usual, key=lambda exhibit: places.get(exhibit[1]["name"], len(places)))
+
+    @property
+    def has_scores(self) -> bool:
+        return (self.folder / SCORES).exists()
 
     def estimates(self, variant: str) -> dict[str, Estimate]:
         """A mean keeps its replicates' values, so that two runs can be compared in pairs."""

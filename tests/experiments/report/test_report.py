@@ -65,6 +65,7 @@ def store_run(study, ended, *, code="first", config="a", user=(), verdict=None, 
         )
         summary.finding("placing", f"Short {ended}.", f"Evidence {ended}.", figure="none")
     record = {"name": f"run {ended}", "ended": ended, "arguments": {}, "inputs": {}}
+    record |= {"commit": "none", "hardware": "none", "versions": {}}
     record |= {"config": {"study": {"name": study}, "data": {"module": "none"}}}
     record |= {"code": {"m:f": code}, "config_key": study + config, "set_by_user": list(user)}
     write_json(folder / "task.json", record)
@@ -88,6 +89,26 @@ def test_the_index_opens_with_the_findings_and_follows_the_papers_order():
     assert sorted(order, key=index.index) == order
     assert "Its single claims: 1 reproduced." in index
     assert index.index("Answer 4.") < index.index("Your runs") < index.index("Answer 5.")
+
+
+def test_a_page_follows_its_studys_order_and_puts_a_table_before_its_definitions():
+    run = store_run("leaderboard", 1)
+    ranks = {"name": "ranks", "caption": "The ranks. Ties share one.", "latex": True}
+    ranks |= {"columns": ["method"], "rows": [["a cell"]], "definitions": [["<mine>", "Yours."]]}
+    other = {"name": "other", "caption": "Another table.", "columns": [], "rows": []}
+    summary = run.summary | {"tables": [other, ranks], "order": ["ranks"]}
+    write_json(run.folder / "result.json", {"result": summary})
+    for name in ("ranks.csv", "ranks.tex", "other.csv", "scores.csv", "config.yaml"):
+        (run.folder / name).touch()
+    build(Path("results"), command="", folders=[run.place], missing=[], page_dir="page")
+    follow_links(Path("results/report.html"), set())
+    order = ["The ranks.", "ranks.tex", "a cell", "Ties share", "Yours.", "Another table.", "Text."]
+    for page in ("results/report/run-leaderboard-1.html", "page/leaderboard.md"):
+        text = Path(page).read_text()
+        assert sorted(order, key=text.index) == order
+        assert "/scores.csv" in text
+        assert not re.search(r"[^\\]<mine>", text)
+    assert {"ranks.tex", "scores.csv"} <= {path.name for path in Path("page").glob("*/*")}
 
 
 def test_a_full_run_leads_a_finding_whatever_its_verdict():
