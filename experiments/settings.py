@@ -37,12 +37,17 @@ class Section(BaseModel):
 
 
 class Tracking(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
     enabled: bool
     uri: str | None
+    experiment_prefix: str = ""
 
 
 class SharedSettings(Section):
     """The settings of a whole command, such as where it writes. A sweep cannot vary them."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
 
     results_dir: str
     data_dir: str | None

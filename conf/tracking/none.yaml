@@ -1,3 +1,4 @@
 # jofc run tracking=none
 enabled: false
 uri: null
+experiment_prefix: ""

@@ -15,12 +15,16 @@ from omegaconf import OmegaConf
 
 from ..files import without_password
 from ..settings import SECTIONS, SharedSettings, as_text, flatten
-from ..tracking.repeat import LoggedRun
+from ..tracking.logged_config import LoggedRun
 from .composing import GROUPS, Composed, Composer, composing
 from .request import Request
 
 _OF_A_RUN = (*SECTIONS, "seed")
 _SHARED = tuple(SharedSettings.model_fields)
+_NAME = re.compile(r"(?P<told>.*) \((?P<groups>[^()]*)\)")
+_SETTING_IN_A_NAME = re.compile(r"([^\s=]+)=(.*?)(?= [\w.@/]+=|$)")
+_TEXTS = ("results_dir", "data_dir", "page_dir", "tracking.experiment_prefix")
+"""The keys whose values are text even if they look like numbers."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class RunConfig:
     sweep: int | None
     """Runs with the same number are compared with each other."""
     overrides: list[str]
-    """The overrides that make it, the suite's included."""
+    """The overrides that make it, the suite's included. They hold no password."""
     users_configs: list[Path]
     """The user's own YAML files in the groups that it draws on."""
     repeats: LoggedRun | None = None
@@ -104,6 +108,9 @@ class _Resolver:
     def _parse(self, text: str) -> list[Override]:
         """`method={w:3}` chooses no method. It is read as `method.w=3`."""
         item = self._composer.parse(text)
+        if item.key_or_group in _TEXTS and isinstance(item.value(), int | float):
+            key, _, typed = text.partition("=")
+            return [self._composer.parse(f"{key}='{typed}'")]
         if item.key_or_group not in GROUPS or not isinstance(item.value(), dict):
             return [item]
         values = flatten({item.get_key_element(): item.value()})
@@ -119,7 +126,7 @@ class _Resolver:
             runs = []
             self._take_shared(whole.values(interpolate=True))
         elif self._request.logged:
-            runs = self._repeated_runs()
+            runs = self._repeated_runs(whole.values(interpolate=True)["data_dir"])
         else:
             runs = self._suites_runs(whole.suite)
         for item in self._given:
@@ -128,19 +135,25 @@ class _Resolver:
             if lacking := self._lacking.get(key):
                 self._composer.notes.append(f"{key} does not apply to {', '.join(lacking)}")
         notes = list(dict.fromkeys(self._composer.notes))
-        return Resolved(runs, self._shared or {}, notes, sorted(self._stated))
+        set_by_user = self._stated.union(*(run.set_by_user for run in self._request.logged))
+        return Resolved(runs, self._shared or {}, notes, sorted(set_by_user))
 
     def _hint(self, item: Override) -> str:
         if self._composer.is_users_group(item.key_or_group):
             return f"did you mean +{item.input_line}?"
+        if item.key_or_group in self._known_keys:  # Another method has it.
+            return (
+                f"the YAML file of the chosen {_root(item)} does not list it. If it takes such a "
+                f"value, add it to that file, or write ++{item.input_line}"
+            )
         near = difflib.get_close_matches(item.key_or_group, self._known_keys, 1)
         return f"did you mean {near[0]}?" if near else "see docs/configuration.md"
 
-    def _repeated_runs(self) -> list[RunConfig]:
+    def _repeated_runs(self, data_dir: str | None) -> list[RunConfig]:
         for item in self._given:
             if item.key_or_group in SECTIONS or self._adds_a_file(item):
                 raise ValueError(f"{item.input_line}: a repeated run takes only new values")
-        logged_runs = self._request.logged
+        logged_runs = [logged.with_data_in(data_dir) for logged in self._request.logged]
         return [run for logged in logged_runs for run in self._runs(self._given, 0, logged)]
 
     def _suites_runs(self, suite: list[str]) -> list[RunConfig]:
@@ -198,16 +211,18 @@ class _Resolver:
             swept = {key: values[key] for key in swept_keys if key in values}
             runs[tuple(_lines(applied))] = RunConfig(
                 config,
-                self._name(groups, values, swept),
+                self._name(groups, values, swept, logged),
                 swept,
                 number if swept else None,
-                _lines(applied),
+                list(map(without_password, _lines(applied))),
                 self._users_configs(composed),
                 logged,
             )
         return list(runs.values())
 
-    def _name(self, groups: str, values: dict[str, str], swept: dict[str, str]) -> str:
+    def _name(
+        self, groups: str, values: dict[str, str], swept: dict[str, str], logged: LoggedRun | None
+    ) -> str:
         """What tells a sweep's runs apart comes first, since MLflow cuts long names short."""
         others = {
             key: text
@@ -216,7 +231,10 @@ class _Resolver:
             and key not in GROUPS
             and key.partition(".")[0] not in (*_SHARED, "suite")
         }
-        told = " ".join(f"{key}={text}" for key, text in (swept | others).items())
+        earlier: dict[str, str] = {}
+        if logged and (named := _NAME.fullmatch(logged.name)):
+            earlier, groups = dict(_SETTING_IN_A_NAME.findall(named["told"])), named["groups"]
+        told = " ".join(f"{key}={text}" for key, text in (swept | earlier | swept | others).items())
         return f"{told} ({groups})" if told else groups
 
     def _users_configs(self, composed: Composed) -> list[Path]:

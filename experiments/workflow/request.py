@@ -9,7 +9,7 @@ from typing import Any
 
 from ..files import without_password
 from ..settings import as_text, flatten
-from ..tracking.repeat import LoggedRun
+from ..tracking.logged_config import LoggedRun
 from .composing import CONF
 from .plan import RULE_NAMES
 

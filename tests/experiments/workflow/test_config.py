@@ -7,7 +7,7 @@ from jofc import INDSCAL, JOFC, read_views
 from jofc_experiments.data import files
 from jofc_experiments.files import ROOT
 from jofc_experiments.workflow.command import split_words
-from jofc_experiments.workflow.configs import resolve
+from jofc_experiments.workflow.configs import resolve, shared_settings
 from jofc_experiments.workflow.request import Request
 from tests.experiments.support import plan_of
 
@@ -44,7 +44,7 @@ def test_every_suite_plans_and_only_the_paper_downloads(suite):
         (["study=timing", "method=indscal"], "timing cannot use method=indscal: it needs JOFC"),
         (["study=comparison", "tracking.uri=file:runs"], "file:runs"),
         (["study=comparison", "hydra.run.dir=a"], "would have no effect"),
-        (["study=comparison", "method=indscal", "method.w=3"], "no key method.w"),
+        (["study=comparison", "method=indscal", "method.w=3"], r"not list it.* \+\+method.w=3"),
         (["study=matching", "study.fitted=1700"], "at most the data's 1797 objects"),
         (["study=custom"], "data.paths has no value"),
         (["study=custom", "data.paths=[absent.csv]"], "absent.csv"),
@@ -94,6 +94,12 @@ def test_a_path_needs_no_quotes():
     assert point.config["data"]["paths"] == ["my données.csv", "b (1).csv", "c.csv"]
 
 
+@pytest.mark.parametrize("name", ["2024", "1.10", "1e3", "true"])
+def test_a_folders_name_stays_as_it_was_typed(name):
+    settings = shared_settings([f"results_dir={name}", f"tracking.experiment_prefix={name}"])
+    assert (settings.results_dir, settings.tracking.experiment_prefix) == (name, name)
+
+
 def test_a_users_folder_adds_a_study():
     Path("my conf/study").mkdir(parents=True)
     text = "# @package _global_\ndefaults: [comparison, _self_]\nstudy: {replicates: 11}\n"
@@ -126,6 +132,11 @@ def test_a_decimal_comma_is_a_value_and_a_password_is_not_shown():
     (point,) = points_of("study=custom", "data.paths=a", "data.decimal=,")
     assert point.config["data"]["decimal"] == ","
     assert Request(["tracking.uri=http://me:p@ss@host/x"]).command.endswith("=http://me@host/x")
+
+
+def test_a_runs_record_holds_no_password():
+    (point,) = points_of("study=comparison", "tracking.uri=http://me:secret@127.0.0.1")
+    assert point.overrides[-1] == "tracking.uri=http://me@127.0.0.1"
 
 
 def test_overrides_are_told_from_snakemakes_assignments():
