@@ -4,7 +4,8 @@ import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self
+from dataclasses import asdict
+from typing import Any, ClassVar, Literal, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -21,6 +22,7 @@ from .fitting.placement import Placed, Placer
 from .fitting.placement_rules import PlacementRule
 from .fitting.precision import precision_for
 from .fitting.problem import Problem, prepare
+from .fitting.regression import Regression, learn_regressions
 from .fitting.scaling import Scaling
 from .fitting.solvers import default_tol
 from .kernels.threads import Team, working_team
@@ -29,7 +31,6 @@ from .views import PRECOMPUTED, Array, Schema, Views, checks
 from .views.arguments import as_views
 from .views.newcomers import NewObjects, as_rows, match_new
 from .views.sources import Matrix, Source, make_sources
-from .weights import coupling
 
 
 class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
@@ -55,6 +56,9 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
 
     # A model that an earlier version stored may lack these, and then has these values.
     ordinal: bool = False
+    placing: str = "stress"
+    price_: float | None = None
+    _regressions_: list[dict[str, Any]] | None = None
     rank_curves_: list[Array] | None = None
     transformations_: list[Array] | None = None
     tie_ranges_: list[Array] | None = None
@@ -85,11 +89,23 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         """
         return self.fit(views, **options).embedding_
 
-    def transform(self, new: Any, *, init: str = "lateration") -> Array:
+    @overload
+    def transform(
+        self, new: Any, *, init: str = ..., return_released: Literal[False] = ...
+    ) -> Array: ...
+
+    @overload
+    def transform(
+        self, new: Any, *, init: str = ..., return_released: Literal[True]
+    ) -> tuple[Array, Array]: ...
+
+    def transform(
+        self, new: Any, *, init: str = "lateration", return_released: bool = False
+    ) -> Array | tuple[Array, Array]:
         """Place k new objects without moving the fitted ones.
 
-        Each object is placed on its own, where the terms of the stress that involve it are least.
-        The time this takes is proportional to k, m and n.
+        Each object is placed on its own, in the way that the model's `placing` names. The time this
+        takes is proportional to k, m and n.
 
         Parameters
         ----------
@@ -100,12 +116,17 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             Labelled tables are matched by their labels.
         init : {"lateration", "random"}, default="lateration"
             Where each object's descent starts. "lateration" works out a first position from the
-            dissimilarities. "random" is the paper's start, and can end in a mirror image.
+            dissimilarities. "random" is the paper's start, and can end in a mirror image. Placing
+            by regression makes no descent, and ignores this.
+        return_released : bool, default=False
+            Whether to return `released` too.
 
         Returns
         -------
-        ndarray of shape (m, k, d)
+        points : ndarray of shape (m, k, d)
             The point of each new object in each view.
+        released : ndarray of bool, of shape (m, k)
+            Which of the points have left their object. Only a robust model releases any.
 
         Examples
         --------
@@ -118,7 +139,8 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         """
         checks.check_choice("init", init, ["lateration", "random"])
         random = check_random_state(self.random_state) if init == "random" else None
-        return self._place(new, random).points
+        placed = self._place(new, random)
+        return (placed.points, placed.released) if return_released else placed.points
 
     def score(self, views: Any, y: None = None) -> float:
         """Place objects as `transform` does, and return minus their Stress-1.
@@ -140,12 +162,7 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         """
         check_is_fitted(self)
         placed = self._place(as_rows(views, self.schema_, self.embedding_.shape[1]), None)
-        # Summed over the fitted objects, each pair's term is met from both ends. The terms between
-        # views are met once, so they are added again to keep the balance of the fit's own stress.
-        offsets = placed.points - placed.points[0]
-        pull = coupling(self._placement_rule().weights)
-        commensurability = np.einsum("ih,ijk,hjk->", pull, offsets, offsets)
-        return -math.sqrt((placed.stress.sum() + commensurability) / (placed.squares.sum() or 1))
+        return -math.sqrt(placed.stress.sum() / (placed.squares.sum() or 1))
 
     def rescaled(self, view: int, dissimilarities: ArrayLike) -> Array:
         """Convert a view's dissimilarities into the distances that the fit aims at.
@@ -242,6 +259,7 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             raise ValueError(f"normalize must be True, False or 'rank', not {self.normalize!r}")
         if not isinstance(self.ordinal, bool | np.bool_):
             raise ValueError(f"ordinal must be True or False, not {self.ordinal!r}")
+        checks.check_choice("placing", self.placing, ["stress", "regression"])
         checks.check_jobs(self.n_jobs)
         checks.check_dtype(self.dtype)
 
@@ -263,16 +281,8 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             team=team,
         )
 
-    def _descend(
-        self,
-        problem: Problem,
-        model: Model,
-        init: str | ArrayLike,
-        random: np.random.RandomState,
-        *,
-        smooth: bool = False,
-    ) -> Descent:
-        options = Options(
+    def _options(self, init: str | ArrayLike, *, smooth: bool = False) -> Options:
+        return Options(
             n_components=self.n_components,
             init=init,
             n_init=self.n_init,
@@ -283,6 +293,10 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             smooth=smooth,
             verbose=self.verbose,
         )
+
+    def _descend(
+        self, problem: Problem, model: Model, options: Options, random: np.random.RandomState
+    ) -> Descent:
         descent = descend(problem, model, options, random)
         if descent.ordinal is not None:
             for message in descent.ordinal.warnings:
@@ -295,12 +309,20 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
             )
         return descent
 
+    def _learn_placing(
+        self, sources: Sequence[Source], problem: Problem, descent: Descent, embedding: Array
+    ) -> list[Regression] | None:
+        if self.placing != "regression":
+            return None
+        return learn_regressions(sources, descent.scaling, problem.present, embedding, problem.team)
+
     def _record(
         self,
         schema: Schema,
         sources: Sequence[Source],
         problem: Problem,
         descent: Descent,
+        regressions: list[Regression] | None,
         began: float,
     ) -> None:
         """Set the attributes that both estimators have."""
@@ -316,6 +338,7 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         self.transformations_ = None if descent.ordinal is None else descent.ordinal.curves
         self.tie_ranges_ = descent.ties
         self.features_ = [source.kept_table() for source in sources]
+        self._regressions_ = None if regressions is None else list(map(asdict, regressions))
 
     def _scaling(self) -> Scaling:
         if self.transformations_ is not None:
@@ -334,7 +357,15 @@ class BaseEmbedding(BaseEstimator, ABC):  # type: ignore[misc]
         arrays, labels = match_new(new, self.schema_, n)
         incoming = NewObjects(arrays, labels, self.schema_, n, self.landmarks_, features)
         fixed = self.embedding_ if self.landmarks_ is None else self.embedding_[:, self.landmarks_]
+        stored = self._regressions_
         with working_team(self.n_jobs) as team:
-            rule, scaling = self._placement_rule(), self._scaling()
-            placer = Placer(fixed, rule, scaling, self.dtype, ties=self.tie_ranges_)
+            placer = Placer(
+                fixed,
+                self._placement_rule(),
+                self._scaling(),
+                self.dtype,
+                ties=self.tie_ranges_,
+                price=self.price_,
+                regressions=None if stored is None else [Regression(**one) for one in stored],
+            )
             return placer.place(incoming, team, random)

@@ -19,6 +19,8 @@ from .fitting.orientation import principal_axes
 from .fitting.placement import Placer
 from .fitting.placement_rules import CoupledPoints
 from .fitting.problem import Problem
+from .fitting.regression import Regression
+from .fitting.robust import fit_robustly
 from .fitting.smoothing import MOST_DIMENSIONS
 from .kernels.threads import Team, working_team
 from .views import Array, checks
@@ -38,6 +40,9 @@ class _Result:
     descent: Descent
     w: float | Array
     w_curve: dict[str, Array] | None
+    regressions: list[Regression] | None
+    released: Array | None
+    price: float | None
     landmarks: Array | None = None
 
 
@@ -65,11 +70,19 @@ class JOFC(BaseEmbedding):
         How strongly an object's points attract each other. Its effect depends on mw/n, so double
         it when the number of objects doubles. In a symmetric matrix, the diagonal weighs each
         view's fidelity and the other entries weigh each pair of views. "auto" chooses a number by
-        cross-validation.
+        cross-validation. A robust fit takes a number, and multiplies it by n.
     ordinal : bool, default=False
         Whether to fit only the order of each view's dissimilarities, as non-metric scaling (NMDS)
         does [2]_. Each view gets an increasing transformation, which is fitted with the points.
         Tied dissimilarities may take any order. All views are brought to one scale.
+    robust : bool, default=False
+        Whether a point may leave its object at a fixed price, which is set from the data. The other
+        points of each object are then held close together, and `released_` says which left. This
+        is our extension, and not the paper's. It takes neither pair weights nor sparse views.
+    placing : {"stress", "regression"}, default="stress"
+        How `transform` places new objects. "stress" is the paper's way: an object goes where its
+        terms of σ are least. "regression" learns a map from each view's dissimilarities to its
+        fitted points, and is better at bringing an object seen in one view to its place in another.
     solver : {"lbfgs", "guttman", "dense"}, default="lbfgs"
         "lbfgs" is accelerated fJOFC. "guttman" is fJOFC, the paper's Algorithm 2, and "dense" is
         dense JOFC, its Algorithm 1, which is slow and serves for comparison.
@@ -121,6 +134,11 @@ class JOFC(BaseEmbedding):
         ordinal fit of one view it is Kruskal's Stress-1.
     incommensurability_ : ndarray of shape (n,)
         The mean distance between an object's m points. It is large where the views disagree.
+    released_ : ndarray of bool, of shape (m, n), or None
+        For a robust fit, which points have left their object. Where no two of an object's points
+        stay together, all are marked. Being released is no statistical test: `audit` is one.
+    price_ : float or None
+        For a robust fit, what each release adds to σ.
     n_iter_ : int
         The number of updates from the best start.
     converged_ : bool
@@ -193,12 +211,18 @@ class JOFC(BaseEmbedding):
 
     _solvers = ("lbfgs", "guttman", "dense")
 
+    # A model that an earlier version stored lacks these, and then has these values.
+    robust: bool = False
+    released_: Array | None = None
+
     def __init__(
         self,
         n_components: int = 2,
         *,
         w: float | str | ArrayLike = 10.0,
         ordinal: bool = False,
+        robust: bool = False,
+        placing: str = "stress",
         solver: str = "lbfgs",
         init: str | ArrayLike = "procrustes",
         stop: str = "relative",
@@ -216,6 +240,8 @@ class JOFC(BaseEmbedding):
         self.n_components = n_components
         self.w = w
         self.ordinal = ordinal
+        self.robust = robust
+        self.placing = placing
         self.solver = solver
         self.init = init
         self.stop = stop
@@ -269,7 +295,15 @@ class JOFC(BaseEmbedding):
             else:
                 result = self._embed(sources, self.init, team, random, pair_weights=weighting)
 
-        self._record(matched.schema, result.sources, result.problem, result.descent, began)
+        self._record(
+            matched.schema,
+            result.sources,
+            result.problem,
+            result.descent,
+            result.regressions,
+            began,
+        )
+        self.released_, self.price_ = result.released, result.price
         self.embedding_, self.landmarks_ = result.embedding, result.landmarks
         self.w_, self.w_curve_ = result.w, result.w_curve
         return self
@@ -292,14 +326,23 @@ class JOFC(BaseEmbedding):
         d = self.n_components
         problem = self._prepare(sources, team, pair_weights)
         w, w_curve = self._choose_w(problem, sources, share, random)
-        model = self._stress(problem, for_sample(w, len(sources), share))
+        options = self._options(init, smooth=d <= MOST_DIMENSIONS)
 
-        descent = self._descend(problem, model, init, random, smooth=d <= MOST_DIMENSIONS)
+        if self.robust:
+            descent, embedding, released, price = fit_robustly(
+                problem, float(w) * share, options, random, self._descend
+            )
+        else:
+            model = self._stress(problem, for_sample(w, len(sources), share))
+            descent, released, price = self._descend(problem, model, options, random), None, None
+            embedding = model.embedding(descent.solution.x) * problem.observed.unit
 
-        embedding = model.embedding(descent.solution.x) * problem.observed.unit
         if isinstance(init, str):
             embedding = embedding @ principal_axes(embedding.reshape(-1, d))
-        return _Result(embedding, sources, problem, descent, w, w_curve)
+        regressions = self._learn_placing(sources, problem, descent, embedding)
+        return _Result(
+            embedding, sources, problem, descent, w, w_curve, regressions, released, price
+        )
 
     def _embed_by_landmarks(
         self, sources: list[Source], count: int, team: Team, random: np.random.RandomState
@@ -312,14 +355,23 @@ class JOFC(BaseEmbedding):
         sample = [source.subset(landmarks) for source in sources]
         fitted = self._embed(sample, init, team, random, share=count / n)
 
-        rule = CoupledPoints(for_sample(fitted.w, len(sources), count / n))
-        scaling, ties = fitted.descent.scaling, fitted.descent.ties
-        placer = Placer(fitted.embedding, rule, scaling, self.dtype, ties=ties)
-        embedding, present = place_the_rest(
+        placer = Placer(
+            fitted.embedding,
+            CoupledPoints(for_sample(fitted.w, len(sources), count / n)),
+            fitted.descent.scaling,
+            self.dtype,
+            ties=fitted.descent.ties,
+            price=fitted.price,
+            regressions=fitted.regressions,
+        )
+        placed = place_the_rest(
             placer, fitted.embedding, fitted.problem.present, sources, landmarks, team
         )
-        problem = replace(fitted.problem, present=present)
-        return replace(fitted, embedding=embedding, problem=problem, landmarks=landmarks)
+        if fitted.released is not None:
+            placed.released[:, landmarks] = fitted.released
+            fitted = replace(fitted, released=placed.released)
+        problem = replace(fitted.problem, present=placed.present)
+        return replace(fitted, embedding=placed.points, problem=problem, landmarks=landmarks)
 
     def _stress(self, problem: Problem, weights: Array) -> Model:
         if self.solver == "dense":
@@ -332,11 +384,13 @@ class JOFC(BaseEmbedding):
     ) -> tuple[float | Array, dict[str, Array] | None]:
         """The weight for all objects, of which `sources` hold a share, and the scores behind it."""
         if self._is_w_automatic:
-            d = self.n_components
-            curve = cross_validate(sources, problem.scaling, d, self.dtype, problem.team, random)
+            d, scaling, team = self.n_components, problem.scaling, problem.team
+            curve = cross_validate(sources, scaling, self.placing, d, self.dtype, team, random)
             curve["w"] /= share
             return best_w(curve), curve
         given = np.asarray(self.w, dtype=float)
+        if self.robust:
+            return float(given) * round(sources[0].n / share), None
         return (weight_matrix(given, len(sources)) if given.ndim else float(given)), None
 
     @property
@@ -366,6 +420,21 @@ class JOFC(BaseEmbedding):
             )
         if self.ordinal and self.solver == "dense":
             raise ValueError("the dense solver has no ordinal fit; use solver 'lbfgs' or 'guttman'")
+        if not isinstance(self.robust, bool | np.bool_):
+            raise ValueError(f"robust must be True or False, not {self.robust!r}")
+        if self.robust:
+            self._check_robust_combination(pair_weights)
+
+    def _check_robust_combination(self, pair_weights: object) -> None:
+        if self._is_w_automatic or np.ndim(self.w):
+            raise ValueError(
+                "a robust fit (--robust) holds all views together with one strong weight; leave w "
+                "(--w) out, or give it as a number"
+            )
+        if pair_weights is not None:
+            raise ValueError("a robust fit takes no pair_weights; leave one of the two out")
+        if self.solver == "dense":
+            raise ValueError("the dense solver has no robust fit; use solver 'lbfgs' or 'guttman'")
 
     def _placement_rule(self) -> CoupledPoints:
         m, n, _ = self.embedding_.shape

@@ -25,7 +25,7 @@ class INDSCAL(BaseEmbedding):
     fJOFC [4]_ compares with this method, and calls it 3-RSMDS.
 
     The parameters and attributes that are not described here are those of `JOFC`, except that there
-    is no `w`, there are no landmarks, and there is no dense solver.
+    is no `w`, no robust fit and no dense solver, and there are no landmarks.
 
     Parameters
     ----------
@@ -36,6 +36,8 @@ class INDSCAL(BaseEmbedding):
         directions, or nothing.
     ordinal : bool, default=False
         Whether to fit only the order of each view's dissimilarities.
+    placing : {"stress", "regression"}, default="stress"
+        How `transform` places new objects. Either way, each gets one point in the group space.
     solver : {"lbfgs", "guttman"}, default="lbfgs"
         Accelerated or plain majorization.
     init : {"procrustes", "omnibus", "random"} or array of shape (m, n, d), default="procrustes"
@@ -83,6 +85,7 @@ class INDSCAL(BaseEmbedding):
         *,
         constraint: str = "indscal",
         ordinal: bool = False,
+        placing: str = "stress",
         solver: str = "lbfgs",
         init: str | ArrayLike = "procrustes",
         stop: str = "relative",
@@ -99,6 +102,7 @@ class INDSCAL(BaseEmbedding):
         self.n_components = n_components
         self.constraint = constraint
         self.ordinal = ordinal
+        self.placing = placing
         self.solver = solver
         self.init = init
         self.stop = stop
@@ -135,12 +139,14 @@ class INDSCAL(BaseEmbedding):
         with working_team(self.n_jobs) as team:
             problem = self._prepare(sources, team)
             model = ConstrainedStress(problem.pair_pass, self.constraint, self.n_components)
-            descent = self._descend(problem, model, self.init, random)
+            descent = self._descend(problem, model, self._options(self.init), random)
             space, weights = model.standard_form(descent.solution.x)
+            space = space * problem.observed.unit
+            embedding = space @ weights
+            regressions = self._learn_placing(sources, problem, descent, embedding)
 
-        self._record(matched.schema, sources, problem, descent, began)
-        self.group_space_, self.weights_ = space * problem.observed.unit, weights
-        self.embedding_ = self.group_space_ @ self.weights_
+        self._record(matched.schema, sources, problem, descent, regressions, began)
+        self.group_space_, self.weights_, self.embedding_ = space, weights, embedding
         return self
 
     def _placement_rule(self) -> GroupPoint:

@@ -6,7 +6,8 @@ jofc reads all that it can read correctly:
 
 1. the parameters and the fitted attributes;
 2. adds the curves of ``normalize="rank"``;
-3. adds ordinal fits, sparse feature tables, and tables with categories.
+3. adds ordinal fits, sparse feature tables, and tables with categories;
+4. adds robust fits, and the coefficients of ``placing="regression"``.
 """
 
 import json
@@ -22,7 +23,9 @@ from scipy import sparse
 from .notices import warn
 from .views import Array
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+_LATER_DEFAULTS = {"ordinal": False, "robust": False, "placing": "stress"}
+"""These are not written, since a reader of an earlier version may refuse a parameter it lacks."""
 
 
 def save(model: Any, estimator: type[Any], path: str | os.PathLike[str]) -> None:
@@ -42,8 +45,9 @@ def _plain_options(options: dict[str, Any]) -> dict[str, Any]:
             options[key] = np.asarray(options[key], dtype=float)
     if not isinstance(options["metric"], str):
         options["metric"] = list(options["metric"])
-    if not options["ordinal"]:
-        del options["ordinal"]  # Readers of versions 1 and 2 refuse a parameter that they lack.
+    for key, default in _LATER_DEFAULTS.items():
+        if key in options and options[key] == default:
+            del options[key]
     return options
 
 
@@ -59,6 +63,8 @@ def _fitted(model: Any) -> dict[str, Any]:
 
 
 def _lowest_version(model: Any) -> int:
+    if model.price_ is not None or model._regressions_ is not None:
+        return 4
     has_sparse_table = any(sparse.issparse(table) for table in model.features_ or [])
     if model.ordinal or model.transformations_ or has_sparse_table or model.schema_.categories:
         return 3

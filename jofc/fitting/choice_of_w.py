@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -19,6 +20,7 @@ from .joint_stress import JointStress
 from .packed import PairPass, pack
 from .placement import Placer
 from .placement_rules import CoupledPoints
+from .regression import Learner
 from .scaling import Scaling
 from .solvers import Stopping, lbfgs_steps, minimize
 from .starts import procrustes_start
@@ -36,17 +38,29 @@ _SAME_AUC = 1e-12
 _TOL, _MAX_ITER = 3e-4, 100
 """Looser than a final fit's: the score settles long before the stress does."""
 _PLACEMENT_TOL = _TOL / 10
+_UNSCALED = Scaling(np.ones(1))
+
+
+class _Fold(NamedTuple):
+    """The sample's views, and one split of its objects."""
+
+    views: list[Matrix]
+    held_out: Array
+    fitted: Array
+    learners: list[Learner] | None
+    """One for each view, if objects are placed by regression."""
 
 
 def cross_validate(
     sources: Sequence[Source],
     scaling: Scaling,
+    placing: str,
     d: int,
     dtype: DTypeLike,
     team: Team,
     random: np.random.RandomState,
 ) -> dict[str, Array]:
-    """The mean held-out AUC of each w on the grid, scaled to all n objects."""
+    """The mean held-out AUC of each w on the grid, scaled to all n objects, under `placing`."""
     m, n = len(sources), sources[0].n
     sample = random.permutation(n)[:_SAMPLE]
     folds = np.array_split(np.arange(len(sample)), _FOLDS)
@@ -70,8 +84,11 @@ def cross_validate(
     with progress("Choosing w", _FOLDS_USED) as step:
         for held_out in folds[:_FOLDS_USED]:
             fitted = np.setdiff1d(np.arange(len(sample)), held_out)
-            path = _fits_along_grid([view.subset(fitted) for view in views], d, dtype, team)
-            scores.append([_score(fit, views, held_out, fitted, dtype, team) for fit in path][::-1])
+            known = [view.subset(fitted) for view in views]
+            learners = team.map(_learner, known) if placing == "regression" else None
+            fold = _Fold(views, held_out, fitted, learners)
+            path = _fits_along_grid(known, d, dtype, team)
+            scores.append([_score(fit, fold, dtype, team) for fit in path][::-1])
             step.update()
     usable = [fold for fold in scores if not np.isnan(fold).any()]
     if not usable:
@@ -88,7 +105,7 @@ def best_w(curve: dict[str, Array]) -> float:
 def _fits_along_grid(views: list[Matrix], d: int, dtype: DTypeLike, team: Team) -> Iterator[Array]:
     """Embeddings from strong to weak coupling, so that each warm start has its views aligned."""
     packed = pack(views, dtype, team)
-    present = np.array([(~np.isnan(view.array)).sum(axis=1) > 1 for view in views])
+    present = np.array([_has_pairs(view) for view in views])
     present |= ~present.any(axis=0)  # Such an object has no pairs in this sample, and stays put.
     pair_pass, x = PairPass(packed, d, team), procrustes_start(packed, d, team)
     stopping = Stopping("relative", _TOL, _MAX_ITER, 0, packed.squares.sum())
@@ -98,16 +115,23 @@ def _fits_along_grid(views: list[Matrix], d: int, dtype: DTypeLike, team: Team) 
         yield x.transpose(0, 2, 1) * packed.unit
 
 
-def _score(
-    fit: Array, views: list[Matrix], held_out: Array, fitted: Array, dtype: DTypeLike, team: Team
-) -> float:
+def _has_pairs(view: Matrix) -> Array:
+    return np.asarray((~np.isnan(view.array)).sum(axis=1) > 1)
+
+
+def _learner(view: Matrix) -> Learner:
+    return Learner(view, _UNSCALED, 0, _has_pairs(view))
+
+
+def _score(fit: Array, fold: _Fold, dtype: DTypeLike, team: Team) -> float:
     """Place the held-out objects one view at a time, and average the AUC over pairs of views."""
-    m, _, d = fit.shape
+    (m, _, d), (views, held_out, fitted, learners) = fit.shape, fold
     placed, seen = np.zeros((m, len(held_out), d)), np.zeros((m, len(held_out)), dtype=bool)
     for i, view in enumerate(views):
         seen[i] = ~np.isnan(view.block(held_out, fitted)).all(axis=1)
-        rule, unscaled = CoupledPoints(np.eye(1)), Scaling(np.ones(1))
-        alone = Placer(fit[[i]], rule, unscaled, dtype, tol=_PLACEMENT_TOL)
+        rule = CoupledPoints(np.eye(1))
+        learned = None if learners is None else [learners[i].learn(fit[i])]
+        alone = Placer(fit[[i]], rule, _UNSCALED, dtype, regressions=learned, tol=_PLACEMENT_TOL)
         incoming = OtherObjects([view], held_out[seen[i]], fitted)
         placed[i, seen[i]] = alone.place(incoming, team).points
     ring = [(view, (view + 1) % m) for view in range(m)]

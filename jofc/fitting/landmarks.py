@@ -9,7 +9,7 @@ from ..views import Array
 from ..views.memory import require_memory
 from ..views.newcomers import OtherObjects
 from ..views.sources import Source
-from .placement import Placer
+from .placement import Placed, Placer
 
 _CANDIDATES_PER_LANDMARK = 4
 _MOST_CANDIDATES = 4000
@@ -56,9 +56,9 @@ def place_the_rest(
     sources: Sequence[Source],
     landmarks: Array,
     team: Team,
-) -> tuple[Array, Array]:
-    """All n objects' points, with the landmarks' as fitted, and which views observed them."""
+) -> Placed:
+    """All n objects, with the landmarks' points and presence as they were fitted."""
     everyone = OtherObjects(sources, np.arange(sources[0].n), landmarks)
     placed = placer.place(everyone, team)
     placed.points[:, landmarks], placed.present[:, landmarks] = fitted, seen
-    return placed.points, placed.present
+    return placed

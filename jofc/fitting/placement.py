@@ -1,5 +1,6 @@
 """Out-of-sample embedding: place new objects among fixed points, a chunk at a time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,10 +15,13 @@ from ..notices import progress, warn
 from ..views import Array
 from ..views.newcomers import Incoming
 from ..views.rounding import beyond_rounding
+from ..weights import coupling
+from .holding import Holding, released
 from .observed import safe_unit
 from .ordinal import tie_bounds
 from .packed import pad_points
-from .placement_rules import PlacementRule
+from .placement_rules import CoupledPoints, PlacementRule, equal_rows
+from .regression import Regression
 from .scaling import Scaling
 
 _ENTRIES_PER_CHUNK = 250_000
@@ -38,8 +42,13 @@ class Placed(NamedTuple):
     """(m, k, d)"""
     present: Array
     """(m, k) whether a view observed the object."""
+    released: Array
+    """(m, k) whether the point has left its object, as only a robust model lets it."""
     stress: Array
-    """(k,) the terms of σ that involve each object."""
+    """(k,) the terms of σ that involve each object, with those between views counted twice.
+
+    Summed over the fitted objects, each pair's term is met from both ends. Doubling the others
+    keeps the balance of the fit's own stress."""
     squares: Array
     """(k,) each object's weighted Σδ²."""
 
@@ -48,7 +57,8 @@ class Placer:
     """Places objects against `embedding` (m, n, d). No step mixes one object with another.
 
     `ties` are those of an ordinal fit. An entry that equals a tied dissimilarity is then met by any
-    distance in that tie's range.
+    distance in that tie's range. `price` is that of a robust fit. With `regressions`, one for each
+    view, the points are predicted, and the stress is only measured.
     """
 
     def __init__(
@@ -59,9 +69,11 @@ class Placer:
         dtype: DTypeLike,
         *,
         ties: list[Array] | None = None,
+        price: float | None = None,
+        regressions: Sequence[Regression] | None = None,
         tol: float = 1e-9,
     ) -> None:
-        self._ties = ties
+        self._ties, self._price, self._regressions = ties, price, regressions
         self._rule, self._scaling, self._dtype, self._tol = rule, scaling, dtype, tol
         self._unit = safe_unit(float(np.abs(embedding).max()))
         self._points = embedding / self._unit
@@ -77,24 +89,32 @@ class Placer:
     ) -> Placed:
         """With `random`, each object descends from a random start, as in the paper."""
         (m, n, d), k = self._points.shape, incoming.k
-        out = Placed(np.empty((m, k, d)), np.empty((m, k), dtype=bool), np.empty(k), np.empty(k))
+        present, has_left = np.zeros((2, m, k), dtype=bool)
+        out = Placed(np.empty((m, k, d)), present, has_left, np.empty(k), np.empty(k))
         draws = None
         if random is not None:
             draws = random.standard_normal((k, 1, m, d)) * self._all_anchors.size
         # Objects with few pairs go one by one, each against its own partners alone.
-        size = 1 if incoming.is_sparse else max(1, _ENTRIES_PER_CHUNK // (m * n))
+        is_sparse = incoming.is_sparse and self._regressions is None
+        size = 1 if is_sparse else max(1, _ENTRIES_PER_CHUNK // (m * n))
 
         def place_chunk(first: int) -> list[str]:
             objects = slice(first, min(first + size, k))
-            columns, rows = incoming.read(objects, m)
+            columns, rows = incoming.read(objects, m, listed=is_sparse)
             anchors = self._all_anchors
             if columns is not None and len(columns):
                 anchors = _Anchors(self._points[:, columns], self._dtype)
             chunk = _Chunk(incoming, objects, columns, rows)
             delta, counts, doubts = self._gather(chunk, anchors)
-            starts = anchors.starts(delta, counts) if draws is None else draws[objects]
-            targets = self._with_ranges(delta, rows)
-            points, stress = self._descend(targets, counts, starts, anchors.x)
+            if self._regressions is not None:
+                starts, counts = self._predict(self._regressions, chunk, delta, counts)
+            else:
+                starts = anchors.starts(delta, counts) if draws is None else draws[objects]
+            task = _Task(self._with_ranges(delta, rows), counts, starts, anchors.x)
+            if self._price is None:
+                points, stress = self._solve(task, self._rule)
+            else:
+                points, stress, out.released[:, objects] = self._solve_robustly(task, self._price)
             out.points[:, objects] = points.transpose(1, 0, 2) * self._unit
             out.present[:, objects] = counts.T > 0
             out.stress[objects] = stress * self._unit**2
@@ -160,10 +180,47 @@ class Placer:
                 ranges[:, view, 0, :n], ranges[:, view, 1, :n] = least, greatest
         return ranges.reshape(k, m, -1)
 
-    def _descend(self, delta: Array, counts: Array, starts: Array, x: Array) -> tuple[Array, Array]:
+    def _predict(
+        self, regressions: Sequence[Regression], chunk: "_Chunk", delta: Array, counts: Array
+    ) -> tuple[Array, Array]:
+        """Each view's own (k, 1, m, d) points, and the counts without the views that gave none."""
+        m, _, d = self._points.shape
+        points, counts = np.zeros((len(delta), 1, m, d)), counts.copy()
+        for view, regression in enumerate(regressions):
+            rows = np.multiply(delta[:, view, regression.predictors], self._unit, dtype=float)
+            seen = ~np.isnan(rows).all(axis=1)
+            points[seen, 0, view] = regression.predict(rows[seen]) / self._unit
+            counts[~seen, view] = 0
+        if (unseen := ~counts.any(axis=1)).any():
+            name = chunk.incoming.describe(None, chunk.objects.start + int(unseen.argmax()))
+            raise ValueError(
+                f"{name} has no dissimilarity to any of the fitted objects that the regression "
+                "uses; give more of them, or fit with placing='stress' (--placing stress)"
+            )
+        return points, counts
+
+    def _solve_robustly(self, task: "_Task", price: float) -> tuple[Array, Array, Array]:
+        """Place each view's point alone, choose which to hold, and draw those together."""
+        (m, n, _), rule, present = self._points.shape, self._rule, task.counts.T > 0
+        assert isinstance(rule, CoupledPoints)
+        holding = Holding(rule.weights[0, -1], price / self._unit / self._unit, n)
+        points, stress = self._solve(task, rule.without(np.ones(m, dtype=bool)))
+        held = holding.choose(points.transpose(1, 2, 0), present, moving=True)
+        has_left = released(held, present)
+        for pattern, some in equal_rows(has_left.T):
+            delta = pad_points(task.delta[some], task.delta.dtype, 1)
+            part = _Task(delta, task.counts[some], points[some, None], task.x)
+            points[some], stress[some] = self._solve(part, rule.without(pattern))
+        return points, stress + 2 * holding.price * (present & ~held).sum(axis=0), has_left
+
+    def _solve(self, task: "_Task", rule: PlacementRule) -> tuple[Array, Array]:
         """The (k, m, d) points and their stresses, from each object's best start."""
-        rule = self._rule
+        delta, counts, starts, x = task
         placed, stresses = np.empty_like(starts[:, 0], order="C"), np.empty(len(starts))
+        max_iter = _MAX_ITER
+        if self._regressions is not None:
+            rule.reconcile(starts, counts)
+            max_iter = 0
         rule.settle(starts, counts)
         # Objects with the same counts share an inverse.
         distinct: dict[tuple[int, ...], int] = {}
@@ -171,9 +228,19 @@ class Placer:
         inverses = np.array([rule.inverse(np.array(row)) for row in distinct])
         scratch = aligned_empty(x.shape[2:], x.dtype)
         problem = (delta, x, rule.weights, counts, inverses, np.array(which))
-        place_objects(*problem, starts, self._tol, _MAX_ITER, placed, stresses, scratch)
+        place_objects(*problem, starts, self._tol, max_iter, placed, stresses, scratch)
         rule.settle(placed, counts)
-        return placed, stresses
+        offsets = placed - placed[:, :1]
+        return placed, stresses + (offsets * (coupling(rule.weights) @ offsets)).sum(axis=(1, 2))
+
+
+class _Task(NamedTuple):
+    """Some objects to place, as `place_objects` takes them."""
+
+    delta: Array
+    counts: Array
+    starts: Array
+    x: Array
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """How the m points of a new object are tied to each other, in JOFC and in INDSCAL."""
 
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
@@ -21,6 +22,9 @@ class PlacementRule(Protocol):
     def settle(self, points: Array, counts: Array) -> None:
         """Make k objects' (k, ..., m, d) points obey the rule, in place. `counts` is (k, m)."""
 
+    def reconcile(self, points: Array, counts: Array) -> None:
+        """Draw together (k, ..., m, d) points that were found for each view alone, in place."""
+
 
 class CoupledPoints:
     """JOFC's rule: each view has a point of its own, and the weights draw them together."""
@@ -36,6 +40,17 @@ class CoupledPoints:
         """A view that did not observe an object puts it where the other views do."""
         for pattern, objects in presence_patterns(counts.T > 0):
             points[objects] = follow_others(self.weights, pattern) @ points[objects]
+
+    def reconcile(self, points: Array, counts: Array) -> None:
+        """The update of a fit, with the given points as those that it would reach at w = 0."""
+        for pattern, objects in equal_rows(counts):
+            mixing = self.inverse(pattern) * pattern * self.weights.diagonal()
+            points[objects] = mixing @ points[objects]
+
+    def without(self, released: Array) -> "CoupledPoints":
+        """The rule for an object whose points in the views that `released` marks have left it."""
+        is_cut = (released | released[:, None]) & ~np.eye(len(released), dtype=bool)
+        return CoupledPoints(np.where(is_cut, 0.0, self.weights))
 
 
 class GroupPoint:
@@ -54,9 +69,18 @@ class GroupPoint:
 
     def settle(self, points: Array, counts: Array) -> None:
         """Take the group point that fits best, with the views weighed by their counts."""
-        patterns, which = np.unique(counts, axis=0, return_inverse=True)
-        for index, pattern in enumerate(patterns):
+        for pattern, objects in equal_rows(counts):
             projection = self.inverse(pattern) * np.repeat(pattern, points.shape[-1])
-            chosen = points[which == index]
+            chosen = points[objects]
             columns = chosen.reshape(-1, len(projection), 1)
-            points[which == index] = (projection @ columns).reshape(chosen.shape)
+            points[objects] = (projection @ columns).reshape(chosen.shape)
+
+    def reconcile(self, points: Array, counts: Array) -> None:
+        self.settle(points, counts)
+
+
+def equal_rows(table: Array) -> Iterator[tuple[Array, Array]]:
+    """Each distinct row, with a mark for the rows that equal it."""
+    patterns, which = np.unique(table, axis=0, return_inverse=True)
+    for index, pattern in enumerate(patterns):
+        yield pattern, which == index

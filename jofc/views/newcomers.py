@@ -27,8 +27,13 @@ class Incoming(ABC):
     k: int
     is_sparse = False
 
-    def read(self, chunk: slice, m: int) -> tuple[Array | None, list[Array | None]]:
-        """The fixed objects that the chunk has entries for, or None for all, and each view's."""
+    def read(
+        self, chunk: slice, m: int, *, listed: bool
+    ) -> tuple[Array | None, list[Array | None]]:
+        """The fixed objects that the chunk has entries for, or None for all, and each view's.
+
+        Only sparse input can be read `listed`, which leaves out the other fixed objects.
+        """
         return None, [self.rows(view, chunk) for view in range(m)]
 
     @abstractmethod
@@ -89,9 +94,11 @@ class NewObjects(Incoming):
                 f"({self.k}, {widths[0]}): a row per new object and a column per {column}"
             )
 
-    def read(self, chunk: slice, m: int) -> tuple[Array | None, list[Array | None]]:
-        if not self.is_sparse:
-            return super().read(chunk, m)
+    def read(
+        self, chunk: slice, m: int, *, listed: bool
+    ) -> tuple[Array | None, list[Array | None]]:
+        if not listed:
+            return super().read(chunk, m, listed=False)
         stored = {}
         for view, matrix in enumerate(self._arrays):
             if matrix is not None:

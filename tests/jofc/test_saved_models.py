@@ -18,6 +18,8 @@ MODELS = {
     "ordinal": JOFC(ordinal=True, n_init=2, random_state=0),
     "ordinal indscal": INDSCAL(ordinal=True, metric="hamming"),
     "indscal": INDSCAL(constraint="idioscal"),
+    "robust": JOFC(robust=True),
+    "regression": INDSCAL(placing="regression"),
 }
 
 
@@ -96,8 +98,8 @@ def test_an_incomplete_model_is_refused(lost, tmp_path):
 
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path):
-    saved_models.write_archive(tmp_path / "model.npz", {"format_version": 4})
-    with pytest.raises(ValueError, match=r"format version 4 .* upgrade"):
+    saved_models.write_archive(tmp_path / "model.npz", {"format_version": 5})
+    with pytest.raises(ValueError, match=r"format version 5 .* upgrade"):
         load(tmp_path / "model.npz")
 
 
@@ -116,7 +118,13 @@ def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("options", "version"),
-    [({"normalize": True}, 1), ({"normalize": "rank"}, 2), ({"ordinal": True}, 3)],
+    [
+        ({"normalize": True}, 1),
+        ({"normalize": "rank"}, 2),
+        ({"ordinal": True}, 3),
+        ({"robust": True}, 4),
+        ({"placing": "regression"}, 4),
+    ],
 )
 def test_a_model_has_the_lowest_version_that_holds_it(options, version, tmp_path):
     JOFC(**options).fit(ref.noisy_views()).save(tmp_path / "model.npz")
