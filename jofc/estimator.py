@@ -20,7 +20,7 @@ from .fitting.placement import Placer
 from .fitting.placement_rules import CoupledPoints
 from .fitting.problem import Problem
 from .fitting.regression import Regression
-from .fitting.robust import fit_robustly
+from .fitting.robust import WEIGHT_PER_OBJECT, fit_robustly
 from .fitting.smoothing import MOST_DIMENSIONS
 from .kernels.threads import Team, working_team
 from .views import Array, checks
@@ -70,7 +70,8 @@ class JOFC(BaseEmbedding):
         How strongly an object's points attract each other. Its effect depends on mw/n, so double
         it when the number of objects doubles. In a symmetric matrix, the diagonal weighs each
         view's fidelity and the other entries weigh each pair of views. "auto" chooses a number by
-        cross-validation. A robust fit takes a number, and multiplies it by n.
+        cross-validation. A robust fit takes a number and multiplies it by 100n, so that the points
+        that it holds all but coincide. There is then no need to change it.
     ordinal : bool, default=False
         Whether to fit only the order of each view's dissimilarities, as non-metric scaling (NMDS)
         does [2]_. Each view gets an increasing transformation, which is fitted with the points.
@@ -390,7 +391,7 @@ class JOFC(BaseEmbedding):
             return best_w(curve), curve
         given = np.asarray(self.w, dtype=float)
         if self.robust:
-            return float(given) * round(sources[0].n / share), None
+            return float(given) * WEIGHT_PER_OBJECT * round(sources[0].n / share), None
         return (weight_matrix(given, len(sources)) if given.ndim else float(given)), None
 
     @property

@@ -17,6 +17,8 @@ from .pair_list import ListPass
 from .problem import Problem
 from .robust_stress import RobustStress
 
+WEIGHT_PER_OBJECT = 100
+"""A robust fit multiplies w by this and by n. Holding tightly costs it no further updates."""
 _LOOSE = 0.1
 """The loose fit's mw/n: enough to give the views one shape, and too little to move a point far."""
 _LOOSE_TOL, _LOOSE_MAX_ITER = 1e-4, 300
