@@ -12,7 +12,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """Of everything under the results folder, and of the runs logged to MLflow."""
 RECORD, RESULT, CONFIG = "task.json", "result.json", "config.yaml"
 SOURCE = "source"

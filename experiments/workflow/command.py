@@ -7,7 +7,7 @@ import re
 import runpy
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, nullcontext, redirect_stderr
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from .configs import resolve, shared_settings
 from .console import Progress, closing_words
 from .execution import Execution
 from .outdated import delete_outdated
+from .plan import Plan
 from .request import Request, studies_among
 
 _EXAMPLES = """\
@@ -57,8 +58,8 @@ _DRY_RUN = ("--dry-run", "--dryrun", "-n")
 _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 
 
-def run(words: list[str]) -> int:
-    """Returns the exit status."""
+def run(words: list[str], on_success: Callable[[Plan], None] | None = None) -> int:
+    """Returns the exit status. `on_success` is given the plan, once it has been carried out."""
     parser = _parser()
     options, rest = parser.parse_known_args(words)
     if options.info not in (None, *_INFO):
@@ -87,9 +88,12 @@ def run(words: list[str]) -> int:
         raise ValueError("--resolve and --package go with --cfg")
     execution = Execution(request)
     try:
-        return _launch(request, execution, list(map(find_profile, options.profile)), passed)
+        status = _launch(request, execution, list(map(find_profile, options.profile)), passed)
     finally:
         execution.runner.close()
+    if status == 0 and on_success:
+        on_success(execution.plan)
+    return status
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -52,7 +52,8 @@ def make_plan(request: Request, resolved: Resolved, sources: Sources) -> Plan:
             reason = f"cannot read {error.filename}: {error.strerror}"
             raise ValueError(f"{run.name}: {reason}") from None
         except ValueError as error:
-            raise ValueError(f"{run.name}: {error}") from None
+            modules = run.repeats.where_its_modules_are() if run.repeats else ""
+            raise ValueError(f"{run.name}: {error}{modules}") from None
     _group_small_jobs(plan.jobs)
     plan.jobs |= {job.name: job for job in publishing_jobs(plan, plan.runs, sources)}
     return plan

@@ -22,7 +22,6 @@ from pydantic import validate_call
 
 from ..files import (
     CONFIG,
-    FORMAT_VERSION,
     RECORD,
     RESULT,
     ROOT,
@@ -35,6 +34,7 @@ from ..measuring import peak_megabytes
 from ..report.holdings import holdings
 from ..settings import DRAW_FIGURES
 from ..tasks import with_folders
+from ..tracking.logged_config import logged_config
 from ..tracking.store import Store
 from . import failures
 from .fingerprints import NUMERICAL_PACKAGES, load_module, versions
@@ -65,7 +65,7 @@ def run_job(plan: Plan, job: Job) -> None:
         finally:
             DRAW_FIGURES.reset(before)
         if job.rule == "summarise":
-            _keep_what_repeats_it(job, folder)
+            _keep_what_repeats_it(plan, job, folder)
 
 
 def _write_failure(folder: Path, reason: str, *, by_chance: bool) -> None:
@@ -116,15 +116,13 @@ def _filed(plan: Plan, job: Job, **more: Any) -> Iterator[Path]:
 def _write_record(plan: Plan, job: Job, folder: Path, **more: Any) -> None:
     files = sorted(str(path.relative_to(folder)) for path in folder.rglob("[!.]*"))
     record = {"folder": job.folder, "files": files, "needs": job.needs, **job.about}
-    record |= {"command": plan.command, "ended": time.time()}
+    record |= {"command": plan.command, "data_dir": plan.settings.data_dir, "ended": time.time()}
     write_json(folder / RECORD, {**record, **(plan.software or software()), **_machine(), **more})
 
 
-def _keep_what_repeats_it(job: Job, folder: Path) -> None:
+def _keep_what_repeats_it(plan: Plan, job: Job, folder: Path) -> None:
     """A run's config, the digests of its inputs and its code, and the user's own files."""
-    digests = {key: job.about[key] for key in ("inputs", "code")}
-    logged = {"format_version": FORMAT_VERSION, **job.about["config"], **digests}
-    OmegaConf.save(logged, folder / CONFIG)
+    OmegaConf.save(logged_config(job.about, plan.settings.data_dir), folder / CONFIG)
     for name, path in job.copies.items():
         (copy := folder / SOURCE / name).parent.mkdir(parents=True, exist_ok=True)
         # Latin-1 keeps every byte as it is, whatever the file's encoding.
