@@ -1,6 +1,6 @@
 """Speed and memory, each measured side by side with its baseline or peer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -10,7 +10,7 @@ from ..data.dataset import ViewData
 from ..methods import Jofc
 from ..settings import Count, Counts, Section
 from ..tasks import Cost, Task
-from .benchmarks import commands, fits, isolation, ordinal, page, passes, peers, questions, vegan
+from .benchmarks import commands, fits, isolation, ordinal, page, passes, peers, questions, rivals
 from .benchmarks.count_tables import METRIC_NAMES, USUAL_METRIC, Table, view_task
 from .benchmarks.findings import Measurement
 
@@ -74,20 +74,17 @@ class _Schedule:
 
 
 def plan(study: Settings, data: ViewData, method: Jofc, seed: int) -> Task:
-    schedule, present = _Schedule(study), peers.installed()
-    if vegan.is_installed():
-        present.append("vegan")
+    schedule, absent = _Schedule(study), rivals.absent()
     _add_metric_fits(schedule, study, data.task(seed), method, seed)
-    _add_peers(schedule, study, present)
-    _add_ordinal_fits(schedule, study, present)
+    _add_peers(schedule, study, absent)
+    _add_ordinal_fits(schedule, study, absent)
     _add_commands(schedule, study)
-    absent = [name for name in (*peers.OPTIONAL, "vegan") if name not in present]
     return Task(
         "summarise",
         page.summarise,
         measured=schedule.measured,
         data=data.description,
-        absent=absent,
+        absent=list(absent.values()),
     )
 
 
@@ -110,26 +107,26 @@ def _add_metric_fits(
         add(f"sparse, {graph}", title, 35, peers.sparse_fit, n=study.sparse_objects, graph=graph)
 
 
-def _add_peers(schedule: _Schedule, study: Settings, present: list[str]) -> None:
+def _add_peers(schedule: _Schedule, study: Settings, absent: Container[str]) -> None:
     same = {
         "small": study.small_objects,
         "large": study.digits_objects,
         "repeats": study.replicates,
     }
-    rivals = ["scikit-learn", "s_gd2"] if "s_gd2" in present else ["scikit-learn"]
-    schedule.add("digits", "the digits", 30, peers.digits, peers=rivals, **same)
+    present = [name for name in ("scikit-learn", "s_gd2") if name not in absent]
+    schedule.add("digits", "the digits", 30, peers.digits, peers=present, **same)
     title = "the digits' stress against time"
     schedule.add("curves", title, 35, peers.digit_curves, n=study.digits_objects)
-    if "PyMDE" in present:
+    if "PyMDE" not in absent:
         sparse_objects = study.sparse_objects // 5
         schedule.add(
             "PyMDE", "PyMDE", 75, peers.against_pymde, sparse_objects=sparse_objects, **same
         )
 
 
-def _add_ordinal_fits(schedule: _Schedule, study: Settings, present: list[str]) -> None:
+def _add_ordinal_fits(schedule: _Schedule, study: Settings, absent: Container[str]) -> None:
     add, tables, repeats = schedule.add, study.count_tables, study.replicates
-    if "vegan" in present:
+    if "vegan" not in absent:
         # monoMDS takes most of a minute on a large view with ties, so each table has one such view.
         n = study.vegan_objects
         views = [view_task(table, metric, n // 4) for table in tables for metric in METRIC_NAMES]

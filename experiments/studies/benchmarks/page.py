@@ -28,6 +28,7 @@ class Measured(NamedTuple):
 
 
 def summarise(out: Path, measured: list[Measured], data: str, absent: list[str]) -> dict[str, Any]:
+    """`absent` has a sentence for each rival that could not run."""
     text = (
         f"Measured on {read_json(measured[0].folder / RECORD)['hardware']}. A fit has n objects, "
         "m views and d dimensions. The two sides of a comparison take turns after a warm-up, and "
@@ -39,10 +40,8 @@ def summarise(out: Path, measured: list[Measured], data: str, absent: list[str])
         "Features) or CiteSeer are named, the data are real. All else is simulated."
     )
     summary = Summary(out, "Benchmark", text, sources)
-    if absent:
-        summary.note(
-            f"These rivals are not installed, so their rows are left out: {listed(absent)}."
-        )
+    for sentence in absent:
+        summary.note(sentence)
     summary.note_if_busy(one.folder for one in measured)
     results = {one: Findings.model_validate(read_result(one.folder)) for one in measured}
     for one, found in results.items():

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib.util import find_spec
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
@@ -18,8 +17,6 @@ from ..shared.evaluation import stress1
 from .findings import Curve, Measurement, Ran, Usage, curve_of, race, speedup, stresses
 from .simulations import PAIRS_EACH, sparse_views
 
-OPTIONAL = {"s_gd2": "s_gd2", "PyMDE": "pymde"}
-"""The peers that jofc does not need, with their modules."""
 _SOLVERS = {"JOFC": "lbfgs", "fJOFC": "guttman", "dense JOFC": "dense"}
 _PEER_STRIDE, _UNSEEN_PAIRS = 10, 100_000
 _WARM_UP_OBJECTS = 10
@@ -27,10 +24,6 @@ _KERNEL_OBJECTS = 300
 """A fit of this size loads the kernels that larger ones use."""
 _MORE_REPEATS = 7
 """A small fit takes milliseconds, so it is repeated this many times as often."""
-
-
-def installed() -> list[str]:
-    return [name for name, module in OPTIONAL.items() if find_spec(module)]
 
 
 def digits(peers: list[str], small: int, large: int, repeats: int) -> Measurement:
@@ -49,7 +42,7 @@ def digits(peers: list[str], small: int, large: int, repeats: int) -> Measuremen
             work = f"Whole fit, {_title(n)}"
             yield speedup(f"{name}_{peer}", work, peer, ours.seconds, theirs.seconds, note)
             yield Ran(as_run(model))
-        if peer in OPTIONAL:  # They keep no history, so the figure shows only where they end.
+        if peer != "scikit-learn":  # It has a whole curve. The others show only where they end.
             yield Curve(_title(large), peer, [float(np.median(theirs.seconds))], [reached])
 
 

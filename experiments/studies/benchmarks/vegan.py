@@ -1,6 +1,5 @@
 """Run `monoMDS` of R's vegan package, the usual tool for ordinal scaling in ecology."""
 
-import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -27,13 +26,6 @@ class MonoMds(NamedTuple):
     """Of the call alone, without starting R or passing the data."""
     stress1: float
     points: Array
-
-
-def is_installed() -> bool:
-    if shutil.which("Rscript") is None:
-        return False
-    check = ["Rscript", "-e", 'quit(status = !nzchar(system.file(package = "vegan")))']
-    return subprocess.run(check, capture_output=True, check=False).returncode == 0
 
 
 def mono_mds(condensed: Array, start: Array) -> MonoMds:

@@ -16,6 +16,7 @@ from jofc_experiments.studies.benchmarks import (
     isolation,
     ordinal,
     page,
+    rivals,
     vegan,
 )
 from tests.experiments.support import compute, summary_of
@@ -64,11 +65,25 @@ def test_kruskals_stress_lets_ties_take_any_order():
 
 
 def test_vegan_reports_the_stress_that_we_compute_from_its_points():
-    if not vegan.is_installed():
-        pytest.skip("R's vegan is not installed")
+    if reason := rivals.absent().get("vegan"):
+        pytest.skip(reason)
     view = pdist(load_digits().data[:40] >= 8, "jaccard")
     fit = vegan.mono_mds(view, ref.clouds(m=1, p=2)[0])
     assert fit.stress1 == pytest.approx(ordinal.kruskal_stress1(fit.points, view), abs=1e-6)
+
+
+def test_a_rival_that_is_missing_or_broken_gets_one_plain_sentence(tmp_path, monkeypatch):
+    (tmp_path / "sound.py").touch()
+    (tmp_path / "broken.py").write_text("raise RuntimeError('operator nms does not exist')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(rivals, "MODULES", {"A": "sound", "B": "broken", "C": "nowhere"})
+    assert rivals.absent.__wrapped__() == {
+        "B": "B is left out, because it is installed but Python fails to import broken.",
+        "C": "C is left out, because it is not installed.",
+        "vegan": "vegan is left out, because R is not installed, or Rscript is not on the path.",
+    }
 
 
 @pytest.mark.parametrize(
@@ -125,8 +140,8 @@ def test_the_benchmark_reports_the_fits_that_it_names(monkeypatch):
     monkeypatch.setattr(measure_here, "__name__", "measure")
     monkeypatch.setattr(isolation, "measure", measure_here)
     monkeypatch.setattr(commands, "run_command", command_here)
-    monkeypatch.setattr(f"{HOME}.peers.installed", list)
-    monkeypatch.setattr(vegan, "is_installed", bool)
+    absent = {name: f"{name} is left out." for name in ("s_gd2", "PyMDE", "vegan")}
+    monkeypatch.setattr(rivals, "absent", lambda: absent)
     kinds = ["pass", "thread", "digits", "memory", "csv", "non_metric"]
     words = [f"study.{kind}_objects=40" for kind in kinds]
     words += [f"study.{kind}_objects=300" for kind in ("sparse", "ordinal", "landmark")]
@@ -143,7 +158,7 @@ def test_the_benchmark_reports_the_fits_that_it_names(monkeypatch):
     assert (metrics["embed_40_seconds"], metrics["compile_median"]) == (1.5, 0)
     assert summary["variants"]["workload"]["parameters"]["method.w"] == [7]
     notes = " ".join(summary["notes"])
-    assert "left out: s_gd2, PyMDE and vegan" in notes
+    assert "s_gd2 is left out. PyMDE is left out. vegan is left out." in notes
     assert "rows on INDSCAL are missing. It was stopped." in notes
     assert "scikit-learn's non-metric MDS" in summary["answer"]
     tables = {table["name"]: table["rows"] for table in summary["tables"]}
