@@ -6,9 +6,12 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from contextlib import nullcontext
 from pathlib import Path
 
+import pytest
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from tests.experiments.support import run
@@ -48,16 +51,37 @@ def test_the_wheel_runs_the_docs_own_study_in_an_empty_folder(tmp_path):
     assert "Commit unknown" in page.read_text()
 
 
-def test_the_lock_file_satisfies_the_project_and_names_no_host():
+@pytest.mark.parametrize("python", ["3.11.0", "3.13.0"])
+@pytest.mark.parametrize(
+    ("system", "processor"),
+    [("linux", "x86_64"), ("darwin", "x86_64"), ("darwin", "arm64"), ("win32", "AMD64")],
+)
+def test_the_lock_file_satisfies_the_project_and_names_no_host(system, processor, python):
+    machine = {"sys_platform": system, "platform_machine": processor, "python_full_version": python}
+
+    def needed(lines):
+        every = map(Requirement, lines)
+        return [one for one in every if not one.marker or one.marker.evaluate(machine)]
+
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lock, extras = (ROOT / "requirements.lock").read_text(), project["optional-dependencies"]
-    pins = re.findall(r"^([\w.-]+)==(\S+)", lock, re.MULTILINE)
-    for wanted in map(Requirement, project["dependencies"] + extras["dev"] + extras["slurm"]):
-        versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
-        assert versions, wanted
-        assert all(version in wanted.specifier for version in versions), wanted
+    pins = needed(lock.splitlines())
+    for wanted in needed(project["dependencies"] + extras["dev"] + extras["slurm"]):
+        (pin,) = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        assert str(pin.specifier).removeprefix("==") in wanted.specifier, wanted
     assert "://" not in lock
     assert "-r requirements.lock" in Path(ROOT, "environment.yml").read_text()
+
+
+@pytest.mark.parametrize("minor", range(10, 15))
+def test_make_refuses_the_pythons_that_the_project_refuses(minor, monkeypatch):
+    allowed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["requires-python"]
+    (check,) = re.findall(r"-c '(.*version_info.*)'", (ROOT / "Makefile").read_text())
+    refusal = pytest.raises(SystemExit, match=f"this is 3.{minor}")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "version_info", (3, minor, 0))
+        with nullcontext() if f"3.{minor}" in SpecifierSet(allowed) else refusal:
+            exec(check)
 
 
 def test_the_library_imports_nothing_of_the_workflow():
