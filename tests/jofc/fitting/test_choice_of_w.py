@@ -18,9 +18,11 @@ def test_the_choice_is_near_the_grids_best_on_unseen_objects():
         top, bottom = model.transform([unseen[0], None])[0], model.transform([None, unseen[1]])[1]
         return roc_auc_score(np.eye(len(top)).ravel(), -cdist(top, bottom).ravel())
 
-    model = JOFC(5, w="auto", metric="euclidean", random_state=0).fit(seen)
-    scores = {w: unseen_auc(w) for w in model.w_curve_["w"]}
-    assert min(scores.values()) < max(scores.values()) - 0.02 < scores[model.w_]
+    # One choice rests on a few folds, whose noise can favour a neighbour of the best w.
+    models = [JOFC(5, w="auto", metric="euclidean", random_state=s).fit(seen) for s in range(3)]
+    scores = {w: unseen_auc(w) for w in models[0].w_curve_["w"]}
+    chosen = np.mean([scores[model.w_] for model in models])
+    assert min(scores.values()) < max(scores.values()) - 0.02 < chosen
 
 
 @pytest.mark.parametrize("n_landmarks", [None, 50])
