@@ -330,8 +330,9 @@ class JOFC(BaseEmbedding):
         options = self._options(init, smooth=d <= MOST_DIMENSIONS)
 
         if self.robust:
-            descent, embedding, released, price = fit_robustly(
-                problem, float(w) * share, options, random, self._descend
+            rescale = bool(self.normalize) and self.normalize != "rank" and not self.ordinal
+            problem, descent, embedding, released, price = fit_robustly(
+                problem, float(w) * share, options, random, self._descend, rescale=rescale
             )
         else:
             model = self._stress(problem, for_sample(w, len(sources), share))
