@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..notices import progress
 from ..views import Array
 from . import starts
+from .order_start import order_start
 from .ordinal import OrdinalFit, OrdinalStress, ordinal_steps
 from .precision import descend_in_two_precisions
 from .problem import Problem
@@ -87,7 +88,6 @@ def descend(
     # Divided twice, since the square of the unit could overflow.
     pair_count = math.comb(observed.m * observed.n, 2) / observed.unit / observed.unit
     stopping = Stopping(options.stop, options.tol, options.max_iter, pair_count, squares)
-    solver = _solver(problem, options, stopping)
     objective: Objective = model
     if problem.disparities is not None:
         objective = OrdinalStress(model, problem.disparities, model.points)
@@ -101,6 +101,7 @@ def descend(
 
         for points in _starts(problem, options, random):
             start = model.parameters(points)
+            solver = _solver(problem, model, options, stopping, is_first=not solutions)
             run = partial(minimize, start=start, solver=solver, stopping=stopping, on_update=show)
             solutions.append(descend_in_two_precisions(run, objective, pair_pass, squares))
 
@@ -135,11 +136,18 @@ def _starts(problem: Problem, options: Options, random: np.random.RandomState) -
         yield starts.random_start(observed, d, random)
 
 
-def _solver(problem: Problem, options: Options, stopping: Stopping) -> Solver:
+def _solver(
+    problem: Problem, model: Model, options: Options, stopping: Stopping, *, is_first: bool
+) -> Solver:
     if options.solver != "lbfgs":
         return guttman_steps
     if options.is_named_start and problem.disparities is not None:
-        return partial(ordinal_steps, problem.pair_pass, stopping)
+        rivals = []
+        # Random starts get no rival, or they would not be independent tries.
+        if is_first and options.init != "random":
+            points = order_start(problem.observed, options.n_components, problem.team)
+            rivals.append(model.parameters(points))
+        return partial(ordinal_steps, problem.pair_pass, stopping, rivals)
     if options.is_named_start and options.smooth:
         return partial(smoothed_steps, problem.pair_pass, stopping)
     return lbfgs_steps

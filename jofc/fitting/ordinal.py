@@ -22,6 +22,7 @@ from ..kernels.lowering import ROWS
 from ..kernels.ordinal import listed_distances, packed_distances
 from ..kernels.threads import Team
 from ..views import Array
+from ..views.labels import few
 from ..views.memory import require_memory
 from ..views.sources import Source
 from .observed import Observed, Pass
@@ -125,7 +126,7 @@ class Disparities:
         """
         self.refit(points)
         unit, d = self._observed.unit, points.shape[1]
-        curves, ties, stress1, warnings = [], [], [], []
+        curves, ties, stress1, faults = [], [], [], {}
         for view, regression in enumerate(self._regressions):
             levels = regression.levels()
             given = _as_given(levels.dissimilarity * unit, scaling, view)
@@ -133,9 +134,9 @@ class Disparities:
             ranges = np.array([given, levels.least * unit, levels.greatest * unit])
             ties.append(ranges[:, levels.is_tie & (levels.least < levels.greatest)])
             stress1.append(levels.stress1)
-            if problem := degeneracy(levels, d * int(present[view].sum())):
-                warnings.append(f"view {self._names[view]}: {problem}")
-        return OrdinalFit(curves, ties, np.array(stress1), warnings)
+            if fault := degeneracy(levels, d * int(present[view].sum())):
+                faults[self._names[view]] = fault
+        return OrdinalFit(curves, ties, np.array(stress1), _one_warning(faults))
 
 
 class OrdinalStress:
@@ -160,10 +161,13 @@ class OrdinalStress:
         return self.metric.precondition(point, force)
 
 
-def ordinal_steps(pair_pass: Pass, stopping: Stopping, objective: Objective, point: Point) -> Steps:
+def ordinal_steps(
+    pair_pass: Pass, stopping: Stopping, rivals: Sequence[Array], objective: Objective, point: Point
+) -> Steps:
     """`lbfgs_steps`, after a whole metric fit as one update if it lowers the ordinal stress.
 
-    Metric passes cost a fraction of ordinal ones, and their smoothing escapes poor minima.
+    Metric passes cost a fraction of ordinal ones, and their smoothing escapes poor minima. But
+    the values may mislead them, so the descent goes on from one of the `rivals` if that is better.
     """
     assert isinstance(objective, OrdinalStress)
     smooth = objective.points_of(point.x).shape[1] <= MOST_DIMENSIONS
@@ -171,7 +175,7 @@ def ordinal_steps(pair_pass: Pass, stopping: Stopping, objective: Objective, poi
     objective.disparities.reset()
     steps = partial(smoothed_steps, pair_pass, rough) if smooth else lbfgs_steps
     solution = minimize(objective.metric, point.x, steps, rough)
-    yield from lbfgs_steps_after(solution, stopping, objective, point)
+    yield from lbfgs_steps_after(solution, stopping, objective, point, rivals)
 
 
 def tie_bounds(ties: Array, given: Array, mapped: Array) -> tuple[Array, Array]:
@@ -189,13 +193,14 @@ def degeneracy(levels: Levels, coordinates: int) -> str | None:
     """Say why a view's stress says nothing about its map, if that is so.
 
     A collapse is reported at any stress, since a fit can stop before the stress has reached 0.
+    Tied pairs are judged one by one, since a single far object can hold up their mean.
     """
-    pairs = levels.count.sum()
-    distance = levels.mean / levels.typical
-    given = levels.dissimilarity / math.sqrt(levels.count @ levels.dissimilarity**2 / pairs)
+    pairs, cells = levels.count.sum(), levels.cells
+    distance = cells.disparity / levels.typical
+    given = cells.dissimilarity / math.sqrt(levels.count @ levels.dissimilarity**2 / pairs)
     is_shrunk = _SHRINKAGE * distance < given
     for reach, least_share in _COLLAPSES.items():
-        share = levels.count[is_shrunk & (distance < reach)].sum() / pairs
+        share = cells.weight[is_shrunk & (distance < reach)].sum() / cells.weight.sum()
         if share >= least_share:
             return (
                 f"the ordinal fit is degenerate: {share:.0%} of the pairs have collapsed to almost "
@@ -211,6 +216,15 @@ def degeneracy(levels: Levels, coordinates: int) -> str | None:
             "use fewer dimensions, more objects, or a metric fit"
         )
     return None
+
+
+def _one_warning(faults: dict[str, str]) -> list[str]:
+    """The first degenerate view's fault, and the names of the others. There may be dozens."""
+    if not faults:
+        return []
+    first, *others = faults
+    more = f". The fit is degenerate in view(s) {few(others)} too" if others else ""
+    return [f"view {first}: {faults[first]}{more}"]
 
 
 def _working_copy(observed: Packed | PairList) -> Packed | PairList:

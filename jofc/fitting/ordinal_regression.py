@@ -7,7 +7,7 @@ is Kruskal's primary approach to ties. A small view is sorted, and a large one i
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -35,6 +35,14 @@ Reader = Callable[[slice], Array]
 """Gives a view's dissimilarities in float64 for some of its slots, with NaN where none is held."""
 
 
+class Cells(NamedTuple):
+    """The smallest sets of pairs that a regression tells apart: single pairs, or parts of bins."""
+
+    dissimilarity: Array
+    weight: Array
+    disparity: Array
+
+
 @dataclass(frozen=True)
 class Levels:
     """A fitted regression, with an entry per distinct dissimilarity or bin, in rising order."""
@@ -50,6 +58,7 @@ class Levels:
     """The root mean square of all disparities."""
     stress1: float
     """Kruskal's Stress-1, √(Σ(d − d̂)² / Σd²)."""
+    cells: Cells
 
 
 class Regression(Protocol):
@@ -89,7 +98,7 @@ class SortedRegression:
         disparities = isotonic_regression(ordered, weights=weights).x
         self._stress1 = np.sqrt(weights @ (ordered - disparities) ** 2 / (weights @ ordered**2))
         self._disparities = disparities * np.sqrt(squares / (weights @ disparities**2))
-        self._typical = np.sqrt(squares / weights.sum())
+        self._typical, self._ordered_weights = np.sqrt(squares / weights.sum()), weights
         distances[:] = np.nan
         distances[slots] = self._disparities
 
@@ -103,6 +112,9 @@ class SortedRegression:
             greatest=self._disparities[self._firsts + self._counts - 1],
             typical=float(self._typical),
             stress1=float(self._stress1),
+            cells=Cells(
+                np.repeat(self._values, self._counts), self._ordered_weights, self._disparities
+            ),
         )
 
 
@@ -198,6 +210,7 @@ class BinnedRegression:
     def levels(self) -> Levels:
         least, greatest = self._extremes()
         sums = np.add.reduceat(self._cell_weights * self._fitted, self._firsts)
+        values = np.repeat(self._values, np.diff(self._firsts, append=len(self._fitted)))
         return Levels(
             dissimilarity=self._values,
             count=self._counts,
@@ -208,6 +221,7 @@ class BinnedRegression:
             typical=float(self._factor * np.sqrt(self._fitted_squares / self._cell_weights.sum())),
             # The misfits are orthogonal to the disparities, so the two sums add up to Σd².
             stress1=float(np.sqrt(self._misfit / (self._misfit + self._fitted_squares))),
+            cells=Cells(values, self._cell_weights, self._factor * self._fitted),
         )
 
 

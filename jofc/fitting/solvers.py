@@ -2,9 +2,8 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -167,13 +166,20 @@ class Solution:
 
 
 def lbfgs_steps_after(
-    shortcut: Solution, stopping: Stopping, objective: Objective, point: Point
+    shortcut: Solution,
+    stopping: Stopping,
+    objective: Objective,
+    point: Point,
+    rivals: Sequence[Array] = (),
 ) -> Steps:
     """`lbfgs_steps` from where a descent on an easier objective ended, if that is a real gain.
 
     The whole of that descent then counts as one update. Otherwise only its passes are counted.
+    If one of the `rivals` has a lower stress than that descent's end, it takes its place.
     """
-    new, spent = objective.evaluate(shortcut.x), int(shortcut.passes[-1]) + 1
+    candidates = [objective.evaluate(x) for x in (shortcut.x, *rivals)]
+    new = min(candidates, key=lambda candidate: candidate.stress)
+    spent = int(shortcut.passes[-1]) + len(candidates)
     # A slight gain would read as convergence, which only an update of this objective can show.
     if new.stress < point.stress and not stopping.reached(point.stress, new.stress):
         yield new, spent
@@ -190,18 +196,30 @@ def minimize(
     stopping: Stopping,
     on_update: Callable[[int, float], None] | None = None,
 ) -> Solution:
-    """Iterate until `stopping` says so. `on_update` gets each update's number and stress."""
+    """Iterate until `stopping` says so. `on_update` gets each update's number and stress.
+
+    An accelerated step can overshoot a valley and so gain next to nothing. It ends the descent
+    only if a plain step would gain little too. If not, L-BFGS begins afresh after that step.
+    """
     point = objective.evaluate(start)
     stress, clock, passes = [point.stress], [time.perf_counter()], [1]
-    converged = False
-    for new, cost in islice(solver(objective, point), stopping.max_iter):
-        converged = stopping.reached(point.stress, new.stress)
-        point = new
+    steps, converged = solver(objective, point), False
+    while not converged and len(stress) <= stopping.max_iter:
+        point, cost = next(steps)
+        converged = stopping.reached(stress[-1], point.stress)
+        if converged and solver is not guttman_steps and _is_steep(objective, point, stopping):
+            plain, cost = objective.evaluate(objective.majorize(point)), cost + 1
+            if not stopping.reached(point.stress, plain.stress):
+                point, steps, converged = plain, lbfgs_steps(objective, plain), False
         stress.append(point.stress)
         clock.append(time.perf_counter())
         passes.append(passes[-1] + cost)
         if on_update is not None:
             on_update(len(stress) - 1, point.stress)
-        if converged:
-            break
     return Solution(point.x, np.array(stress), np.array(clock), np.array(passes), converged)
+
+
+def _is_steep(objective: Objective, point: Point, stopping: Stopping) -> bool:
+    """Whether the slope along a plain step promises a real gain. Finding it costs no pass."""
+    slope = 2 * float(np.vdot(point.force, objective.precondition(point, point.force)))
+    return not stopping.reached(point.stress, point.stress - slope)

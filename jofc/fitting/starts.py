@@ -25,10 +25,8 @@ _OMNIBUS_RESIDUAL = 1e-3
 
 def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
     """The start of Algorithm 2: classical MDS of each view, turned onto the mean view's."""
-    if isinstance(observed, PairList):
-        seen = observed.counts.sum()
-        if seen < SPARSE_SHARE * (seen + observed.n_missing.sum()):
-            return sparse_start(observed, d, team)
+    if isinstance(observed, PairList) and is_sparse(observed):
+        return sparse_start(observed, d, team)
     whole = _without_gaps(observed, team)
     if whole.n <= mds.SMALL:
         found = team.map(partial(mds.small_mds, d=d), _with_mean(whole.square()))
@@ -38,6 +36,18 @@ def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
         return np.array(found)
     left, _, right = np.linalg.svd(found[0] @ np.transpose(found[1:], (0, 2, 1)))
     return np.asarray(left @ right @ found[1:])
+
+
+def is_sparse(pairs: PairList) -> bool:
+    """Whether the pairs are listed because they are few, and not for their weights alone."""
+    seen = pairs.counts.sum()
+    return bool(seen < SPARSE_SHARE * (seen + pairs.n_missing.sum()))
+
+
+def spread_objects(order: Array, count: int) -> Array:
+    """At most `count` objects, evenly spaced along `order` from its first to its last."""
+    count = min(count, len(order))
+    return np.asarray(order[np.arange(count) * (len(order) - 1) // (count - 1)])
 
 
 def _with_mean(views: Array) -> list[Array]:
@@ -50,8 +60,7 @@ def _from_products(whole: Packed, d: int, team: Team) -> list[Array]:
     n, everyone = whole.n, np.arange(whole.m)
     order = np.argsort(whole.squared_product(everyone, np.ones((1, n)), team)[0])
     # From the most central object to the most remote, whatever the order that they came in.
-    count = min(n, mds.landmark_count(d))
-    landmarks = order[np.arange(count) * (n - 1) // (count - 1)]
+    landmarks = spread_objects(order, mds.landmark_count(d))
     columns, noise = _with_mean(whole.columns(landmarks)), mds.fixed_noise(order, d)
     across, within = (team, Team()) if n in _MIDDLE_SIZES and whole.m > 1 else (Team(), team)
 

@@ -73,6 +73,28 @@ def test_groups_that_collapse_are_warned_of_with_what_to_try(estimator):
     assert pdist(model.embedding_[0, :15]).max() < 0.01 * pdist(model.embedding_[0]).max()
 
 
+def sortings(n, share_alone):
+    """Simulated: 12 assessors sort objects into four groups, and many put object 0 on its own."""
+    random = np.random.default_rng(0)
+    groups = np.where(random.random((12, n)) < 0.2, random.integers(6, size=(12, n)), np.r_[:n] % 4)
+    groups[: round(12 * share_alone), 0] = -1
+    return [pdist(sorting[:, None], "hamming") for sorting in groups]
+
+
+@pytest.mark.parametrize(("estimator", "n", "share_alone"), [(INDSCAL, 16, 0.9), (JOFC, 260, 1)])
+def test_sortings_that_collapse_beside_one_far_object_get_one_warning(estimator, n, share_alone):
+    with pytest.warns(UserWarning, match="degenerate.*collapsed.* more too") as caught:
+        model = estimator(ordinal=True).fit(sortings(n, share_alone))
+    assert len(caught) == 1
+    distances = pdist(model.embedding_[0])
+    assert np.median(distances) < 0.1 * distances.max()
+
+
+@pytest.mark.filterwarnings("error")
+def test_sortings_that_do_not_collapse_get_no_warning():
+    JOFC(ordinal=True).fit(sortings(16, 0))
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_perfect_fit_that_has_not_collapsed_gets_no_warning():
     assert JOFC(ordinal=True).fit(BENT).stress1_ < 1e-3

@@ -57,6 +57,15 @@ def test_a_fit_ends_at_the_first_update_that_meets_its_rule(stop):
     assert model.converged_
 
 
+def test_an_accelerated_fit_ends_only_where_a_plain_update_would_gain_little():
+    tol = 0.01  # So coarse that steps which overshoot often gain less.
+    for seed in range(40):
+        views, start = ref.noisy_views(20, m=1, p=3), ref.clouds(20, m=1, p=2, seed=seed + 1)
+        model = JOFC(init=start, tol=tol).fit(views)
+        plain = JOFC(solver="guttman", init=model.embedding_, tol=0, max_iter=1).fit(views)
+        assert model.stress_ - plain.stress_ <= tol * model.stress_
+
+
 def test_the_history_has_a_record_of_the_start_and_each_update():
     model = JOFC().fit(ref.noisy_views())
     assert {len(column) for column in model.history_.values()} == {model.n_iter_ + 1}
