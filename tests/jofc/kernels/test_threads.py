@@ -64,6 +64,7 @@ def test_blas_gets_its_threads_back_when_the_last_fit_is_not_the_first(three_bla
     assert blas_threads() == {3}
 
 
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no forks here")
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_a_forked_process_gets_threads_of_its_own():
     def meet():
