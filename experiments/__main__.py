@@ -2,16 +2,32 @@
 
 import argparse
 import gc
+import json
+import os
 import sys
-from typing import NoReturn
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
 
-_INTERRUPTED = 130
+if TYPE_CHECKING:
+    from .workflow.plan import Plan
+
+FOLDERS_FILE = "JOFC_FOLDERS_FILE"
+"""Names a file in which to list the folders of the command's runs, for `jofc_experiments.run`."""
+REFUSED, _INTERRUPTED = 2, 130
 
 
 def run(words: list[str]) -> int:
     from .workflow import command
 
-    return command.run(words)
+    listing = os.environ.pop(FOLDERS_FILE, None)
+    if listing is None:
+        return command.run(words)
+
+    def list_folders(plan: "Plan") -> None:
+        folders = dict.fromkeys(str(plan.results / run["folder"]) for run in plan.runs)
+        Path(listing).write_text(json.dumps(list(folders)))
+
+    return command.run(words, on_success=list_folders)
 
 
 def ui(words: list[str]) -> NoReturn:

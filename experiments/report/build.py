@@ -9,13 +9,17 @@ from urllib.parse import quote
 
 from jofc.io import write_table
 
-from ..files import digest, new_file, new_folder
-from .contents import PAPER_STUDIES, by_study, is_bundled, templates
+from ..files import CONFIG, TRACKING, digest, new_file, new_folder, write_json
+from .catalogue import CURRENT, SUPERSEDED, Catalogue
+from .commands import dashboard_command, repeat_command
+from .contents import PAPER_STUDIES, by_study, is_bundled, leaderboard_among, templates
 from .findings import claims_of, is_changed, topics_of
 from .markdown import write_markdown
-from .stored import Stored, differing, made_by_older_code, newest_of, read_all
+from .stored import Stored, by_settings, differing, read_all, read_index
 
 _MOST_ENTRIES = 6  # Of one study on the index. The study's page lists them all.
+_LAST_COMMAND = "last_command.json"
+"""Among the pages: what they say about the command, so that they can be written again."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,17 @@ class _Comparison:
     @classmethod
     def of(cls, runs: list[Stored]) -> "_Comparison":
         metrics = list(dict.fromkeys(name for run in runs for name in run.headline()))
-        return cls(runs, differing(runs), metrics)
+        return cls(by_settings(runs), differing(runs), metrics)
+
+
+def build_again(results: Path) -> None:
+    """Bring the report's links to the dashboard up to date, without a run."""
+    last: dict[str, Any] = {
+        "command": "",
+        "missing": [],
+        **read_index(results / "report" / _LAST_COMMAND),
+    }
+    build(results, command=last["command"], folders=[], missing=last["missing"], page_dir=None)
 
 
 def build(
@@ -37,23 +51,24 @@ def build(
 ) -> None:
     """`folders` are this command's runs and sweeps. Only they go to `page_dir`, as Markdown."""
     stored, unreadable = read_all(results)
-    by_place = {one.place: one for one in stored}
-    current = newest_of(stored)
-    newest_by_config = {one.config_key: one for one in current}
+    catalogue = Catalogue(stored)
+    by_place, status = catalogue.by_place, catalogue.status
+    current = list(catalogue.newest.values())
     sweeps_of: dict[str, list[Stored]] = defaultdict(list)
     for sweep in current:
-        for point in sweep.record.get("points", ()):
-            sweeps_of[point["folder"]].append(sweep)
+        for place in sweep.places:
+            sweeps_of[place].append(sweep)
     studies = by_study(current)
     in_order = [one for held in studies.values() for one in held]
-    older_code = made_by_older_code(stored)
-    # Results of older code are listed with a mark, but a verdict on the paper prefers the others.
-    in_order.sort(key=lambda one: one.place in older_code)
+    # Older results are listed with a mark, but a verdict on the paper prefers the others.
+    in_order.sort(key=lambda one: status[one.place] != CURRENT)
     claims = claims_of(in_order)
 
     environment = templates()
     environment.filters["page"] = lambda thing: f"report/{quote(_page_name(thing))}"
-    environment.globals |= {"older_code": older_code, "most_entries": _MOST_ENTRIES}
+    environment.filters["status"] = lambda one: status[one.place]
+    environment.filters["repeat_command"] = lambda one: repeat_command(one.folder / CONFIG)
+    environment.globals |= {"most_entries": _MOST_ENTRIES, "dashboard": _dashboard(results)}
 
     with new_folder(results / "report", results) as pages:
 
@@ -61,20 +76,20 @@ def build(
             page = environment.get_template(template).render(root="../", **context)
             (pages / name).write_text(page, encoding="utf-8")
 
-        for one in stored:
-            places = [point["folder"] for point in one.record.get("points", ())]
-            runs = [by_place[place] for place in places if place in by_place]
+        write_json(pages / _LAST_COMMAND, {"command": command, "missing": missing})
+        for one in catalogue.all:
+            runs = catalogue.runs_of(one)
+            unchanged = [run for run in runs if run.record["ended"] <= one.record["ended"]]
             write(
                 _page_name(one),
                 "result.html",
                 one=one,
-                newest=newest_by_config[one.config_key],
+                newest=catalogue.newest[one.config_key],
                 comparison=_Comparison.of(runs),
-                changed=len(places)
-                - sum(run.record["ended"] <= one.record["ended"] for run in runs),
+                changed=len(one.places) - len(unchanged),
                 sweeps=sweeps_of[one.place],
             )
-        for study, held in by_study(stored).items():
+        for study, held in by_study(catalogue.all).items():
             shown = studies.get(study, [])
             write(
                 _page_name(study),
@@ -83,7 +98,7 @@ def build(
                 question_from=held,
                 sweeps=[one for one in shown if one.is_sweep],
                 comparison=_Comparison.of([one for one in shown if not one.is_sweep]),
-                outdated=[one for one in held if newest_by_config[one.config_key] is not one],
+                outdated=[one for one in held if status[one.place] == SUPERSEDED],
             )
         write("claims.html", "claims.html", claims=claims)
     with new_file(results / "claims.csv") as draft:
@@ -94,6 +109,7 @@ def build(
         index = environment.get_template("index.html").render(
             root="",
             topics=topics_of(in_order),
+            leaderboard=leaderboard_among(in_order),
             has_claims=bool(claims),
             parts_of_index=_parts_of_index(entries),
             studies=studies,
@@ -104,6 +120,14 @@ def build(
         draft.write_text(index, encoding="utf-8")
     if page_dir and not missing:
         write_markdown(Path(page_dir), [by_place[folder] for folder in folders], by_place, command)
+
+
+def _dashboard(results: Path) -> str | None:
+    """The command that serves the dashboard, or None if a server does."""
+    receipt = read_index(results / TRACKING)
+    if receipt.get("store", "").startswith(("http", "databricks")):
+        return None
+    return dashboard_command(results, receipt["store"] if receipt.get("is_shared") else None)
 
 
 def _parts_of_index(entries: list[Stored]) -> dict[str, dict[str, list[Stored]]]:

@@ -41,6 +41,14 @@ def by_study(stored: Iterable[Stored]) -> dict[str, list[Stored]]:
     return {study: studies[study] for study in (*PAPER_STUDIES, *others) if study in studies}
 
 
+def leaderboard_among(stored: Iterable[Stored]) -> Stored | None:
+    """The first, which an index shows beside the findings on the paper."""
+    for one in stored:
+        if not one.is_sweep and one.record["config"]["study"].get("module") == "leaderboard":
+            return one
+    return None
+
+
 def question_of(results: list[Stored]) -> str:
     """What a study asks. A sweep asks something narrower, so a run's question is preferred."""
     return min(results, key=lambda one: one.is_sweep).question

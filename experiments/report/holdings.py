@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..files import LAST_ASKED, RECORD, TRACKING, digest, read_json, write_json
-from .stored import Stored, finished, made_by_older_code, newest_of, read_index
+from .catalogue import CURRENT, OLDER_CONFIG, Catalogue
+from .stored import Stored, finished, read_index
 
 
 def holdings(results: Path, *, with_links: bool = False) -> str:
@@ -17,14 +18,19 @@ def holdings(results: Path, *, with_links: bool = False) -> str:
     return digest(made, read_index(results / LAST_ASKED), links)
 
 
-def asked_for_again(results: Path, folders: Collection[str]) -> list[str]:
+def asked_for_again(results: Path, folders: Collection[str], command: str = "") -> list[str]:
     """Those of a command's `folders` that look outdated, as after an edit has been undone."""
     records = []
     for folder in finished(results):
         with suppress(OSError, ValueError):
             records.append(Stored(folder, read_json(folder / RECORD), summary={}))
-    shown = {one.place for one in newest_of(records)} - made_by_older_code(records)
-    return sorted(({one.place for one in records} - shown).intersection(folders))
+    status, again = Catalogue(records).status, []
+    for one in records:
+        if status[one.place] == OLDER_CONFIG and one.record["command"] != command:
+            continue  # Its own command still gives another config.
+        if one.place in folders and status[one.place] != CURRENT:
+            again.append(one.place)
+    return again
 
 
 def mark_asked(results: Path, folders: Collection[str]) -> None:

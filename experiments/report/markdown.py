@@ -10,7 +10,7 @@ from PIL import Image
 from jofc.io import write_table
 
 from ..files import CONFIG, new_file
-from .contents import by_study, templates
+from .contents import by_study, leaderboard_among, templates
 from .findings import claims_of, topics_of
 from .stored import Stored
 
@@ -23,11 +23,7 @@ def write_markdown(
 ) -> None:
     """`sections` are the runs and sweeps to show. `by_place` holds the sweeps' runs too."""
     studies, slugs, claims = by_study(sections), _slugs(sections), claims_of(sections)
-    records = [
-        by_place[point["folder"]].record
-        for one in sections
-        for point in one.record.get("points", [{"folder": one.place}])
-    ]
+    records = [by_place[place].record for one in sections for place in one.places or [one.place]]
     environment = templates()
     environment.filters["slug"] = lambda one: slugs[one.place]
     environment.filters["page"] = _page_name
@@ -42,7 +38,12 @@ def write_markdown(
     if claims:
         pages["claims.md"] = render("claims.md", claims=claims)
     pages["README.md"] = render(
-        "index.md", topics=topics_of(sections), studies=studies, command=command, records=records
+        "index.md",
+        topics=topics_of(sections),
+        studies=studies,
+        command=command,
+        records=records,
+        leaderboard=leaderboard_among(sections),
     )
     for name in pages:
         page = target / name
@@ -73,7 +74,7 @@ def _slugs(sections: list[Stored]) -> dict[str, str]:
     """For each place, the name of the folder of its files, such as "comparison-anomaly"."""
     slugs: dict[str, str] = {}
     for one in sections:
-        study_first = " ".join(reversed(one.name.removeprefix("sweep over ").rsplit("(", 1)))
+        study_first = " ".join(reversed(one.own_name.removeprefix("sweep over ").rsplit("(", 1)))
         slug = _as_file_name(study_first).lower()
         slugs[one.place] = f"{slug}-{len(slugs)}" if slug in slugs.values() else slug
     return slugs

@@ -29,6 +29,8 @@ class Stored:
     folder: Path
     record: dict[str, Any]
     summary: dict[str, Any]
+    distinction: str = ""
+    """The settings that tell it from others of its name. A `Catalogue` finds them."""
 
     @classmethod
     def read(cls, folder: Path) -> "Stored":
@@ -44,6 +46,11 @@ class Stored:
     def place(self) -> str:
         """Its folder, from the results folder."""
         return f"{self.folder.parent.name}/{self.folder.name}"
+
+    @property
+    def places(self) -> list[str]:
+        """Those of a sweep's runs. A run has none."""
+        return [point["folder"] for point in self.record.get("points", ())]
 
     @property
     def config_key(self) -> str:
@@ -93,11 +100,30 @@ class Stored:
         return str(self.record["config"]["study"]["name"])
 
     @property
+    def swept_keys(self) -> list[str]:
+        points = self.record.get("points", ())
+        return list(dict.fromkeys(key for point in points for key in point["swept"]))
+
+    @property
+    def own_name(self) -> str:
+        """Its name, whatever else the results folder holds."""
+        if self.is_sweep:
+            return f"sweep over {', '.join(self.swept_keys)} ({self.study})"
+        return str(self.record["name"])
+
+    @property
     def name(self) -> str:
-        if not self.is_sweep:
-            return str(self.record["name"])
-        keys = dict.fromkeys(key for point in self.record["points"] for key in point["swept"])
-        return f"sweep over {', '.join(keys)} ({self.study})"
+        own = self.own_name
+        if not self.distinction:
+            return own
+        if self.is_sweep:
+            return own.replace(" (", f" with {self.distinction} (", 1)
+        return f"{self.distinction} {own if own.endswith(')') else f'({own})'}"
+
+    @property
+    def caveats(self) -> str:
+        """What a reader must know before trusting the answer. It goes wherever the answer goes."""
+        return " ".join(self.summary.get("notes", ()))
 
     @property
     def question(self) -> str:
@@ -207,7 +233,8 @@ class Stored:
 
     @property
     def _variants(self) -> dict[str, dict[str, Any]]:
-        return dict(self.summary.get("variants", {}))
+        variants: dict[str, dict[str, Any]] = self.summary.get("variants", {})
+        return variants
 
     def _data(self, variant: str) -> list[str]:
         return [one["digest"] for one in self._variants.get(variant, {}).get("datasets", ())]
@@ -283,7 +310,21 @@ def differing(points: Sequence[Stored]) -> list[str]:
         for key, value in one.ran.parameters.items():
             taken[key].add(value)
     # Where a key is missing or the module differs, the name of the data or method says so.
-    return [key for key, values in taken.items() if len(values) > 1 and not key.endswith(".module")]
+    keys = [key for key, values in taken.items() if len(values) > 1 and not key.endswith(".module")]
+    return sorted(keys, key=lambda key: not key.endswith(".name"))
+
+
+def by_settings(points: Sequence[Stored]) -> list[Stored]:
+    """In the order of the parameters that differ, numbers by their size."""
+    keys = differing(points)
+
+    def rank(text: str) -> tuple[float, str]:
+        try:
+            return float(text), ""
+        except ValueError:
+            return math.inf, text
+
+    return sorted(points, key=lambda one: [rank(one.ran.parameters.get(key, "")) for key in keys])
 
 
 def read_index(path: Path) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def add_figures(summary: Summary, table: SweepTable, tradeoff: Sequence[str] | N
     rows = [row for row in table.rows if held.items() <= row.setting.items()]
     main_rows = [row for row in rows if row.role == "main"]
     metrics, notes = _distinct(table.metrics, rows if len(others) < 2 else main_rows)
-    if held:
+    if describe(held):
         notes.append(f"Only the runs with {describe(held, ', ')} are drawn.")
     variant_styles = _variant_styles(rows)
 
@@ -142,7 +142,7 @@ def _value_styles(key: str, values: list[str]) -> Styles:
             "color": colour,
             "marker": marker,
             "markersize": 4,
-            "label": plain(f"{key}={value}"),
+            "label": plain(describe({key: value}) or f"without {key}"),
         }
         for value, colour, marker in zip(values, colours, MARKERS, strict=False)
     }
@@ -174,7 +174,8 @@ def _draw(
         _mark_x_axis(ax, values)
         ax.set(xlabel=plain(along), ylabel=plain(heading(metric)))
         if len(setting) > 1 or (setting and index < width):
-            ax.set_title(plain(describe(setting, "\n")), fontsize=9)
+            title = describe(setting, "\n") or f"without {', '.join(setting)}"
+            ax.set_title(plain(title), fontsize=9)
         if has_titles:
             ax.label_outer()
     for ax in axes[len(flat) :]:
@@ -187,7 +188,8 @@ def _mark_x_axis(ax: Axes, values: list[str]) -> None:
     numbers = as_numbers(values)
     if not numbers:
         ticks = _spaced(values, 3 * _MOST_TICKS)
-        ax.set_xticks([values.index(t) for t in ticks], map(plain, ticks), rotation=30, ha="right")
+        labels = [plain(tick or "does not apply") for tick in ticks]
+        ax.set_xticks([values.index(tick) for tick in ticks], labels, rotation=30, ha="right")
         ax.set_xlim(-0.5, len(values) - 0.5)
         return
     gaps = np.diff(numbers)

@@ -11,7 +11,7 @@ from ..estimates import Estimate, mean
 from .stored import Stored
 
 Setting = dict[str, str]
-"""The value of each swept key in one run."""
+"""The value of each swept key in one run. It is empty if the run's config lacks the key."""
 Role = Literal["main", "rival", "other"]
 """The study's main variant, another method on the same data, or any other variant."""
 _MOST_VARIANTS = 8  # More lines than this cannot be told apart in a figure.
@@ -47,7 +47,7 @@ def as_numbers(values: Sequence[str]) -> list[float] | None:
 
 
 def describe(setting: Setting, separator: str = " ") -> str:
-    return separator.join(f"{key}={value}" for key, value in setting.items())
+    return separator.join(f"{key}={value}" for key, value in setting.items() if value)
 
 
 def gather(settings: list[Setting], runs: list[Stored], metrics: list[str]) -> SweepTable:

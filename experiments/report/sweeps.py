@@ -1,6 +1,9 @@
 """Compare the runs of a sweep: a tidy table, an answer in words, and figures."""
 
+import math
+import re
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +18,7 @@ from ..estimates import (
     is_level,
     leader,
     number,
+    sample_of,
 )
 from ..names import display_name
 from ..summary import Summary
@@ -24,6 +28,7 @@ from .sweep_table import Row, Setting, SweepTable, as_numbers, describe, gather
 
 # What fits in one figure, and in an answer that can be read at a glance.
 _MOST_METRICS, _MOST_METRICS_IN_WORDS, _MOST_DATA_SETS = 6, 3, 3
+_NUMBER = re.compile(r"(\d+(?:[.,]\d+)*)")
 
 
 def summarise_sweep(
@@ -47,7 +52,7 @@ def summarise_sweep(
         text += f" It leaves out {len(missing)} more that failed."
     summary = Summary(out, f"A sweep of {first.study} over {', '.join(keys)}", text, _data_of(runs))
     summary.content |= {"study": first.study, "command": command}
-    for note in (note for run in runs for note in run.summary.get("notes", ())):
+    for note in _merged(note for run in runs for note in run.summary.get("notes", ())):
         summary.note(note)
     idle = [key for key in keys if _had_no_effect(key, runs)]
     for key in idle:
@@ -56,7 +61,7 @@ def summarise_sweep(
     _answer(summary, table, idle, is_tradeoff=bool(tradeoff))
     rows = [
         {
-            **row.setting,
+            **{key: value or "–" for key, value in row.setting.items()},
             "variant": display_name(row.variant),
             **{heading(k): v for k, v in row.scores.items()},
         }
@@ -64,6 +69,7 @@ def summarise_sweep(
     ]
     summary.table("headline", "Each number is a mean ± one standard error.", rows)
     add_figures(summary, table, tradeoff)
+    summary.content["order"] = [figure["name"] for figure in summary.content["figures"]]
     return summary.content
 
 
@@ -77,6 +83,7 @@ def _write_every_metric(path: Path, settings: list[Setting], runs: list[Stored])
             "value": value,
             "se": se,
             "folder": run.place,
+            "name": display_name(variant),
         }
         for setting, run in zip(settings, runs, strict=True)
         for variant in run.summary["metrics"]
@@ -87,11 +94,28 @@ def _write_every_metric(path: Path, settings: list[Setting], runs: list[Stored])
 
 
 def _data_of(runs: list[Stored]) -> str:
-    descriptions = list(dict.fromkeys(run.summary["data"] for run in runs))
+    descriptions = _merged(run.summary["data"] for run in runs)
     text = " ".join(descriptions[:_MOST_DATA_SETS])
     if len(descriptions) > _MOST_DATA_SETS:
         text += f" The runs' pages describe {len(descriptions) - _MOST_DATA_SETS} more data sets."
     return text
+
+
+def _merged(texts: Iterable[str]) -> list[str]:
+    """Texts that differ only in their numbers become one, as in "Real data: 60 to 90 digits"."""
+    alike: dict[tuple[str, ...], list[list[str]]] = defaultdict(list)
+    for text in texts:
+        pieces = _NUMBER.split(text)
+        alike[tuple(pieces[::2])].append(pieces)
+    return ["".join(map(_span, zip(*group, strict=True))) for group in alike.values()]
+
+
+def _span(pieces: tuple[str, ...]) -> str:
+    if len(set(pieces)) == 1:
+        return pieces[0]
+    # With the same format, a longer whole part means a larger number.
+    low, *others = sorted(set(pieces), key=lambda text: (len(text.partition(".")[0]), text))
+    return f"{low} {'to' if len(others) > 1 else 'or'} {others[-1]}"
 
 
 def _had_no_effect(key: str, runs: list[Stored]) -> bool:
@@ -176,6 +200,8 @@ def _changes(table: SweepTable) -> list[str]:
     for name, rows in scored.items():
         ordered = sorted(rows, key=lambda row: float(row.setting[key]))
         sentences.append(f"Its {heading(name)} {_trend(name, ordered)}.")
+    if all(math.isnan(score.se) for row in main for score in row.scores.values()):
+        sentences.append("One replicate is too few to tell these changes from noise.")
     return sentences
 
 
@@ -208,6 +234,10 @@ def _trend(metric: str, rows: list[Row]) -> str:
         return f"rises from {first} to {last}"
     if _is_above(first, last):
         return f"falls from {first} to {last}"
+    if len(sample_of(first)) == 2:
+        return (
+            f"goes from {first} to {last}, but two replicates are too few to tell that from noise"
+        )
     return f"goes from {first} to {last}, which is too small a change to tell from noise"
 
 

@@ -4,7 +4,6 @@
 those paths. pyproject.toml bounds MLflow's version, and tests/experiments/tracking tries it.
 """
 
-import os
 import shutil
 import sqlite3
 import subprocess
@@ -14,6 +13,7 @@ from contextlib import closing
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 from ..files import new_file
 
@@ -119,6 +119,9 @@ class Database:
 def _sqlite_uri(path: Path) -> str:
     from sqlalchemy import URL
 
-    # Before version 2.1, SQLAlchemy has no way to escape a question mark.
-    name = os.path.relpath(path) if "?" in str(path) else str(path)
-    return URL.create("sqlite", database=name).render_as_string()
+    if not set(str(path)) & set("?#%"):
+        return URL.create("sqlite", database=str(path)).render_as_string()
+    # SQLAlchemy cannot escape these before version 2.1, but SQLite reads escapes in a `file:` name.
+    # The slashes are escaped too, or MLflow would make a folder that is named "file:".
+    name = f"file:{quote(str(path), safe='')}"
+    return URL.create("sqlite", database=name, query={"uri": "true"}).render_as_string()

@@ -1,6 +1,5 @@
 """What the MLflow runs of a run or a sweep hold, in forms that MLflow accepts."""
 
-import json
 import math
 import re
 from collections.abc import Mapping
@@ -10,16 +9,16 @@ from typing import Any
 from ..estimates import heading
 from ..files import FORMAT_VERSION, digest
 from ..names import display_name
-from ..report.stored import Stored, differing
-from ..settings import flatten
+from ..report.stored import Stored
+from .views import CAVEATS, TWO_CLICKS, charts_page, table_page
 
-_LONGEST_NAME, _LONGEST_VALUE, _MOST_LINKS = 250, 5000, 30
-_ALL_RUNS, _MOST_COLUMNS, _MAIN_METRICS = "jofc.runs", 12, 5
+LONGEST_NAME = 250
+_LONGEST_VALUE, _MOST_LINKS = 5000, 30
+_LONGEST_DESCRIPTION = 4000
+"""It leaves room for the command that repeats the run, and for a link to its successor."""
+_LONGEST_ANSWER = 2000
+"""It leaves room for its caveats."""
 FOLDER, PARENT = "jofc.point", "mlflow.parentRunId"
-STATUS = "jofc.status"
-"""Current; "superseded", if its config has a newer result; or "older code", if it has none."""
-ROW = "jofc.row"
-"""A run's place in its tables. MLflow sorts parameters as text, and so puts 1000 before 20."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +29,15 @@ class Entry:
     description: str
     parameters: dict[str, str]
     tags: dict[str, str]
+    changing_tags: dict[str, str]
+    """These are also given to a run that an earlier release logged."""
     metrics: dict[str, Any] = field(default_factory=dict)
     datasets: list[dict[str, Any]] = field(default_factory=list)
 
 
 def of_point(one: Stored) -> tuple[Entry, dict[str, Entry]]:
     """The parent run, and a child run for each variant."""
-    summary, shared = one.summary, _tags(one)
+    summary, shared, caveats = one.summary, _tags(one), _caveats_tag(one)
     children = {}
     everything: dict[tuple[str, ...], Any] = {}
     for variant, values in summary["metrics"].items():
@@ -48,23 +49,26 @@ def of_point(one: Stored) -> tuple[Entry, dict[str, Entry]]:
         found = one.estimates(variant)
         names = [name for name in summary.get("headline") or () if name in found] or [*found]
         told = ", ".join(f"{heading(name)} {found[name]}" for name in names[:3])
+        answer = f"{display_name(variant)} has {told}." if told else ""
         children[variant] = Entry(
-            display_name(variant)[:_LONGEST_NAME],
-            _description(
-                one, f"{display_name(variant)} has {told}." if told else "", f"Part of {one.name}."
-            ),
+            display_name(variant)[:LONGEST_NAME],
+            _description(one, answer, f"Part of {one.own_name}."),
             _parameters({**one.parameters(variant), "variant": variant}),
             shared,
+            caveats,
             _named({(name,): value for name, value in (finite | curves).items()}),
             one.datasets(variant),
         )
     about = f"A metric without a variant's name is that of {display_name(one.main)}."
+    if renamed := [name for name in summary["metrics"] if display_name(name) != name]:
+        about += f' In the names of metrics, "{renamed[0]}" means {display_name(renamed[0])}.'
     versions = {f"version.{name}": version for name, version in one.record["versions"].items()}
     parent = Entry(
-        one.name[:_LONGEST_NAME],
+        one.name[:LONGEST_NAME],
         _description(one, one.answer, *one.ran.notes, summary["data"], about),
         _parameters(one.ran.parameters),
-        {**shared, **versions, **_answer_tags(one), "main_variant": one.main[:_LONGEST_VALUE]},
+        {**shared, **versions, "main_variant": one.main[:_LONGEST_VALUE]},
+        _answer_tags(one) | {"main_variant_name": display_name(one.main)[:_LONGEST_VALUE]},
         _named(everything),
         one.datasets(),
     )
@@ -78,19 +82,23 @@ def of_sweep(one: Stored, experiment: str, links: Mapping[str, str]) -> Entry:
     for point in points:
         for key, value in point["swept"].items():
             values.setdefault(f"sweep.{key}", {})[value] = None
-    listed = []
+    table, charts = table_page(experiment, one), charts_page(experiment, one)
+    text = (
+        f"{_description(one, one.answer)}\n\n[Its metrics against what it sweeps]({charts}) · "
+        f"[Its {len(points)} runs in a table]({table})"
+    )
     for point in [point for point in points if point["folder"] in links][:_MOST_LINKS]:
         at = " ".join(f"{key}={value}" for key, value in point["swept"].items())
-        listed.append(f"[{_escaped(at[:80])}]({links[point['folder']]})")
-    table = table_page(experiment, one)
-    text = f"{_description(one, one.answer)}\n\n[Its {len(points)} runs in a table]({table})"
-    for link in listed:
-        if len(longer := f"{text} · {link}") <= _LONGEST_VALUE:
+        longer = f"{text} · [{_escaped(at[:80])}]({links[point['folder']]})"
+        if len(longer) <= _LONGEST_DESCRIPTION:
             text = longer
-    parameters = {key: ",".join(found) for key, found in values.items()}
-    return Entry(
-        one.name[:_LONGEST_NAME], text, _parameters(parameters), _tags(one) | _answer_tags(one)
-    )
+    parameters = _parameters({key: ",".join(found) for key, found in values.items()})
+    return Entry(one.name[:LONGEST_NAME], text, parameters, _tags(one), _answer_tags(one))
+
+
+def with_command(description: str, command: str) -> str:
+    longer = f"{description}\n\nTo repeat this run in a new folder:\n\n    {command}"
+    return longer if len(longer) < _LONGEST_VALUE - LONGEST_NAME else description
 
 
 def of_study(held: list[Stored], experiment: str) -> str:
@@ -100,69 +108,24 @@ def of_study(held: list[Stored], experiment: str) -> str:
         newest.setdefault(None if one.is_sweep else one.record["config"]["data"]["name"], one)
     points = [one for one in held if not one.is_sweep]
     question = (points or held)[0].question
-    answers = [f"**{_escaped(one.name)}:** {_escaped(one.answer)}" for one in newest.values()]
     link = f"[The runs by what differs between them]({table_page(experiment)})"
     # The dashboard shows the first line alone until it is unfolded.
-    text = f"**{_escaped(question)}** {link}\n\n" + "\n".join(f"- {line}" for line in answers)
-    return text[:_LONGEST_VALUE]
+    text = f"**{_escaped(question)}** {link}\n\n{TWO_CLICKS}\n"
+    for one in newest.values():
+        line = f"\n- **{_escaped(one.name)}:** {_escaped(_with_caveats(one, one.answer))}"
+        if len(text + line) <= _LONGEST_VALUE:  # A line that is cut would lose its caveats.
+            text += line
+    return text
 
 
-def views(shown: list[Stored], held: list[Stored]) -> dict[str, str]:
-    """The experiment's tags that hold its tables' columns, as the dashboard's Share would set them.
-
-    By itself, the table of runs shows no parameter and no metric. `shown` are the newest results.
-    """
-
-    def view(runs: list[Stored], keys: list[str], search: str) -> str:
-        columns = [f"params.`{key}`" for key in keys[:_MOST_COLUMNS]]
-        metrics = dict.fromkeys(name for one in runs for name in one.headline(_MAIN_METRICS))
-        columns += [f"metrics.`{name}`" for name in list(metrics)[:_MOST_COLUMNS]]
-        order = {"orderByKey": f"tags.`{ROW}`", "orderByAsc": True}
-        return json.dumps({"selectedColumns": columns, "searchFilter": search, **order})
-
-    runs = [one for one in shown if not one.is_sweep]
-    found = {_ALL_RUNS: view(runs, differing(runs), f"tags.`{STATUS}` != 'superseded'")}
-    by_place = {one.place: one for one in held}
-    for sweep in (one for one in held if one.is_sweep):
-        places = [run["folder"] for run in sweep.record["points"]]
-        own = [by_place[place] for place in places if place in by_place]
-        found[sweep_tag(sweep)] = view(own, differing(own), f"tags.`{sweep_tag(sweep)}` = 'true'")
-    return {f"mlflow.sharedViewState.{key}": state for key, state in found.items()}
-
-
-def rows(held: list[Stored]) -> dict[str, str]:
-    """The tag `ROW` for each folder of a study: its runs in the order of their settings."""
-
-    def settings(one: Stored) -> list[tuple[str, float, str]]:
-        values = dict(flatten(one.record["config"]))
-        return [
-            (key, value, "") if isinstance(value, int | float) else (key, math.inf, str(value))
-            for key, value in sorted(values.items())
-        ]
-
-    runs = sorted((one for one in held if not one.is_sweep), key=settings)
-    sweeps = [one for one in held if one.is_sweep]
-    return {one.place: f"{row:06}" for row, one in enumerate([*runs, *sweeps])}
-
-
-def table_page(experiment: str, sweep: Stored | None = None) -> str:
-    """The table of a study's runs, or of a sweep's."""
-    key = sweep_tag(sweep) if sweep else _ALL_RUNS
-    return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={key}"
-
-
-def run_page(experiment: str, run: str) -> str:
-    return f"#/experiments/{experiment}/runs/{run}?workflowType=machine_learning"
-
-
-def sweep_tag(sweep: Stored) -> str:
-    """The tag that a sweep's runs have."""
-    return f"jofc.sweep.{sweep.folder.name.rpartition('-')[2]}"
+def _with_caveats(one: Stored, answer: str) -> str:
+    return f"{answer[:_LONGEST_ANSWER]} {one.caveats}".strip()
 
 
 def _description(one: Stored, answer: str, *more: str) -> str:
-    text = f"**{_escaped(one.question)}** {_escaped(answer)}\n\n{_escaped(' '.join(more))}"
-    return text.strip()[: _LONGEST_VALUE - 500]
+    told = _escaped(_with_caveats(one, answer))
+    text = f"**{_escaped(one.question)}** {told}\n\n{_escaped(' '.join(more))}"
+    return text.strip()[:_LONGEST_DESCRIPTION]
 
 
 def _escaped(text: str) -> str:
@@ -172,8 +135,13 @@ def _escaped(text: str) -> str:
 
 def _answer_tags(one: Stored) -> dict[str, str]:
     """Tags can be columns of the table of runs, and they stay when a user edits the description."""
-    found = {"answer": one.answer, "command": one.record.get("command")}
-    return {name: text[:_LONGEST_VALUE] for name, text in found.items() if text}
+    found = {"answer": _with_caveats(one, one.answer), "command": one.record.get("command")}
+    tags = {name: text[:_LONGEST_VALUE] for name, text in found.items() if text}
+    return tags | _caveats_tag(one)
+
+
+def _caveats_tag(one: Stored) -> dict[str, str]:
+    return {CAVEATS: one.caveats[:_LONGEST_VALUE]} if one.caveats else {}
 
 
 def _tags(one: Stored) -> dict[str, str]:
@@ -198,7 +166,7 @@ def _named(values: Mapping[Any, Any]) -> dict[str, Any]:
     named: dict[str, Any] = {}
     for parts, value in values.items():
         name = "/".join(re.sub(r"[^\w\-. ]+|\.\.+|^\.?$", "_", part) for part in parts)
-        if name in named or len(name) > _LONGEST_NAME:
-            name = f"{name[: _LONGEST_NAME - 13]}_{digest(parts)}"
+        if name in named or len(name) > LONGEST_NAME:
+            name = f"{name[: LONGEST_NAME - 13]}_{digest(parts)}"
         named[name] = value
     return named

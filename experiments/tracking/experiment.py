@@ -12,63 +12,42 @@ from urllib.request import url2pathname
 
 from mlflow import MlflowClient
 from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run, RunTag, ViewType
-from mlflow.entities import Experiment as Found
-from mlflow.exceptions import MlflowException
 
 from ..files import RECORD, digest
+from ..report.catalogue import CURRENT, OLDER_CODE, OLDER_CONFIG, SUPERSEDED
 from ..report.stored import Stored
-from .entries import FOLDER, PARENT, STATUS, Entry
+from .entries import FOLDER, LONGEST_NAME, PARENT, Entry
+from .finding import experiment_of
 from .store import Store
+from .views import STATUS, SWEEP, run_page
 
-_KEY, _LOGGED, _CONFIG = "jofc.key", "jofc.logged", "jofc.config"
-_STUDY, _ORIGIN = "jofc.study", "jofc.origin"
-_NOTE, _OUR_NOTE, _NAME = "mlflow.note.content", "jofc.note", "mlflow.runName"
-_STATUS_IN_A_NAME = re.compile(r"^(superseded|older code): ")
+_KEY, _LOGGED, _CONFIG, _ORIGIN = "jofc.key", "jofc.logged", "jofc.config", "jofc.origin"
+_FILES, _SUCCESSOR = "jofc.files", "superseded_by"
+_NOTE, _OUR_NOTE = "mlflow.note.content", "jofc.note"
+_NAME, _OUR_NAME = "mlflow.runName", "jofc.name"
+_STATUS_IN_A_NAME = re.compile(rf"^({SUPERSEDED}|{OLDER_CODE}|{OLDER_CONFIG}): ")
+_LINK_TO_SUCCESSOR = re.compile(r"^\*\*Superseded by .*\n\n")
 _FIRST_RELEASE = "An earlier jofc logged this run with its config's parameters, run or not."
-_LONGEST_NAME = 250
 
 
 class Experiment:
+    """For each folder, call `log` and `upload`. Once all are logged, `annotate` each."""
+
     def __init__(self, client: MlflowClient, store: Store, study: str) -> None:
         self._client, self._store, self._origin = client, store, store.origin()
-        found = self._find(study) or self._create(study, store.artifact_location(study))
-        self.id, self._tags = str(found.experiment_id), found.tags
+        found = experiment_of(study, client, store)
+        self.id, self.name, self._tags = str(found.experiment_id), found.name, found.tags
         self.active = found.lifecycle_stage == "active"
-        if self.active and self._tags.get(_STUDY) != study:
-            client.set_experiment_tag(self.id, _STUDY, study)
         self._runs: dict[str, list[Run]] = defaultdict(list)
         """The runs that were there before, by the name of their folder."""
         self._children: dict[str, list[Run]] = defaultdict(list)
-        for run in self._search() if self.active else ():
+        for run in self._search():
             if PARENT in run.data.tags:
                 self._children[run.data.tags[PARENT]].append(run)
             elif FOLDER in run.data.tags:
                 self._runs[run.data.tags[FOLDER]].append(run)
-        self._have_a_folder: set[str] = set()
-
-    def _find(self, study: str) -> Found | None:
-        """By its tag, its name or its runs, since people rename experiments."""
-        client = self._client
-        every = client.search_experiments(ViewType.ALL, max_results=50_000)
-        mine = [one for one in every if one.tags.get(_STUDY) == study]
-        mine += [one for one in every if one.name == study]
-        untagged = {one.experiment_id: one for one in every if _STUDY not in one.tags}
-        if not mine and untagged and re.fullmatch(r"[\w.-]+", study):
-            ours = f"params.`study.name` = '{study}' AND tags.`jofc.format_version` = '1'"
-            runs = client.search_runs([*untagged], ours, ViewType.ALL, max_results=1)
-            mine = [untagged[run.info.experiment_id] for run in runs]
-        return mine[0] if mine else None
-
-    def _create(self, study: str, location: str | None) -> Found:
-        tags = {"mlflow.experimentKind": "custom_model_development", _STUDY: study}
-        try:
-            return self._client.get_experiment(
-                self._client.create_experiment(study, location, tags)
-            )
-        except MlflowException:
-            if found := self._find(study):  # Someone else made it meanwhile.
-                return found
-            raise
+        self._logged: dict[str, Run] = {}
+        """The run of each folder that `log` was given, by the folder's name."""
 
     def _search(self) -> Iterator[Run]:
         token = None
@@ -83,33 +62,8 @@ class Experiment:
             if self._tags.get(name) != value:
                 self._client.set_experiment_tag(self.id, name, value)
 
-    def log(
-        self, one: Stored, entry: Entry, children: Mapping[str, Entry], marks: Mapping[str, str]
-    ) -> str | None:
-        """Returns the run's id, unless someone deleted it. `marks` are tags that may change."""
-        run = self._run_of(one)
-        if run and run.info.lifecycle_stage != "active":
-            return None
-        marks = {**marks, _CONFIG: one.config_key}
-        if run and _LOGGED in run.data.tags:
-            self._refresh(one, run, entry, marks)
-        else:
-            run = self._log_anew(one, run, entry, children, marks)
-        self._have_a_folder.add(run.info.run_id)
-        return str(run.info.run_id)
-
-    def mark_superseded(self, newest: Mapping[str, Stored]) -> None:
-        """Mark the runs whose folder is gone or was made again, if their config has a newer one."""
-        for name, runs in self._runs.items():
-            for run in runs:
-                tags = run.data.tags
-                is_ours = not self._store.is_shared or tags.get(_ORIGIN) == self._origin
-                if is_ours and run.info.run_id not in self._have_a_folder:
-                    keys = {tags.get(_CONFIG), f"studies/{name}", f"sweeps/{name}"}
-                    if keys & newest.keys():
-                        self._mark(run, {STATUS: "superseded"})
-
-    def _run_of(self, one: Stored) -> Run | None:
+    def run_of(self, one: Stored) -> Run | None:
+        """The run that an earlier command logged for a folder, even if it has been deleted."""
         # The first release's sweeps do not say when they were made.
         is_dated = (one.folder / RECORD).exists()
         for run in self._runs[one.folder.name]:
@@ -117,57 +71,105 @@ class Experiment:
                 return run
         return None
 
-    def _refresh(self, one: Stored, run: Run, entry: Entry, marks: Mapping[str, str]) -> None:
-        tags = dict(marks)
-        if one.is_sweep:  # Its links follow its runs.
-            tags |= _note(run.data.tags, entry.description)
-        elif _OUR_NOTE not in run.data.tags:
-            tags |= _note(run.data.tags, f"{entry.description}\n\n{_FIRST_RELEASE}")
-        self._mark(run, tags)
-        folder = Path(url2pathname(urlparse(run.info.artifact_uri).path))
-        if self._store.database and not folder.exists():
-            self._client.log_artifacts(run.info.run_id, str(one.folder))
+    def log(
+        self, one: Stored, entry: Entry, children: Mapping[str, Entry], marks: Mapping[str, str]
+    ) -> str | None:
+        """Log the numbers, and return the run's id, unless someone deleted the run.
 
-    def _log_anew(
-        self,
-        one: Stored,
-        begun: Run | None,
-        entry: Entry,
-        children: Mapping[str, Entry],
-        marks: Mapping[str, str],
-    ) -> Run:
-        """`begun` is what an interrupted logging left. It is completed, since each step repeats."""
+        `marks` are tags that may change. Each step can be repeated, so a run that an interrupted
+        logging left is completed.
+        """
+        run = self.run_of(one)
+        if run and run.info.lifecycle_stage != "active":
+            return None
+        marks = {**marks, _CONFIG: one.config_key}
         ours = {FOLDER: one.folder.name, _ORIGIN: self._origin}
-        parent = begun or self._create_run(one, entry, {**ours, **marks, _KEY: one.making}, marks)
-        self._mark(parent, marks)
-        earlier = {run.data.tags.get(_KEY): run for run in self._children[parent.info.run_id]}
-        for variant, child in children.items():
-            tags = {**ours, PARENT: parent.info.run_id, _KEY: digest(one.making, variant)}
-            run = earlier.get(tags[_KEY]) or self._create_run(one, child, tags, marks)
-            if run.info.lifecycle_stage == "active":
-                self._fill(one, run, child)
-        self._client.log_artifacts(parent.info.run_id, str(one.folder))
-        self._fill(one, parent, entry)
-        self._client.set_tag(parent.info.run_id, _LOGGED, one.making)
-        return parent
+        if run is None:
+            tags = {**ours, **marks, _KEY: one.making, _OUR_NAME: entry.name}
+            run = self._create_run(one, entry, tags, marks[STATUS])
+        run_id, self._logged[one.folder.name] = str(run.info.run_id), run
+        is_whole = _LOGGED in run.data.tags
+        earlier = {child.data.tags.get(_KEY): child for child in self._children[run_id]}
+        for variant, own in children.items():
+            key = digest(one.making, variant)
+            if child := earlier.get(key):
+                self._set(child, own.changing_tags | _note(child.data.tags, own.description))
+            elif not is_whole:
+                tags = {**ours, PARENT: run_id, _KEY: key}
+                child = self._create_run(one, own, tags, marks[STATUS])
+            if child and not is_whole and child.info.lifecycle_stage == "active":
+                self._fill(one, child, own)
+        if not is_whole:
+            self._fill(one, run, entry)
+            self._set(run, {_LOGGED: one.making, _FILES: "pending"})
+        self._set(run, {**marks, **entry.changing_tags, **_new_name(run, one, entry)})
+        self._show_status(run)
+        return run_id
 
-    def _create_run(
-        self, one: Stored, entry: Entry, tags: Mapping[str, str], marks: Mapping[str, str]
-    ) -> Run:
-        every = {**entry.tags, **tags, **_note({}, entry.description)}
-        started, name = round(1000 * one.record["started"]), _marked(entry.name, marks[STATUS])
-        return self._client.create_run(self.id, started, every, name)
+    def upload(self, one: Stored) -> None:
+        run = self._logged[one.folder.name]
+        address = urlparse(run.info.artifact_uri)
+        is_local = self._store.database and address.scheme in ("", "file")
+        are_lost = is_local and not Path(url2pathname(address.path)).exists()
+        if are_lost or run.data.tags.get(_FILES) == "pending":
+            self._client.log_artifacts(run.info.run_id, str(one.folder))
+            self._set(run, {_FILES: "uploaded"})
 
-    def _mark(self, run: Run, marks: Mapping[str, str]) -> None:
-        """The status also goes into the names, which every chart and table shows."""
+    def annotate(self, one: Stored, description: str, successor: str | None) -> None:
+        """`successor` is the id of the run that has taken its place."""
+        run = self._logged[one.folder.name]
+        tags = run.data.tags
+        if not one.is_sweep and (_OUR_NOTE not in tags or _FIRST_RELEASE in tags.get(_NOTE, "")):
+            description += f"\n\n{_FIRST_RELEASE}"
+        self._link(run, description, successor)
+
+    def mark_superseded(self, newest: Mapping[str, str | None]) -> None:
+        """Mark the runs whose folder is gone or was made again, if their config has a newer one.
+
+        `newest` gives the id of the newest run of each config, if it could be logged.
+        """
+        for name, runs in self._runs.items():
+            for run in runs:
+                tags = run.data.tags
+                is_ours = not self._store.is_shared or tags.get(_ORIGIN) == self._origin
+                keys = {tags.get(_CONFIG), f"studies/{name}", f"sweeps/{name}"} & newest.keys()
+                if not is_ours or not keys or run is self._logged.get(name):
+                    continue
+                marks = {STATUS: SUPERSEDED}
+                if name in self._logged:  # The folder's new run has its place in the sweeps.
+                    marks |= {tag: "false" for tag in tags if tag.startswith(SWEEP)}
+                self._set(run, marks)
+                self._show_status(run)
+                description = _LINK_TO_SUCCESSOR.sub("", tags.get(_NOTE, ""))
+                self._link(run, description, newest[keys.pop()])
+
+    def _link(self, run: Run, description: str, successor: str | None) -> None:
+        """The tag is there for a run whose description a person has written."""
+        tags = {}
+        if successor:
+            link = f"[a newer run]({run_page(self.id, successor)})"
+            description = f"**Superseded by {link}.**\n\n{description}"
+            tags[_SUCCESSOR] = successor
+        elif _SUCCESSOR in run.data.tags and run.info.lifecycle_stage == "active":
+            self._client.delete_tag(run.info.run_id, _SUCCESSOR)
+        self._set(run, tags | _note(run.data.tags, description))
+
+    def _create_run(self, one: Stored, entry: Entry, tags: Mapping[str, str], status: str) -> Run:
+        every = {**entry.tags, **entry.changing_tags, **tags, **_note({}, entry.description)}
+        started = round(1000 * one.record["started"])
+        return self._client.create_run(self.id, started, every, _marked(entry.name, status))
+
+    def _show_status(self, run: Run) -> None:
+        """It goes into the names, which every chart and table shows."""
         for one in (run, *self._children[run.info.run_id]):
-            tags = dict(marks) if one is run else {}
-            tags[_NAME] = _marked(one.info.run_name, marks[STATUS])
-            new = [
-                RunTag(key, text) for key, text in tags.items() if one.data.tags.get(key) != text
-            ]
-            if new and one.info.lifecycle_stage == "active":
-                self._client.log_batch(one.info.run_id, tags=new)
+            self._set(one, {_NAME: _marked(_name(one), run.data.tags[STATUS])})
+
+    def _set(self, run: Run, tags: Mapping[str, str]) -> None:
+        """Write the tags that differ, to the store and to our copy of the run."""
+        new = {key: text for key, text in tags.items() if run.data.tags.get(key) != text}
+        if new and run.info.lifecycle_stage == "active":
+            self._client.log_batch(run.info.run_id, tags=[RunTag(*tag) for tag in new.items()])
+        run.data.tags.update(new)
 
     def _fill(self, one: Stored, run: Run, entry: Entry) -> None:
         """MLflow ignores a metric that it already has with the same time, step and value."""
@@ -185,9 +187,21 @@ class Experiment:
         self._client.set_terminated(run.info.run_id, "FINISHED", ended)
 
 
+def _name(run: Run) -> str:
+    """Without its status."""
+    return _STATUS_IN_A_NAME.sub("", run.data.tags.get(_NAME, run.info.run_name))
+
+
 def _marked(name: str, status: str) -> str:
-    plain = _STATUS_IN_A_NAME.sub("", name)
-    return plain if status == "current" else f"{status}: {plain}"[:_LONGEST_NAME]
+    return name if status == CURRENT else f"{status}: {name}"[:LONGEST_NAME]
+
+
+def _new_name(run: Run, one: Stored, entry: Entry) -> dict[str, str]:
+    """A name grows when another run gets the same one, unless a person has renamed the run."""
+    given = run.data.tags.get(_OUR_NAME, one.own_name)
+    if _name(run) != given or given == entry.name:
+        return {}
+    return {_NAME: entry.name, _OUR_NAME: entry.name}
 
 
 def _note(tags: Mapping[str, str], text: str) -> dict[str, str]:

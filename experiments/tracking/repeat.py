@@ -11,13 +11,11 @@ from ..files import CONFIG, RECORD, SOURCE
 from ..report.stored import Stored
 from .entries import FOLDER, PARENT
 from .logged_config import LoggedRun
-from .store import Store
+from .store import Store, brief
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
     from mlflow.entities import Run
-
-_LONGEST_REASON = 200
 
 
 def logged_runs(name: str, stores: Sequence[Store]) -> list[LoggedRun]:
@@ -46,7 +44,7 @@ def _look_up(run_id: str, store: Store) -> list[LoggedRun]:
         if error.error_code == "RESOURCE_DOES_NOT_EXIST":
             return []
         raise ConnectionError(
-            f"could not ask {store.shown} for the run ({error.message[:_LONGEST_REASON]}); try "
+            f"could not ask {store.shown} for the run ({brief(error.message)}); try "
             f"again when it answers, or give the path of the run's {CONFIG}"
         ) from None
     try:

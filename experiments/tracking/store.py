@@ -1,6 +1,7 @@
 """Where runs are logged: a SQLite file among the results, a shared database, or a server."""
 
 import os
+import shlex
 import uuid
 from collections.abc import Mapping
 from importlib.metadata import entry_points, version
@@ -8,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import unquote, urlparse
 
-from ..files import TRACKING, digest, new_file, without_password, write_json
+from ..files import CONFIG, FORMAT_VERSION, TRACKING, digest, new_file, without_password, write_json
+from ..report.commands import override, repeat_command
 from ..report.holdings import holdings
 from ..report.stored import read_index
 from ..settings import SharedSettings
@@ -25,8 +27,14 @@ _ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
+_LONGEST_REASON = 200
 _SQLITE = "sqlite:///"
 _SCHEMES = ("http", "https", "sqlite", "postgresql", "mysql", "mssql", "databricks")
+
+
+def brief(reason: str) -> str:
+    """Another program's error, in one line."""
+    return without_password(" ".join(reason.split()))[:_LONGEST_REASON]
 
 
 def check_uri(uri: str | None) -> None:
@@ -57,14 +65,16 @@ def check_uri(uri: str | None) -> None:
 class Store:
     """The MLflow store of one results folder. Without `uri`, it is the folder's own."""
 
-    def __init__(self, results: Path, uri: str | None = None) -> None:
+    def __init__(self, results: Path, uri: str | None = None, prefix: str = "") -> None:
         self.results, self._given = results.resolve(), uri or ""
+        self.prefix = prefix
+        """It comes before a study's name in that of its experiment."""
         self.database = Database(self.results / "mlflow.db") if not uri else _database_at(uri)
         """None unless the store is a SQLite file."""
 
     @classmethod
     def of(cls, settings: SharedSettings) -> Self:
-        return cls(settings.results, settings.tracking.uri)
+        return cls(settings.results, settings.tracking.uri, settings.tracking.experiment_prefix)
 
     @property
     def uri(self) -> str:
@@ -89,6 +99,19 @@ class Store:
             return f"{self.shown.rstrip('/')}/{page}"
         return f"http://{DASHBOARD_HOST}:{DASHBOARD_PORT}/{page}"
 
+    def repeat_command(self, folder: Path, run_id: str) -> str:
+        """Those who share a store cannot read each other's folders."""
+        if not self.is_shared:
+            return repeat_command(folder / CONFIG)
+        places = [override("tracking.uri", self.shown)]
+        if self.prefix:
+            places.append(override("tracking.experiment_prefix", self.prefix))
+        return repeat_command(run_id, *places)
+
+    def restore_command(self, experiment: str) -> str:
+        address = shlex.quote(without_password(self.uri))
+        return f"MLFLOW_TRACKING_URI={address} mlflow experiments restore -x {experiment}"
+
     def origin(self) -> str:
         """Tells this results folder from others that log to the same store. It moves with it."""
         path = self.results / ".origin"
@@ -97,9 +120,9 @@ class Store:
                 draft.write_text(uuid.uuid4().hex)
         return path.read_text()
 
-    def artifact_location(self, study: str) -> str | None:
+    def artifact_location(self, experiment: str) -> str | None:
         """A server chooses for itself."""
-        return (self.database.artifacts / digest(study)).as_uri() if self.database else None
+        return (self.database.artifacts / digest(experiment)).as_uri() if self.database else None
 
     def connect(self) -> "MlflowClient":
         for name, value in _ENVIRONMENT.items():
@@ -123,8 +146,17 @@ class Store:
         self, held: str | None, runs: Mapping[str, Any], tables: Mapping[str, str]
     ) -> None:
         """`held` is the digest of the results that were logged, or None if some could not be."""
-        receipt = {"store": self.shown, "state": held and self._state(held)}
-        write_json(self.results / TRACKING, {**receipt, "runs": runs, "tables": tables})
+        store = {"store": self.shown, "is_shared": self.is_shared, "prefix": self.prefix}
+        logged = {"state": held and self._state(held), "runs": runs, "tables": tables}
+        write_json(self.results / TRACKING, {**store, **logged})
+
+    def for_the_dashboard(self) -> "Store":
+        """A server has a dashboard of its own, so ours shows the folder's own store instead.
+
+        The last logging's prefix holds, since the runs would else be logged a second time.
+        """
+        prefix = self.prefix or read_index(self.results / TRACKING).get("prefix", "")
+        return Store(self.results, None if self.is_a_server else self._given, prefix)
 
     def tables(self) -> dict[str, str]:
         """The dashboard's page for each study and sweep, by its title."""
@@ -135,7 +167,7 @@ class Store:
             return None
         status, has_artifacts = self.database.path.stat(), self.database.artifacts.exists()
         file = [str(self.database.path), status.st_size, status.st_mtime_ns]
-        return digest(held, file, has_artifacts, version("mlflow"))
+        return digest(held, file, has_artifacts, version("mlflow"), self.prefix, FORMAT_VERSION)
 
 
 def _database_at(uri: str) -> Database | None:

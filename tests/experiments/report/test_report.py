@@ -8,14 +8,13 @@ from urllib.parse import unquote
 import pytest
 
 from jofc.io import write_table
-from jofc_experiments.claims import TOPICS, judged
-from jofc_experiments.estimates import Estimate
+from jofc_experiments.claims import TOPICS
 from jofc_experiments.files import write_json
 from jofc_experiments.report.build import build
 from jofc_experiments.report.findings import closing_lines
+from jofc_experiments.report.holdings import asked_for_again, mark_asked
 from jofc_experiments.report.parameters import of_point
-from jofc_experiments.report.stored import Stored
-from jofc_experiments.summary import Summary
+from tests.experiments.report.made_up import store_run, store_sweep
 from tests.experiments.support import TINY, compute, summary_of
 
 
@@ -51,28 +50,6 @@ def test_the_index_keeps_earlier_results_and_all_links_hold():
             assert Path("page", link).exists(), f"{page} links to {link}"
 
 
-def store_run(study, ended, *, code="first", config="a", user=(), verdict=None, notes=()):
-    """A made-up finished run. With a `verdict`, it has a finding on placing."""
-    folder = Path(f"results/studies/{study}-{ended}")
-    summary = Summary(folder, "Title", "Text.", "Made up.")
-    summary.answer("Why?", f"Answer {ended}.")
-    summary.metrics("fJOFC", {"ari": 0.5})
-    for note in notes:
-        summary.note(note)
-    if verdict:
-        summary.claim(
-            judged("A number", 1, Estimate(1 if verdict == "reproduced" else 9)), "placing"
-        )
-        summary.finding("placing", f"Short {ended}.", f"Evidence {ended}.", figure="none")
-    record = {"name": f"run {ended}", "ended": ended, "arguments": {}, "inputs": {}}
-    record |= {"commit": "none", "hardware": "none", "versions": {}}
-    record |= {"config": {"study": {"name": study}, "data": {"module": "none"}}}
-    record |= {"code": {"m:f": code}, "config_key": study + config, "set_by_user": list(user)}
-    write_json(folder / "task.json", record)
-    write_json(folder / "result.json", {"result": summary.content})
-    return Stored.read(folder)
-
-
 def built_index():
     build(Path("results"), command="jofc run", folders=[], missing=[], page_dir=None)
     return Path("results/report.html").read_text()
@@ -98,7 +75,7 @@ def test_a_page_follows_its_studys_order_and_puts_a_table_before_its_definitions
     other = {"name": "other", "caption": "Another table.", "columns": [], "rows": []}
     summary = run.summary | {"tables": [other, ranks], "order": ["ranks"]}
     write_json(run.folder / "result.json", {"result": summary})
-    for name in ("ranks.csv", "ranks.tex", "other.csv", "scores.csv", "config.yaml"):
+    for name in ("ranks.csv", "ranks.tex", "other.csv", "scores.csv"):
         (run.folder / name).touch()
     build(Path("results"), command="", folders=[run.place], missing=[], page_dir="page")
     follow_links(Path("results/report.html"), set())
@@ -133,6 +110,44 @@ def test_only_the_newest_result_of_a_config_is_listed_and_older_code_is_marked()
         assert marked == ["2"]
 
 
+def test_runs_of_one_command_are_named_by_what_an_edit_changed_and_the_earlier_is_marked():
+    words = {"name": "comparison none mine", "command": "jofc run", "overrides": ["method=mine"]}
+    first = store_run("comparison", 1, method={"w": 20, "d": 2}, **words)
+    store_run("comparison", 2, config="b", method={"w": 100, "d": 2}, **words)
+
+    def listed():
+        built_index()
+        page = Path("results/report/study-comparison.html").read_text()
+        return re.findall(r">([^<]*) \(comparison none mine\)</a>(?: <span[^>]*>([^<]*))?", page)
+
+    assert listed() == [("method.w=20", "older config"), ("method.w=100", "")]
+    assert asked_for_again(Path("results"), [first.place], "jofc run --from-run x") == []
+    mark_asked(Path("results"), asked_for_again(Path("results"), [first.place], "jofc run"))
+    assert listed() == [("method.w=20", ""), ("method.w=100", "older config")]
+
+
+def test_sweeps_over_one_key_are_named_by_what_differs():
+    for d in (2, 3):
+        runs = [
+            store_run("weights", w * d, config=f"{w}{d}", method={"w": w, "d": d}) for w in (1, 10)
+        ]
+        store_sweep(40 + d, runs)
+    names = re.findall(r">(sweep over [^<]*)<", built_index())
+    assert names == [f"sweep over method.w with method.d={d} (weights)" for d in (3, 2)]
+
+
+def test_a_runs_page_gives_commands_that_fit_its_folder():
+    run = store_run("timing", 1)
+    logged = {run.place: {"making": run.making, "url": "http://127.0.0.1:5000/"}}
+    write_json(Path("results/tracking.json"), {"store": "mlflow.db", "runs": logged})
+    build(Path("results").rename("far"), command="", folders=[], missing=[], page_dir=None)
+    commands = re.findall("<code>(jofc .*?)<", Path("far/report/run-timing-1.html").read_text())
+    assert commands == [
+        "jofc ui results_dir=far",
+        "jofc run --from-run far/studies/timing-1/config.yaml results_dir=again",
+    ]
+
+
 @pytest.mark.parametrize(("set_by_user", "count"), [([], 0), (["method.w"], 1)])
 def test_a_value_that_did_not_run_is_mentioned_only_if_the_user_set_it(set_by_user, count):
     config = {"method.w": 3, "method.solver": "lbfgs", "method.idle": 1}
@@ -159,8 +174,9 @@ def test_a_folder_of_the_first_release_is_reported_even_with_a_broken_point():
 
 def test_the_page_does_not_replace_a_users_readme():
     Path("README.md").write_text("mine")
+    folders = [store_run("timing", 1).place]
     with pytest.raises(ValueError, match="not written by jofc"):
-        compute(*TINY, "page_dir=.")
+        build(Path("results"), command="", folders=folders, missing=[], page_dir=".")
     assert Path("README.md").read_text() == "mine"
 
 

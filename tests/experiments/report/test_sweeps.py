@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from jofc_experiments.estimates import Estimate, leader
+from jofc_experiments.estimates import Estimate, leader, mean
 from jofc_experiments.figures import method_style
 from jofc_experiments.files import write_json
 from jofc_experiments.report.sweeps import summarise_sweep
+from jofc_experiments.summary import Summary
+from tests.experiments.report.made_up import store_run
 
 AXES = {"method.w": [1, 10, 100], "data.n": [20, 40], "method.d": [2, 3], "data.m": [4, 5]}
 
@@ -94,6 +96,34 @@ def test_a_trade_off_has_no_winner_but_says_what_rises_and_falls(weights, trend,
     assert "Its flat stays at 1." in summary["answer"]
     assert "highest" not in summary["answer"]
     assert [table["name"] for table in summary["tables"]] == ["headline"]
+
+
+def test_a_key_that_a_run_lacks_is_left_out_and_the_data_are_described_once(figures):
+    points = []
+    for index, (swept, n) in enumerate(
+        [({"method.w": "1"}, 90), ({"method.w": "2"}, 100), ({}, 90)]
+    ):
+        run = store_run("made_up", index)
+        summary = run.summary | {"data": f"Real data: {n} digits.", "notes": []}
+        summary["metrics"] = {"JOFC": {"ari": index / 2, "ari_se": 0.01}}
+        write_json(run.folder / "result.json", {"result": summary})
+        points.append({"folder": run.place, "swept": {"study.part": str(not swept), **swept}})
+    summary = summarise_sweep(Path(), Path("results"), points, "jofc run", [])
+    assert "accelerated fJOFC at study.part=True has the highest ARI" in summary["answer"]
+    assert summary["data"] == "Real data: 90 or 100 digits."
+    assert Path("sweep.csv").read_text().splitlines()[1].endswith('"accelerated fJOFC"')
+
+
+@pytest.mark.parametrize(("count", "words"), [(1, "One replicate is"), (2, "two replicates are")])
+def test_a_trend_says_when_its_replicates_are_too_few(count, words, figures):
+    points = []
+    for w, sample in ((1, [0.3, 0.82]), (2, [0.9, 0.94])):
+        run = store_run("made_up", w)
+        made = Summary(run.folder, "Title", "", "Made up.")
+        made.metrics("JOFC", {"spread": mean(sample[:count])})
+        write_json(run.folder / "result.json", {"result": made.content})
+        points.append({"folder": run.place, "swept": {"method.w": str(w)}})
+    assert f"{words} too few" in summarise_sweep(Path(), Path("results"), points, "", [])["answer"]
 
 
 def test_no_winner_is_named_within_the_noise():

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shutil
 import sqlite3
@@ -11,7 +12,10 @@ import pytest
 
 from jofc_experiments.files import read_json, read_result, write_json
 from jofc_experiments.names import display_name
+from jofc_experiments.report.build import build
+from jofc_experiments.tracking.dashboard import serve
 from jofc_experiments.tracking.store import Store, check_uri
+from tests.experiments.report.made_up import store_run, store_sweep
 from tests.experiments.support import TINY, compute, log, logged
 
 NOTE = "mlflow.note.content"
@@ -52,7 +56,7 @@ def test_a_run_holds_everything_and_is_logged_once(point, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("mlflow.MlflowClient.log_artifacts", cut_off)
+        patch.setattr("mlflow.MlflowClient.set_terminated", cut_off)
         log()
     assert logged("results")[1][0].info.status == "RUNNING"
     log()
@@ -95,6 +99,7 @@ def test_a_forced_rerun_gets_a_new_run_and_what_people_wrote_stays(point):
     marked = [run.info.run_name.startswith("superseded: ") for run in (*parents, *children)]
     assert (sum(marked), len(marked)) == (3, 6)
     assert client.get_experiment_by_name("comparison") is None
+    assert old.data.tags["superseded_by"] == new.info.run_id
 
     client.delete_run(new.info.run_id)
     assert [run.info.run_id for run in log()[1]] == [first.info.run_id]
@@ -151,15 +156,76 @@ def test_a_sweep_is_a_run_that_links_to_its_runs(prepared):
     assert "method.w=1,100" in sweep.data.tags["command"]
     assert {"sweep.csv", "sweep.png"} <= {f.path for f in client.list_artifacts(sweep.info.run_id)}
     assert len(parents) == 3
-    (key,) = re.findall(r"viewStateShareKey=([\w.]+)", sweep.data.tags[NOTE])
+    (key,) = set(re.findall(r"viewStateShareKey=([\w.]+)", sweep.data.tags[NOTE]))
     experiment = client.get_experiment(sweep.info.experiment_id)
     view = json.loads(experiment.tags[f"mlflow.sharedViewState.{key}"])
     assert view["selectedColumns"][0] == "params.`method.w`"
     assert "metrics.`ari`" in view["selectedColumns"]
+    assert {chart["xaxis"]["key"] for chart in view["compareRunCharts"]} == {"method.w"}
     assert len(client.search_runs([experiment.experiment_id], view["searchFilter"])) == 2
     for run in parents:
         assert (run.info.run_id in sweep.data.tags[NOTE]) == (run is not sweep)
         assert any(name.startswith("jofc.sweep.") for name in run.data.tags) == (run is not sweep)
+
+
+def test_a_run_that_is_made_again_is_once_in_its_sweep_and_links_to_its_successor(store):
+    runs = [store_run("weights", w, config=str(w), method={"w": w}) for w in (1, 10)]
+    store_sweep(20, runs)
+    client = log()[0]
+    remake(runs[0].folder)
+    log()
+    parents = log()[1]
+    (old,) = [run for run in parents if run not in current(parents)]
+    in_sweep = client.search_runs([old.info.experiment_id], "tags.`jofc.sweep.20` = 'true'")
+    by_name = {run.info.run_name: run.info.run_id for run in in_sweep}
+    assert sorted(by_name) == ["run 1", "run 10"]
+    assert re.findall(r"Superseded by .*?/runs/(\w+)", old.data.tags[NOTE]) == [by_name["run 1"]]
+
+
+def test_caveats_go_wherever_an_answer_goes(store):
+    store_run("timing", 1, notes=["The machine was busy."])
+    client, (parent,), (child,) = log()
+    texts = [client.get_experiment(parent.info.experiment_id).tags[NOTE]]
+    texts += [parent.data.tags["answer"], parent.data.tags[NOTE], child.data.tags[NOTE]]
+    assert all("The machine was busy." in text for text in texts)
+    assert '"JOFC" means accelerated fJOFC' in parent.data.tags[NOTE]
+
+
+def test_a_logged_run_gains_what_tells_it_from_a_namesake_unless_it_was_renamed(store):
+    words = {"name": "mine", "command": "jofc run", "overrides": []}
+    store_run("weights", 1, method={"w": 1}, **words)
+    log()
+    store_run("weights", 2, config="b", method={"w": 2}, **words)
+    client, (second, first), _ = log()
+    assert first.info.run_name == "older config: method.w=1 (mine)"
+    assert second.info.run_name == "method.w=2 (mine)"
+    client.update_run(second.info.run_id, name="my best")
+    store_run("weights", 3, config="c", method={"w": 2, "d": 3}, **words)
+    assert log()[1][1].info.run_name == "older config: my best"
+
+
+def test_the_reports_links_follow_a_rebuilt_store(store, empty_store, free_port, monkeypatch):
+    store_run("timing", 1)
+    (first,) = log()[1]
+    build(Path("results"), command="jofc run x", folders=[], missing=["lost"], page_dir=None)
+    shutil.copyfile(empty_store / "mlflow.db", "results/mlflow.db")
+    monkeypatch.setattr("os.execv", lambda *_: None)
+    monkeypatch.setattr("os.environ", dict(os.environ))
+    serve(Store(Path("results")), free_port)
+    (rebuilt,) = logged("results")[1]
+    linked = re.findall(r"/runs/(\w+)", Path("results/report/run-timing-1.html").read_text())
+    assert linked == [rebuilt.info.run_id] != [first.info.run_id]
+    assert "did not finish: lost" in Path("results/report.html").read_text()
+
+
+def test_a_folders_name_is_escaped_in_the_stores_address(empty_store):
+    store_run("timing", 1)
+    folder = Path("results").rename("why? 100%25 #1")
+    shutil.copytree(empty_store, folder, dirs_exist_ok=True)
+    client, (parent,), _ = log(folder)
+    assert list(Path().iterdir()) == [folder]
+    assert "config.yaml" in {file.path for file in client.list_artifacts(parent.info.run_id)}
+    assert len(list(folder.glob("mlflow-artifacts/*/*/artifacts/config.yaml"))) == 1
 
 
 @pytest.mark.parametrize("uri", ["file:///tmp/mlruns", "./mlruns", "localhost:5000", "http://"])
