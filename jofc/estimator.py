@@ -11,6 +11,7 @@ from sklearn.utils import check_random_state
 
 from .base_estimator import BaseEmbedding
 from .fitting.choice_of_w import best_w, cross_validate
+from .fitting.combinations import check_combination
 from .fitting.dense_stress import DenseStress
 from .fitting.descent import Descent, Model
 from .fitting.joint_stress import joint_stress
@@ -25,7 +26,7 @@ from .fitting.smoothing import MOST_DIMENSIONS
 from .kernels.threads import Team, working_team
 from .views import Array, checks
 from .views.pair_weights import match_weights
-from .views.sources import Matrix, Source, Sparse
+from .views.sources import Matrix, Source
 from .weights import for_sample, weight_matrix
 
 
@@ -79,7 +80,7 @@ class JOFC(BaseEmbedding):
     robust : bool, default=False
         Whether a point may leave its object at a fixed price, which is set from the data. The other
         points of each object are then held close together, and `released_` says which left. This
-        is our extension, and not the paper's. It takes neither pair weights nor sparse views.
+        is our extension, and not the paper's. It needs at least a fifth of all pairs.
     placing : {"stress", "regression"}, default="stress"
         How `transform` places new objects. "stress" is the paper's way: an object goes where its
         terms of σ are least. "regression" learns a map from each view's dissimilarities to its
@@ -90,10 +91,13 @@ class JOFC(BaseEmbedding):
     init : {"procrustes", "omnibus", "random"} or array of shape (m, n, d), default="procrustes"
         The start: that of Algorithm 2, that of Algorithm 1, Gaussian noise, or your own points.
         Your own points keep their orientation. Otherwise the result is turned to its principal
-        axes, with the longer tail of each axis on the positive side.
+        axes, with the longer tail of each axis on the positive side. An ordinal fit with "lbfgs"
+        also tries a start made from the order of the dissimilarities, unless this is "random" or an
+        array.
     stop : {"relative", "paper"}, default="relative"
         The fit ends when an update lowers σ by at most `tol` times σ ("relative"), or by at most
-        `tol` times the number of pairs among the mn points ("paper").
+        `tol` times the number of pairs among the mn points ("paper"). With "lbfgs", a plain update
+        must gain as little too.
     tol : float or None, default=None
         The tolerance of `stop`. None means 1e-4 for "lbfgs" with "relative", and 1e-6 otherwise.
         With 0, the fit makes all `max_iter` updates.
@@ -129,7 +133,8 @@ class JOFC(BaseEmbedding):
     embedding_ : ndarray of shape (m, n, d)
         The point of each object in each view.
     stress_ : float
-        The raw stress σ over the observed pairs, after any normalization.
+        The raw stress σ over the observed pairs, after any normalization. For a robust fit it has
+        the price of each release, in place of the released points' commensurability.
     stress1_ : float
         Stress-1, √(σ / Σδ²), which does not depend on the units. 0 is a perfect fit. For an
         ordinal fit of one view it is Kruskal's Stress-1.
@@ -151,12 +156,13 @@ class JOFC(BaseEmbedding):
         Where each start ended, or None if there was only one. "stress1" is its Stress-1, and
         "distance" its Procrustes distance from the best solution, from 0 for the same shape to 1.
         "same_stress" says whether its Stress-1 is within 0.001 of the best, and "same_shape"
-        whether its distance is at most 0.05.
+        whether its distance is at most 0.05. For a robust fit, these describe the loose fits that
+        precede it.
     n_best_starts_ : int or None
         How many starts meet both conditions, the best one included. If it is 1, the best solution
         was not found twice, and more starts may find a better one.
     w_ : float or ndarray of shape (m, m)
-        The weight that was used.
+        The weight that was used. For a robust fit it is 100n times `w`.
     w_curve_ : dict of ndarray, or None
         For ``w="auto"``, the weights "w" that were tried and the "auc" of each: the chance that a
         held-out object's points are closer to each other than to another object's.
@@ -404,39 +410,19 @@ class JOFC(BaseEmbedding):
             weight_matrix(self.w, len(sources))
         if self.n_landmarks is not None:
             checks.check_count("n_landmarks (--landmarks)", self.n_landmarks, self.n_components + 1)
-        is_sampled = self.n_landmarks is not None and self.n_landmarks < sources[0].n
-        if pair_weights is not None and (self._is_w_automatic or is_sampled):
-            raise ValueError(
-                "w='auto' and n_landmarks place objects without weights; with pair_weights, give "
-                "w as a number and leave n_landmarks out"
-            )
-        if is_sampled and any(isinstance(source, Sparse) for source in sources):
-            raise ValueError(
-                "a sample of a sparse view's objects has hardly any pairs; leave n_landmarks out "
-                "(--landmarks), since the cost of a sparse fit already follows its pairs"
-            )
-        if self.ordinal and self._is_w_automatic:
-            raise ValueError(
-                "w='auto' (--w auto) compares metric fits, so it cannot choose for an ordinal one; "
-                "give w as a number"
-            )
-        if self.ordinal and self.solver == "dense":
-            raise ValueError("the dense solver has no ordinal fit; use solver 'lbfgs' or 'guttman'")
         if not isinstance(self.robust, bool | np.bool_):
             raise ValueError(f"robust must be True or False, not {self.robust!r}")
-        if self.robust:
-            self._check_robust_combination(pair_weights)
-
-    def _check_robust_combination(self, pair_weights: object) -> None:
-        if self._is_w_automatic or np.ndim(self.w):
-            raise ValueError(
-                "a robust fit (--robust) holds all views together with one strong weight; leave w "
-                "(--w) out, or give it as a number"
-            )
-        if pair_weights is not None:
-            raise ValueError("a robust fit takes no pair_weights; leave one of the two out")
-        if self.solver == "dense":
-            raise ValueError("the dense solver has no robust fit; use solver 'lbfgs' or 'guttman'")
+        w_kind = "matrix" if np.ndim(self.w) else "number"
+        check_combination(
+            sources,
+            w_kind="auto" if self._is_w_automatic else w_kind,
+            has_pair_weights=pair_weights is not None,
+            has_landmarks=self.n_landmarks is not None and self.n_landmarks < sources[0].n,
+            ordinal=self.ordinal,
+            robust=self.robust,
+            placing=self.placing,
+            solver=self.solver,
+        )
 
     def _placement_rule(self) -> CoupledPoints:
         m, n, _ = self.embedding_.shape

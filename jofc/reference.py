@@ -12,6 +12,8 @@ Algorithm 2, fJOFC                         `procrustes_start`, `fjofc_iterates`,
 "Fast out-of-sample embedding for JOFC"    `out_of_sample_update`, `out_of_sample_stress`
 =========================================  ====================================================
 
+`robust_iterates` is not in the paper. It is the update of our own robust fit.
+
 The names are the paper's symbols. `Delta` holds m complete (n, n) dissimilarity matrices, `X` holds
 (m, n, d) points, the number `w` weighs commensurability, and `sigma` is the raw stress. Comments
 mark the places where the paper has a misprint.
@@ -22,6 +24,7 @@ these functions, and the timing studies use them as the baseline.
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -185,6 +188,33 @@ def fjofc_iterates(Delta: Matrices, X: Array, w: float) -> Iterator[Iterate]:
         X = (n * BX + w * BX.sum(axis=0)) / (n * (n + m * w))
 
 
+def robust_iterates(Delta: Matrices, X: Array, w: float, price: float) -> Iterator[Iterate]:
+    """Yield `X` and then, without end, each update of a robust fit. All subsets of views are tried.
+
+    Each object holds some of its points, which pay w for each pair's squared distance, and releases
+    the others, which pay `price` each. `sigma` counts each object's cheapest choice.
+    """
+    m, n, _ = X.shape
+    subsets = [list(held) for k in range(m, 0, -1) for held in combinations(range(m), k)]
+    prices = np.array([price * (m - len(held)) for held in subsets])[:, None]
+    kw = np.array([len(held) * w for held in subsets])[:, None]
+    share = kw / (n + kw)
+    while True:
+        sigma = (kw * _sums_of_squares(X, subsets) + prices).min(axis=0).sum()
+        Z = np.empty(X.shape)  # Where the points would go at w = 0.
+        for i in range(m):
+            distance = cdist(X[i], X[i])
+            sigma += ((distance - Delta[i]) ** 2).sum() / 2
+            Z[i] = (_B_times(_ratio(Delta[i], distance), X[i]) + X[i].sum(axis=0)) / n
+        yield Iterate(X, float(sigma))
+        X = Z.copy()
+        for j, best in enumerate(
+            (n * share * _sums_of_squares(Z, subsets) + prices).argmin(axis=0)
+        ):
+            held = subsets[best]
+            X[held, j] += share[best] * (Z[held, j].mean(axis=0) - Z[held, j])
+
+
 def out_of_sample_update(delta: Matrices, X: Array, y: Array, w: float) -> Array:
     """Return the next points of k new objects, each placed on its own against the fixed `X`.
 
@@ -253,6 +283,11 @@ def _ratio(delta: Array, distance: Array) -> Array:
 def _B_times(ratio: Array, X: Array) -> Array:
     """B(X)X. The entries of B(X) are −δ/d off the diagonal, and its rows sum to 0."""
     return np.asarray(ratio.sum(axis=1, keepdims=True) * X - ratio @ X)
+
+
+def _sums_of_squares(X: Array, subsets: list[list[int]]) -> Array:
+    """For each subset of views and each object, its points' sum of squares about their mean."""
+    return np.array([((X[held] - X[held].mean(axis=0)) ** 2).sum(axis=(0, 2)) for held in subsets])
 
 
 def _commensurability(X: Array) -> float:

@@ -8,9 +8,10 @@ from sklearn.utils.extmath import randomized_svd
 
 from ..views import Array
 
-_MOST_COMPONENTS, _ENTRIES_PER_COMPONENT = 24, 4
-_ROUNDS = 5
-"""How often the components of rows with gaps are found again, from the rows as they filled them."""
+_COMPONENTS = (3, 4, 6, 12, 24)
+"""Rows with gaps are filled and decomposed in turns. Many components at first would fit the errors
+of the first estimates, and keep them."""
+_ENTRIES_PER_COMPONENT = 4
 _LEAST_NOISE = 1e-10
 """In rows of size 1. It keeps the equations solvable where the components fit exactly."""
 
@@ -18,9 +19,9 @@ _LEAST_NOISE = 1e-10
 def principal_rows(rows: Array) -> tuple[Array, Array]:
     """The mean of the rows, and their main components in units of the noise that these leave."""
     gaps = np.isnan(rows)
-    count = min(_MOST_COMPONENTS, 1 + min(rows.shape) // _ENTRIES_PER_COMPONENT)
+    most = 1 + min(rows.shape) // _ENTRIES_PER_COMPONENT
     filled = np.where(gaps, np.nanmean(rows, axis=0), rows)
-    for _ in range(_ROUNDS if gaps.any() else 1):
+    for count in np.minimum(_COMPONENTS if gaps.any() else _COMPONENTS[-1:], most):
         mean = filled.mean(axis=0)
         scores, sizes, axes = randomized_svd(filled - mean, count, n_iter=2, random_state=0)
         noise = max(np.nanmean((rows - mean - scores * sizes @ axes) ** 2), _LEAST_NOISE)

@@ -80,7 +80,9 @@ class Placer:
         width = np.linalg.norm(np.ptp(self._points, axis=1), axis=1).max() or np.inf
         self._reach = width * self._unit / scaling.factors
         """Per view, the cloud's width in the units of the input."""
-        if scaling.curves:
+        if regressions is not None:  # The points need not be in the units of the views.
+            self._reach = np.array([regression.reach or np.inf for regression in regressions])
+        elif scaling.curves:
             self._reach = np.array([curve[0, -1] or np.inf for curve in scaling.curves])
         self._all_anchors = _Anchors(self._points, dtype)
 

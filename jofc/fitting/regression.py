@@ -5,6 +5,7 @@ predictors. Ridge regression takes that row to a point. The kernel and the penal
 which the fitted objects are best predicted when each is left out in turn.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -38,7 +39,10 @@ class Regression:
 
     predictors: Array
     """(p,) their positions among the fitted objects."""
+    reach: float
+    """The greatest dissimilarity that it learned from, in the units of the input."""
     unit: float
+    """Their root mean square, after any normalization."""
     kernel: str
     coefficients: Array
     """(p, d)"""
@@ -74,15 +78,16 @@ class Learner:
         # The seed is fixed, so that a fit with no random start needs no `random_state`.
         drawn = np.random.default_rng(0).permutation(np.flatnonzero(present))
         self._examples, self._predictors = drawn[:_MOST_EXAMPLES], drawn[:_MOST_PREDICTORS]
-        rows = scaling.apply(view, _read(source, self._examples, self._predictors).clip(0))
+        rows = _read(source, self._examples, self._predictors).clip(0)
         if len(rows) < 2 or np.isnan(rows).mean() > 1 - _LEAST_SHARE:
             raise ValueError(
                 f"view {source.name} has less than {_LEAST_SHARE:.0%} of the pairs among its "
                 "objects, too few to learn a regression from; use placing='stress' "
                 "(--placing stress)"
             )
-        greatest = np.nanmax(rows) or 1.0  # Squares of the values as they are could overflow.
-        self._unit = float(greatest * np.sqrt(np.nanmean((rows / greatest) ** 2))) or 1.0
+        self._reach = float(np.nanmax(rows))
+        rows = scaling.apply(view, rows)
+        self._unit = math.sqrt(np.nanmean(rows**2)) or 1.0
         squares = np.square(rows / self._unit)
         self._completion = principal_rows(squares[: len(self._predictors)])
         squares = completed(squares, *self._completion)
@@ -91,11 +96,12 @@ class Learner:
     def learn(self, points: Array) -> Regression:
         """The regression onto the view's (n, d) fitted points."""
         targets = points[self._examples]
-        size = np.abs(targets).max() or 1.0
-        errors = {kernel: ridge.errors(targets / size) for kernel, ridge in self._ridges.items()}
+        errors = {kernel: ridge.errors(targets) for kernel, ridge in self._ridges.items()}
         kernel = min(errors, key=lambda kernel: errors[kernel].min())
         solution = self._ridges[kernel].solve(targets, _PENALTIES[errors[kernel].argmin()])
-        return Regression(self._predictors, self._unit, kernel, *solution, *self._completion)
+        return Regression(
+            self._predictors, self._reach, self._unit, kernel, *solution, *self._completion
+        )
 
 
 class _Ridge:

@@ -1,11 +1,13 @@
 """The reference follows the paper's definitions, and the fast code follows the reference."""
 
 from itertools import islice
+from math import comb
+from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist, squareform
 from sklearn.manifold import ClassicalMDS
 
 from jofc import JOFC, reference
@@ -48,6 +50,39 @@ def test_the_estimator_ends_where_the_papers_algorithm_does(algorithm, solver, i
     assert model.n_iter_ > 5
     assert model.stress_ == pytest.approx(stress, rel=1e-10)
     assert_allclose(ref.rotated_onto(model.embedding_, points), points, atol=1e-8)
+
+
+def test_the_estimator_gives_the_result_of_the_authors_own_program():
+    """`references/README.md` says how that result was made."""
+
+    def read(name):
+        return np.loadtxt(Path(__file__).parent / "references" / f"{name}.csv", delimiter=",")
+
+    views = np.array([squareform(read(f"view{i}")) for i in (1, 2, 3)])
+    start, theirs = read("start").reshape(3, 24, 2), read("fjofc").reshape(3, 24, 2)
+    views *= np.sqrt(comb(3 * 24, 2) / 3) / np.linalg.norm(views, axis=1, keepdims=True)
+    distances = np.array([pdist(points) for points in start])
+    start *= np.vdot(views, distances) / ((distances**2).sum() + ref.commensurability(start, 10))
+
+    model = JOFC(2, w=10, init=start, solver="guttman", stop="paper").fit(list(views))
+    assert model.n_iter_ == 27
+    assert_allclose(model.embedding_, theirs, rtol=0, atol=1e-12)
+    assert model.stress1_ == pytest.approx(0.201817082841318, abs=1e-12)
+
+
+@pytest.mark.parametrize(("m", "w"), [(2, 10.0), (3, 10.0), (5, 0.001)])
+def test_the_robust_fit_makes_the_references_updates(m, w):
+    clouds = ref.clouds(n=60, m=m, p=2, noise=0.05)
+    clouds[-1, :20] += np.linspace(0.2, 1, 20)[:, None]  # Some lie close to the threshold.
+    views, options = ref.distances(clouds), {"robust": True, "w": w, "init": clouds, "tol": 0}
+    start = JOFC(max_iter=0, **options).fit(views)
+    iterates = reference.robust_iterates(views, start.embedding_, start.w_, start.price_)
+    points, stresses = first(9, iterates)
+    model = JOFC(solver="guttman", max_iter=8, **options).fit(views)
+    assert 0 < model.released_.any(axis=0).sum() < 20
+    assert_allclose(model.embedding_, points[-1], atol=1e-9)
+    assert_allclose(model.history_["stress"], stresses)
+    assert ref.never_rises(stresses)
 
 
 def test_the_threaded_kernel_makes_the_papers_updates():
