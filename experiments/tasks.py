@@ -1,5 +1,6 @@
 """A task is one call of a function that fills one folder. A study's plan is a graph of them."""
 
+import json
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -50,7 +51,7 @@ class Task:
     annotations bring them back: a section as itself, and a task as the `Path` of its folder.
     `files` are the user's files that the function reads. A dict with the key `_target_` names
     more code of the task, and `_files_` in it lists more files. Any text in such a dict, or given
-    to a user's function or section, counts as a file too if there is one of that name.
+    to a user's function or section, counts as a file or as code too, if it names one.
 
     If the function of a task that `may_fail` raises an exception, or its process dies, the task's
     result is `{"failure": reason}`, and the tasks that read it still run.
@@ -77,6 +78,8 @@ class Task:
         self.needs: list[Task] = []
         self.code = {self.function}
         """As "module:name": the function, the sections' classes, and any `_target_`."""
+        self.mentions: set[str] = set()
+        """Texts such as "module.function" among a user's arguments, which may name more code."""
         self.method_name = ""
         self.data_name = function.__module__.rpartition(".")[2] if rule == "generate" else ""
         self.arguments: dict[str, Any] = self._encode(arguments, _is_foreign(function))
@@ -91,7 +94,7 @@ class Task:
         """An older name for `key`. The real folder's name also depends on the code."""
         return self.key
 
-    def _encode(self, value: Any, may_name_files: bool) -> Any:
+    def _encode(self, value: Any, is_users: bool) -> Any:
         if isinstance(value, Task):
             self.needs.append(value)
             return {"__folder__": value.key}
@@ -103,15 +106,22 @@ class Task:
             if isinstance(target := value.get("_target_"), str):
                 self.code.add(":".join(target.rsplit(".", 1)))
                 self.files += _listed_files(value.get("_files_") or [])
-                may_name_files = True
-            return {key: self._encode(item, may_name_files) for key, item in value.items()}
+                is_users = True
+            return {key: self._encode(item, is_users) for key, item in value.items()}
         if isinstance(value, list | tuple):
-            return [self._encode(item, may_name_files) for item in value]
-        if may_name_files and isinstance(value, str):
+            return [self._encode(item, is_users) for item in value]
+        if is_users and isinstance(value, str):
             path = os.path.expanduser(value)  # noqa: PTH111 (Path refuses some texts)
             if os.path.isfile(path):  # noqa: PTH113
                 self.files.append(Path(path))
-        return value
+            elif is_dotted_name(value):
+                self.mentions.add(str(value))
+        # An enum's member becomes its value, so that no other process needs the user's class.
+        return json.loads(json.dumps(value))
+
+
+def is_dotted_name(value: object) -> bool:
+    return isinstance(value, str) and "." in value and all(map(str.isidentifier, value.split(".")))
 
 
 def _is_foreign(code: Callable[..., Any]) -> bool:

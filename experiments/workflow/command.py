@@ -25,6 +25,7 @@ from .execution import Execution
 from .outdated import delete_outdated
 from .plan import Plan
 from .request import Request, studies_among
+from .running import DEFAULT_PROFILE
 
 _EXAMPLES = """\
 Any other option goes to Snakemake: -n, --cores 4, --forceall, --summary, a result's path, ...
@@ -201,9 +202,14 @@ def _launch(request: Request, execution: Execution, profiles: list[str], words: 
     given = _snakemakes_options(words)
     is_brief = not (given.dry_run or given.verbose or given.quiet)
     arguments = ["--snakefile", str(ROOT / "Snakefile")]
+    if given.workflow_profile:
+        # It takes the place of ours, whose settings the jobs need. A later profile overrides them.
+        named = profiles or [os.environ.get("SNAKEMAKE_PROFILE", "")]
+        profiles = [str(DEFAULT_PROFILE), *(name for name in named if name not in ("", "none"))]
     arguments += [word for profile in profiles for word in ("--profile", profile)]
-    arguments += [] if given.cores or _choose_cores(profiles) else ["--cores=all"]
-    arguments += [f"--workflow-profile={ROOT / 'profiles' / 'default' / 'config.yaml'}"]
+    chooses_cores = _choose_cores(profiles) or _choose_cores([given.workflow_profile or ""])
+    arguments += [] if given.cores or chooses_cores else ["--cores=all"]
+    arguments += [f"--workflow-profile={DEFAULT_PROFILE}"]
     # A result's files are not known before it is made, so its folder stands for them.
     arguments += [_IN_A_RESULT.sub(r"\1", word) for word in words]
     with Progress(is_shown=is_brief) as progress, _held_back(is_brief) as said:
@@ -253,6 +259,7 @@ def _snakemakes_options(words: list[str]) -> argparse.Namespace:
     add(*_DRY_RUN, nargs="?", const="given")  # Also -np and the like.
     add("--quiet", "-q", nargs="?", const="given")
     add("--verbose", action="store_true")
+    add("--workflow-profile")
     add("--directory", "-d", default=".")
     return parser.parse_known_args(words)[0]
 

@@ -18,7 +18,7 @@ from ..names import display_name
 from ..report.findings import closing_lines
 from ..report.stored import Stored
 from ..tracking.store import Store
-from .plan import Plan, PlannedRun
+from .plan import UNCOVERED, Plan, PlannedRun
 
 # The last lines should fit on one screen.
 _MOST_RUNS, _MOST_FAILURES, _MOST_NAMES = 25, 5, 3
@@ -78,7 +78,7 @@ def closing_words(plan: Plan, failures: dict[str, str]) -> str:
     # A suite's numbers are of too many kinds to read at a glance, so its findings stand for them.
     is_a_suite = len({one.study for one in stored.values()}) > 1
     tables = [] if findings and is_a_suite else _tables(finished, stored)
-    blocks = [*tables, findings, *_failures(plan, failures), _paths(plan, sweeps)]
+    blocks = [*tables, findings, _uncovered(plan), *_failures(plan, failures), _paths(plan, sweeps)]
     return "".join("\n" + "\n".join(lines) + "\n" for lines in blocks if lines).rstrip()
 
 
@@ -101,6 +101,20 @@ def _tables(runs: list[PlannedRun], stored: dict[str, Stored]) -> list[list[str]
 def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _uncovered(plan: Plan) -> list[str]:
+    """It is said by every command that uses such a result, until the cause is removed."""
+    records = (plan.record(job.folder) for job in plan.jobs.values() if job.runs_users_code)
+    files = sorted({file for record in records if record for file in record.get(UNCOVERED, [])})
+    if not files:
+        return []
+    more = f" and {len(files) - _MOST_NAMES} more" if len(files) > _MOST_NAMES else ""
+    return [
+        f"Warning: jobs imported {', '.join(files[:_MOST_NAMES])}{more} in a way that jofc cannot "
+        "follow, so an edit there does not make them run again.",
+        "  Use an import statement, or list the files or their folder under _files_.",
+    ]
 
 
 def _failures(plan: Plan, failures: dict[str, str]) -> list[list[str]]:

@@ -110,9 +110,10 @@ class Execution:
         self._redo = Redo(plan)
         return self._redo
 
-    def _refuse(self, reason: str) -> Exception:
+    def _refuse(self, reason: str) -> BaseException:
+        """`jofc run` gives the reason itself, so Snakemake is then only made to stop."""
         self.refusal = reason
-        return Snakemake.error(reason)
+        return SystemExit(1) if Execution.launched else Snakemake.error(reason)
 
     # What the rules ask for.
 
@@ -183,7 +184,7 @@ class Execution:
     def start(self) -> None:
         try:
             self.runner.start(self.snakemake, self._redo.asked_for_again if self._redo else [])
-        except ValueError as error:
+        except (ValueError, OSError) as error:
             raise self._refuse(str(error)) from None
 
     def execute(self, wildcards: Wildcards | str, threads: int) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..files import without_password
-from .fingerprints import is_ours, is_users
+from .origins import is_ours, is_users
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
@@ -15,19 +15,28 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 def described(error: BaseException) -> str:
     """Its type, its message and the last line of the user's code that it passed through."""
     for cause in reversed(list(_with_causes(error))):  # Hydra wraps what a class raises.
-        for frame in reversed(traceback.extract_tb(cause.__traceback__)):
-            if is_users(Path(frame.filename)):
-                return f"{_typed(cause)} ({_shown(frame.filename)}, line {frame.lineno})"
+        if frames := _users_frames(cause):
+            file, line = shortest_path(frames[-1].filename), frames[-1].lineno
+            return f"{_typed(cause)} ({file}, line {line})"
     return _typed(error)
 
 
 def reason(error: BaseException) -> str:
     """As `described`, but one of our own messages needs no type, since it is written for users."""
-    files = [Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__)]
+    last = traceback.extract_tb(error.__traceback__)[-1]
     is_a_message = isinstance(error, ValueError | OSError | RuntimeError) and str(error)
-    if is_a_message and all(map(is_ours, files[-1:])) and not any(map(is_users, files)):
+    if is_a_message and is_ours(Path(last.filename)) and not _users_frames(error):
         return _one_line(str(error))
     return described(error)
+
+
+def is_the_users(error: BaseException) -> bool:
+    return isinstance(error, SyntaxError) or any(map(_users_frames, _with_causes(error)))
+
+
+def _users_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    frames = traceback.extract_tb(error.__traceback__)
+    return [frame for frame in frames if is_users(Path(frame.filename))]
 
 
 def is_a_full_disk(error: BaseException) -> bool:
@@ -53,5 +62,5 @@ def _one_line(text: str) -> str:
     return without_password(" ".join(text.split()))
 
 
-def _shown(file: str) -> str:
-    return min(os.path.relpath(file), file, key=len)
+def shortest_path(file: Path | str) -> str:
+    return min(os.path.relpath(file), str(file), key=len)

@@ -3,11 +3,12 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from types import ModuleType
-from typing import Any, get_args, get_type_hints
+from typing import Any, NamedTuple, get_args, get_type_hints
 
 from pydantic import TypeAdapter
 
@@ -15,12 +16,15 @@ from ..data.dataset import ViewData
 from ..files import digest, file_digest
 from ..methods import AnyMethod
 from ..settings import SECTIONS, SharedSettings, Whole, explained
-from ..tasks import Task, with_folders
+from ..tasks import Task, derive_seed, with_folders
 from ..tracking.store import check_uri
+from . import failures
 from .configs import Resolved, RunConfig
-from .fingerprints import OUR_PACKAGE, Sources, load_module
+from .fingerprints import Sources, load_module
+from .origins import OUR_PACKAGE, is_in_our_packages
 from .plan import Job, Plan, PlannedRun, stamp
 from .request import Request
+from .user_code import in_a_fork
 
 _SMALL_SECONDS, _SMALL_MEGABYTES = 10, 200
 """Below both, a job shares a worker or a cluster's job, since starting one would cost more."""
@@ -38,25 +42,58 @@ _METHOD: TypeAdapter[Any] = TypeAdapter(AnyMethod)
 _SEED = TypeAdapter(Whole)
 
 
-def make_plan(request: Request, resolved: Resolved, sources: Sources) -> Plan:
-    """Raises ValueError for any fault in the config."""
+def make_plan(request: Request, resolved: Resolved, sources: Sources, *, fork: bool = True) -> Plan:
+    """Raises ValueError for any fault in the config.
+
+    Asking the studies imports the user's modules. With `fork`, this process never does.
+    """
     settings = SharedSettings.checked(resolved.shared)
     if settings.tracking.enabled:
         check_uri(settings.tracking.uri)
     plan = Plan(request.command, settings, notes=resolved.notes)
     graph = _Graph(plan, request, resolved.set_by_user, sources)
-    for run in resolved.runs:
-        try:
-            graph.add_run(run)
-        except OSError as error:
-            reason = f"cannot read {error.filename}: {error.strerror}"
-            raise ValueError(f"{run.name}: {reason}") from None
-        except ValueError as error:
-            modules = run.repeats.where_its_modules_are() if run.repeats else ""
-            raise ValueError(f"{run.name}: {error}{modules}") from None
+    ask = partial(_tasks_of, resolved.runs)
+    for run, tasks in zip(resolved.runs, in_a_fork(ask) if fork else ask(), strict=True):
+        with _blamed_on(run):
+            graph.add_run(run, tasks)
     _group_small_jobs(plan.jobs)
     plan.jobs |= {job.name: job for job in publishing_jobs(plan, plan.runs, sources)}
     return plan
+
+
+class _Tasks(NamedTuple):
+    """What a run's study asked for."""
+
+    planner: str
+    """The study's function `plan`, as "module:name"."""
+    in_order: list[Task]
+
+
+def _tasks_of(runs: Sequence[RunConfig]) -> list[_Tasks]:
+    found = []
+    for run in runs:
+        with _blamed_on(run):
+            tasks = list(_with_all_it_needs(final_task(run.config), {}).values())
+            found.append(_Tasks(f"{_module(run.config, 'study').__name__}:plan", tasks))
+    return found
+
+
+@contextmanager
+def _blamed_on(run: RunConfig) -> Iterator[None]:
+    """Turn a fault in a config, or in the user's code, into one line that names the run."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        if isinstance(error, OSError) and error.filename:
+            reason = f"cannot read {error.filename}: {error.strerror}"
+        elif isinstance(error, ValueError | OSError):
+            reason = str(error)
+        elif isinstance(error, ModuleNotFoundError) or failures.is_the_users(error):
+            reason = failures.described(error)
+        else:
+            raise
+        modules = run.repeats.where_its_modules_are() if run.repeats else ""
+        raise ValueError(f"{run.name}: {reason}{modules}") from None
 
 
 class _Graph:
@@ -71,14 +108,15 @@ class _Graph:
         """By their tasks' keys."""
         self._stamp, self._content = cache(stamp), cache(file_digest)
 
-    def add_run(self, run: RunConfig) -> None:
-        tasks = list(_with_all_it_needs(final_task(run.config), {}).values())
-        number = len(self._plan.runs)
+    def add_run(self, run: RunConfig, asked: _Tasks) -> None:
+        number, tasks = len(self._plan.runs), asked.in_order
+        for task in tasks:
+            task.code.update(self._sources.code_among(task.mentions))
         for task in tasks[:-1]:
             if task.key not in self._jobs:
                 self._jobs[task.key] = self._job(task)
             self._add(self._jobs[task.key], number)
-        job = self._summary_job(run, tasks)
+        job = self._summary_job(run, asked.planner, tasks)
         self._add(job, number)
         self._plan.runs.append(
             PlannedRun(
@@ -128,16 +166,17 @@ class _Graph:
             stamps=code.stamps | stamps,
             users_files=list(stamps),
             may_fail=task.may_fail,
+            runs_users_code=not all(is_in_our_packages(name.split(":")[0]) for name in task.code),
+            seed=derive_seed(task.key),
             threads=cost.threads,
             mem_mb=round(_BASE_MEGABYTES + _MEMORY_MARGIN * cost.megabytes),
             minutes=_BASE_MINUTES + math.ceil(_TIME_MARGIN * cost.seconds / 60),
             is_small=cost.seconds < _SMALL_SECONDS and cost.megabytes < _SMALL_MEGABYTES,
         )
 
-    def _summary_job(self, run: RunConfig, tasks: list[Task]) -> Job:
+    def _summary_job(self, run: RunConfig, planner: str, tasks: list[Task]) -> Job:
         """The job of a run's last task. Its folder also holds the config and the user's code."""
         last, config = self._job(tasks[-1]), run.config
-        planner = f"{_module(config, 'study').__name__}:plan"
         code = self._sources.behind(planner, *(name for task in tasks for name in task.code))
         words = [config[section]["name"] for section in SECTIONS]
         drawn, undrawn = (

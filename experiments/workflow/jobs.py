@@ -3,19 +3,21 @@
 import getpass
 import os
 import platform
+import random
 import shutil
 import subprocess
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from functools import cache
 from importlib import metadata
 from json import loads
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 from omegaconf import OmegaConf
 from pydantic import validate_call
@@ -36,9 +38,9 @@ from ..settings import DRAW_FIGURES
 from ..tasks import with_folders
 from ..tracking.logged_config import logged_config
 from ..tracking.store import Store
-from . import failures
+from . import failures, user_code
 from .fingerprints import NUMERICAL_PACKAGES, load_module, versions
-from .plan import PUBLISHING_RULES, TRY_AGAIN, Job, Plan, stamp
+from .plan import PUBLISHING_RULES, TRY_AGAIN, UNCOVERED, Job, Plan, stamp
 
 _OTHER_PACKAGES = ("jofc", "pandas", "matplotlib", "hydra-core", "snakemake", "mlflow")
 
@@ -48,13 +50,13 @@ def run_job(plan: Plan, job: Job) -> None:
     if job.rule in PUBLISHING_RULES:
         _load(job.function)(plan, job)
         return
-    arguments = with_folders(job.arguments, lambda folder: plan.results / folder)
+    # The paths are absolute, since the function may change the working folder.
+    arguments = with_folders(job.arguments, lambda folder: plan.results.absolute() / folder)
     if job.rule == "download":
         arguments |= {"data_dir": plan.settings.data_dir, "data_url": plan.settings.data_url}
     with _filed(plan, job, function=job.function, arguments=job.arguments) as folder:
-        before = DRAW_FIGURES.set(job.draws_figures)
         try:
-            result = _with_checked_arguments(_load(job.function))(folder, **arguments)
+            result = _call(job, folder.absolute(), arguments)
             write_json(folder / RESULT, {"result": result or {}})
         except (Exception, SystemExit) as error:
             if not job.may_fail or failures.is_a_full_disk(error):
@@ -62,10 +64,27 @@ def run_job(plan: Plan, job: Job) -> None:
             print(without_password(traceback.format_exc()), file=sys.stderr)
             by_chance = failures.is_out_of_memory(error)
             _write_failure(folder, failures.described(error), by_chance=by_chance)
-        finally:
-            DRAW_FIGURES.reset(before)
         if job.rule == "summarise":
             _keep_what_repeats_it(plan, job, folder)
+
+
+def _call(job: Job, folder: Path, arguments: dict[str, Any]) -> Any:
+    random.seed(job.seed)
+    np.random.seed(job.seed)  # noqa: NPY002 (a user's method may draw from it)
+    before = DRAW_FIGURES.set(job.draws_figures)
+    try:
+        with chdir("."):
+            return _with_checked_arguments(_load(job.function))(folder, **arguments)
+    finally:
+        DRAW_FIGURES.reset(before)
+
+
+def file_crash(plan: Plan, job: Job, reason: str, *, by_chance: bool) -> None:
+    """For a job that may fail, and whose process has died."""
+    _check_unchanged(job)
+    with new_folder(plan.results / job.folder, plan.results) as folder:
+        _write_failure(folder, reason, by_chance=by_chance)
+        _write_record(plan, job, folder, function=job.function, arguments=job.arguments)
 
 
 def _write_failure(folder: Path, reason: str, *, by_chance: bool) -> None:
@@ -110,7 +129,17 @@ def _filed(plan: Plan, job: Job, **more: Any) -> Iterator[Path]:
         yield folder
         _check_unchanged(job)
         cost = {"cpu_seconds": time.process_time() - cpu_before, "peak_megabytes": peak_megabytes()}
+        if uncovered := _uncovered_modules(job):
+            more[UNCOVERED] = uncovered
         _write_record(plan, job, folder, started=started, **cost, **more)
+
+
+def _uncovered_modules(job: Job) -> list[str]:
+    """The user's modules that this process has loaded, and that the job's digest leaves out."""
+    if not user_code.loaded:
+        return []
+    covered = {Path(name).resolve() for name in job.stamps}
+    return sorted(map(failures.shortest_path, user_code.loaded - covered))
 
 
 def _write_record(plan: Plan, job: Job, folder: Path, **more: Any) -> None:

@@ -42,7 +42,7 @@ def find_outdated(results: Path) -> dict[str, str]:
 
     @cache
     def todays_code(name: str) -> str | None:
-        with suppress(ImportError, SyntaxError):  # As when run away from the user's modules.
+        with suppress(ModuleNotFoundError):  # As when run away from the user's modules.
             return (sources.behind() if name == PACKAGES else sources.behind(name)).digests[name]
         return None
 

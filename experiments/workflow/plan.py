@@ -14,6 +14,8 @@ PUBLISHING_RULES = ("sweep", "track", "report")
 RULE_NAMES = ("all", "task", *get_args(Rule), *PUBLISHING_RULES)
 TRY_AGAIN = "try_again"
 """An empty file that marks a failure which the next command does not take as final."""
+UNCOVERED = "uncovered_modules"
+"""In a record: the user's modules that the job imported, and that its digest does not cover."""
 SCRATCH = Path(".snakemake", "jofc")
 """Holds nothing that would be missed."""
 Stamps = dict[str, tuple[int, int]]
@@ -60,6 +62,10 @@ class Job:
     draws_figures: bool = True
     may_fail: bool = False
     """Whether a failure of its function is filed as its result."""
+    runs_users_code: bool = False
+    """Whether any of its code is not ours. It then gets a process of its own."""
+    seed: int = 0
+    """For the global generators of NumPy and Python."""
     threads: int = 1
     mem_mb: int = 1000
     minutes: int = 10

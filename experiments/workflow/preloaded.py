@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
-from .workers import PRELOAD, PRELOAD_SCRIPT
+from .workers import PRELOAD, PRELOAD_SCRIPT, SAFE_PATH, SET_BY_US
 
 
 def _load_kernels() -> None:
@@ -23,10 +23,13 @@ def _load_kernels() -> None:
 # Ctrl-C must also end compiled code. A draft that it leaves is cleared by the next run.
 if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+# A script that a job starts must find the modules beside it.
+if os.environ.get(SAFE_PATH) == SET_BY_US:
+    del os.environ[SAFE_PATH]
 gc.disable()
 _command = os.getppid()
 _studies = [f"..studies.{name}" for name in os.environ.get(PRELOAD, "").split()]
-for _name in [".jobs", *_studies]:
+for _name in [".jobs", "hydra.utils", *_studies]:
     # A job that meets the same error will report it.
     with suppress(Exception):
         import_module(_name, __package__)

@@ -4,13 +4,14 @@ import os
 import pickle
 import shutil
 import signal
+import tempfile
 import time
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..files import BUSY_FOLDER, DRAFTS, digest, locked, new_file
+from ..files import BUSY_FOLDER, DRAFTS, ROOT, digest, locked, new_file
 from ..report.holdings import mark_asked
 from .early_logging import EarlyLogging
 from .fingerprints import Sources
@@ -19,6 +20,7 @@ from .plan import SCRATCH, Job, Plan
 from .snakemake_internals import Snakemake
 from .workers import Pool
 
+DEFAULT_PROFILE = ROOT / "profiles" / "default" / "config.yaml"
 SAVED_PLAN = "JOFC_PLAN"
 """Tells a cluster's jobs where the plan is, so that they need not make it again."""
 
@@ -51,20 +53,28 @@ class Runner:
         """Raises ValueError if the results folder cannot be used."""
         plan, self._began = self.plan, time.time()
         plan.software = software()
+        if snakemake.is_local and not snakemake.uses_threads:
+            raise ValueError(
+                "the jobs need Snakemake's option force-use-threads; copy the settings in "
+                f"{DEFAULT_PROFILE} into your workflow profile"
+            )
         try:
             plan.results.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=plan.results).close()
             if self._folder_was_busy:  # What Snakemake found in it may no longer hold.
                 raise ValueError(BUSY_FOLDER)
             self.lock()
             shutil.rmtree(plan.results / DRAFTS, ignore_errors=True)
             mark_asked(plan.results, asked_for_again)
-            if snakemake.is_local:
-                snakemake.schedule_cheaply()
-            else:
-                self._save_plan_for_nodes()
         except OSError as error:
-            place = error.filename or plan.results
-            raise ValueError(f"cannot write to {place}: {error.strerror}") from None
+            raise ValueError(
+                f"cannot write to {plan.results}: {error.strerror}; make it writable, or set "
+                "another results_dir"
+            ) from None
+        if snakemake.is_local:
+            snakemake.schedule_cheaply()
+        else:
+            self._save_plan_for_nodes()
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             with suppress(ValueError):  # Only the main thread may.
                 signal.signal(signal.SIGINT, self._interrupt)

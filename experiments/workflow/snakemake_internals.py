@@ -20,6 +20,10 @@ class Snakemake:
         return bool(self._workflow.local_exec)
 
     @property
+    def uses_threads(self) -> bool:
+        return bool(self._workflow.use_threads)
+
+    @property
     def cores(self) -> int:
         return int(self._workflow.cores)
 

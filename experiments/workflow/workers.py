@@ -1,6 +1,7 @@
 """Processes that do the jobs, since starting Python costs more than a small fit.
 
-Each worker has a pipe of its own, so one that crashes fails its own job and no other.
+Each worker has a pipe of its own, so one that crashes fails its own job and no other. A job that
+runs a user's code gets a new worker, which ends with it, so no other job sees what that code did.
 """
 
 import atexit
@@ -10,24 +11,37 @@ import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 import threading
 import traceback
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing import forkserver
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..files import without_password
-from . import failures
+from . import failures, user_code
 from .plan import Job, Plan
 
 PRELOAD, PRELOAD_SCRIPT = "JOFC_PRELOAD", "JOFC_PRELOAD_SCRIPT"
 """The variables that tell the server what to import."""
+SAFE_PATH, SET_BY_US = "PYTHONSAFEPATH", "jofc"
+"""By this value the server knows that the user did not set the variable."""
+_LONGEST_TEMPORARY_PATH = 70
+"""A socket's path has at most 103 bytes on macOS, and Python adds 32 to the folder's."""
+_SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGHUP", "SIGXCPU")
+"""A crash by one of these signals may not happen again."""
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_PER_COLLECTION = 50_000
 """Matplotlib and MLflow make many small objects, and Python's usual 700 slows both."""
+
+
+class _Answer(NamedTuple):
+    failure: str | None
+    loaded_users_code: bool
 
 
 class Pool:
@@ -35,11 +49,12 @@ class Pool:
 
     def __init__(self) -> None:
         self._context = multiprocessing.get_context("forkserver")
-        self._idle: dict[bool, list[_Worker]] = {True: [], False: []}
-        """Those that have imported MLflow are kept apart, so that no other has to."""
+        self._idle: list[_Worker] = []
+        self._idle_with_mlflow: list[_Worker] = []
+        """They are kept apart, so that no other has to import it."""
         self._busy: set[_Worker] = set()
         self._lock = threading.Lock()
-        self._is_started = False
+        self._is_started = self._is_interrupted = False
 
     def start(self, studies: Iterable[str]) -> None:
         """Start the server, which imports the modules of those `studies` that are ours."""
@@ -49,87 +64,111 @@ class Pool:
         main = sys.modules["__main__"]
         os.environ[PRELOAD_SCRIPT] = "" if main.__spec__ else getattr(main, "__file__", "")
         # Else the server would let a file in the working folder hide an installed package.
-        os.environ["PYTHONSAFEPATH"] = "1"
-        forkserver.ensure_running()
+        os.environ[SAFE_PATH] = os.environ.get(SAFE_PATH) or SET_BY_US
+        with _room_for_a_socket():
+            forkserver.ensure_running()
         self._is_started = True
 
     def run(self, plan: Plan, job: Job, threads: int) -> str | None:
         """Why the job failed, if it did."""
         # A timing must not inherit another job's state, and a large job gives its memory back.
-        shares, idle = job.is_small and job.rule != "time", self._idle[job.rule == "track"]
+        shares = job.is_small and job.rule != "time" and not job.runs_users_code
+        idle = self._idle_with_mlflow if job.rule == "track" else self._idle
         with self._lock:
             if not self._is_started:
                 self.start([])
-            idle[:] = [worker for worker in idle if worker.is_alive()]
+            idle[:] = [worker for worker in idle if worker.process.is_alive()]
             worker = idle.pop() if shares and idle else None
         try:
             worker = worker or _Worker(self._context)
         except (EOFError, OSError) as error:
             return f"could not start a worker ({error or type(error).__name__})"
         self._busy.add(worker)
-        failure = worker.ask(plan, job, threads)
+        answer = worker.ask(plan, job, threads)
         self._busy.remove(worker)
-        if shares and failure is None:
+        if shares and answer and not answer.failure and not answer.loaded_users_code:
             with self._lock:
                 idle.append(worker)
         else:
             worker.stop()
-        return failure
+        return answer.failure if answer else self._after_a_crash(plan, job, worker.process)
+
+    def _after_a_crash(self, plan: Plan, job: Job, process: BaseProcess) -> str | None:
+        from .jobs import file_crash
+
+        how = user_code.how_it_ended(process)
+        reason = f"the worker crashed ({how})"
+        if how == "SIGKILL":
+            reason += "; it may have run out of memory"
+        with suppress(OSError), plan.log(job).open("a") as log:
+            print(reason, file=log)
+        if not job.may_fail or self._is_interrupted or how == "SIGINT":
+            return reason
+        try:
+            file_crash(plan, job, reason, by_chance=how in _SENT_FROM_OUTSIDE)
+        except (OSError, RuntimeError) as error:
+            return failures.reason(error)
+        return None
 
     def interrupt(self) -> None:
+        self._is_interrupted = True
         for worker in list(self._busy):
-            worker.kill()
+            worker.process.kill()
 
     def close(self) -> None:
-        for idle in self._idle.values():
+        for idle in (self._idle, self._idle_with_mlflow):
             while idle:
                 idle.pop().stop()
+
+
+@contextmanager
+def _room_for_a_socket() -> Iterator[None]:
+    """The server's socket is made in the temporary folder, and its path may not be long."""
+    usual = tempfile.gettempdir()
+    if len(os.fsencode(usual)) > _LONGEST_TEMPORARY_PATH:
+        tempfile.tempdir = "/tmp"
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(
+            f"cannot start the workers in {tempfile.gettempdir()} ({error}); set TMPDIR to a "
+            f"folder that you can write to, with at most {_LONGEST_TEMPORARY_PATH} characters"
+        ) from None
+    finally:
+        tempfile.tempdir = usual
 
 
 class _Worker:
     def __init__(self, context: Any) -> None:
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=[theirs])
-        self._process.start()
+        self.process: BaseProcess = context.Process(target=_serve, args=[theirs])
+        self.process.start()
         theirs.close()
         # Python waits at its exit for its children, and they for their pipes.
         atexit.register(self._pipe.close)
 
-    def is_alive(self) -> bool:
-        return bool(self._process.is_alive())
-
-    def ask(self, plan: Plan, job: Job, threads: int) -> str | None:
-        with suppress(EOFError, OSError):
+    def ask(self, plan: Plan, job: Job, threads: int) -> _Answer | None:
+        """None if it has crashed."""
+        with suppress(OSError):
             self._pipe.send((plan, job, threads))
-            # A process that the job started may hold the pipe open after a crash.
-            if self._pipe in wait([self._pipe, self._process.sentinel]):
-                failure: str | None = self._pipe.recv()
-                return failure
-        self._process.join()
-        status = self._process.exitcode
-        how = signal.Signals(-status).name if status < 0 else f"exit status {status}"
-        reason = f"the worker crashed ({how})"
-        if status == -signal.SIGKILL:
-            reason += "; it may have run out of memory"
-        with suppress(OSError), plan.log(job).open("a") as log:
-            print(reason, file=log)
-        return reason
-
-    def kill(self) -> None:
-        self._process.kill()
+        answer: _Answer | None = user_code.receive(self._pipe, self.process)
+        return answer
 
     def stop(self) -> None:
         self._pipe.close()
-        self._process.join()
+        user_code.end(self.process)
 
 
 def _serve(pipe: Connection) -> None:
     faulthandler.enable()
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    user_code.watch_imports()
     with suppress(EOFError, OSError):
         while True:
-            pipe.send(_attempt(*pipe.recv()))
+            failure = _attempt(*pipe.recv())
+            pipe.send(_Answer(failure, bool(user_code.loaded)))
+    user_code.stop_children()
 
 
 def _end_with_parent() -> None:

@@ -23,15 +23,15 @@ from jofc_experiments.workflow.request import Request
 TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
 TINY += ["study.replicates=2"]
 __all__ = ["run_job"]
-_our_sources = cache(Sources)
+our_sources = cache(Sources)
 _TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
 
 
 def plan_of(*overrides, sources=None, **options):
     """Our own code is read once for all tests. A user's, from `config_dir`, is read each time."""
     request = Request(list(overrides), multirun=True, **options)
-    sources = sources or (Sources() if request.config_dir else _our_sources())
-    return make_plan(request, resolve(request), sources)
+    sources = sources or (Sources() if request.config_dir else our_sources())
+    return make_plan(request, resolve(request), sources, fork=False)
 
 
 def compute(*overrides, **options):

@@ -24,11 +24,13 @@ from .simulations import condensed_views
 _EXAMPLE_OBJECTS = 60
 """As many as the project's example files have."""
 _MOST_FIRST_RUNS = 2
+_MAIN = "jofc.__main__"
+"""A text that names one of our modules makes its code count in a result's digest."""
 _COMMAND = f"""
 import atexit, runpy
 from {measuring.__name__} import peak_megabytes
 atexit.register(lambda: print(peak_megabytes()))
-runpy.run_module("jofc", run_name="__main__")
+runpy.run_module("{_MAIN}", run_name="__main__")
 """
 """`python -m jofc`, which ends by printing its peak of memory."""
 

@@ -1,13 +1,16 @@
 """An edit makes stale what it can change, and nothing else."""
 
 import re
+import sys
+from functools import partial
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 
 from jofc_experiments.files import ROOT
 from jofc_experiments.workflow.fingerprints import Sources
-from tests.experiments.support import TINY, made, plan_of, run_job, tasks_of
+from tests.experiments.support import TINY, made, our_sources, plan_of, run_job, tasks_of
 
 FITS = {"fit", "score", "comparison"}
 OWN_METHOD = """
@@ -70,20 +73,23 @@ def test_words_are_not_code(unedited, monkeypatch):
     assert tasks_of(plan_of(*TINY, sources=Sources())) == unedited
 
 
-def test_a_users_study_follows_its_helpers_and_a_caption_reruns_no_fit(write):
-    def digests(caption, scale, helper):
-        write("my_helper.py", f"VALUE = {helper}")
-        write(
-            "my_study.py",
-            f"from my_helper import VALUE\nSCALE = {scale}\ndef plan(): pass\n"
-            f"def fit(): return SCALE * VALUE\ndef summarise(): return {caption!r}\n",
-        )
-        return [Sources().behind(f"my_study:{name}").digests for name in ("fit", "summarise")]
+@pytest.mark.parametrize(
+    "module",
+    [
+        "class Base:\n def __init_subclass__(cls): Base.found = cls\n"
+        "class Mine(Base): value = {}\ndef fit(): return Base.found.value",
+        "import sys\ndef step(): return {}\n"
+        "def fit(): return getattr(sys.modules[__name__], 'step')()",
+        "T = []\ndef configure(k): T.append(k)\ncfg = configure({})\ndef fit(): return T",
+    ],
+)
+def test_all_of_a_users_module_counts_but_its_words(module, write):
+    def digest_of(text):
+        write("user.py", text)
+        return Sources().behind("user:fit").digests["user:fit"]
 
-    first = digests("a", 1, 1)
-    changes = [digests("b", 1, 1), digests("a", 2, 1), digests("a", 1, 2)]
-    same = [[new == old for new, old in zip(found, first, strict=True)] for found in changes]
-    assert same == [[True, False], [False, True], [False, True]]
+    assert digest_of(module.format(1)) != digest_of(module.format(2))
+    assert digest_of(module.format(1)) == digest_of(f'"""Words."""\n{module.format(1)}  # More.')
 
 
 @pytest.mark.parametrize(
@@ -100,6 +106,7 @@ def test_a_users_study_follows_its_helpers_and_a_caption_reruns_no_fit(write):
         "def fit(): return T",
         "from loose.deep.helper import VALUE\nif VALUE: A = 1\ndef fit(): return A",
         "from loose.deep.helper import VALUE\ndef fit(): return globals()['VALUE']",
+        "from hydra.utils import get_method\ndef fit(): return get_method('loose.deep.helper.f')",
     ],
 )
 def test_a_helper_is_followed_into_a_folder_without_init(user, write):
@@ -117,6 +124,73 @@ def test_a_package_of_another_environment_is_not_followed(write, monkeypatch):
     write("user.py", "def fit():\n    from borrowed.part import VALUE\n    return VALUE")
     monkeypatch.syspath_prepend("other/site-packages")
     assert [Path(file).name for file in Sources().behind("user:fit").stamps] == ["user.py"]
+
+
+def test_installed_packages_count_by_their_distributions(write, monkeypatch):
+    def install(name, package, version, more=""):
+        write(f"site-packages/{package}/__init__.py", "raise RuntimeError('imported')")
+        write(f"site-packages/{name}.dist-info/top_level.txt", package)
+        write(
+            f"site-packages/{name}.dist-info/METADATA", f"Name: {name}\nVersion: {version}\n{more}"
+        )
+
+    def changed():
+        before = dict(last)
+        last.update(Sources().behind("user:fit", "rival:Rival", "copied:Copy", pymde).digests)
+        return {name.partition(":")[2] for name in before if before[name] != last[name]}
+
+    last, pymde = {}, "jofc_experiments.studies.benchmarks.peers:against_pymde"
+    requires = "Requires-Dist: solver>=1\nRequires-Dist: pymde; extra == 'all'"
+    write("user.py", "def fit():\n    import rival.part")
+    write("site-packages/copied/__init__.py", "")
+    install("the_rival", "rival", 1, requires)
+    install("solver", "solver", 1)
+    monkeypatch.syspath_prepend("site-packages")
+    # Listing what every real distribution provides would take seconds.
+    monkeypatch.setattr(
+        metadata, "distributions", partial(metadata.distributions, path=sys.path[:1])
+    )
+    changed()
+    install("the_rival", "rival", 2, requires)
+    assert changed() == {"fit", "Rival"}
+    install("solver", "solver", 2)
+    assert changed() == {"fit", "Rival"}
+    write("site-packages/copied/part.py", "VALUE = 1")
+    install("pymde", "pymde", 1)
+    assert changed() == {"Copy", "against_pymde"}
+    write("site-packages/solver.dist-info/direct_url.json", "{}")
+    changed()
+    write("site-packages/solver.dist-info/RECORD", "solver/part.py,sha256=new,1")
+    install("pymde", "pymde", 2)
+    assert changed() == {"fit", "Rival", "against_pymde"}
+
+
+def test_the_benchmarks_commands_count_as_its_code():
+    code = our_sources().behind("jofc_experiments.studies.benchmarks.commands:start_up")
+    for name in ("cli/parser", "cli/embed", "cli/match", "io/formats/text"):
+        assert str(ROOT / f"jofc/{name}.py") in code.stamps
+
+
+def test_the_files_and_functions_that_a_methods_config_names_count(write):
+    config = """
+    _target_: zeros.Zeros
+    table: {path: weights.csv}
+    step: {_target_: hydra.utils.get_method, path: steps.first}
+    _files_: [listed.txt, folder]
+    """
+    write("mine/method/zeros.yaml", config)
+    write("zeros.py", OWN_METHOD.replace("Zeros:", "Zeros:\n    def __init__(self, **_): pass"))
+    files = ["helpers/sizes.py", "weights.csv", "steps.py", "listed.txt", "folder/deep/file"]
+    for name in files:
+        write(name, "D = 2")
+    found = [tasks_of(plan_of(*TINY, "method=zeros", config_dir="mine"))]
+    for name in files:
+        write(name, "D = 3")
+        found.append(tasks_of(plan_of(*TINY, "method=zeros", config_dir="mine")))
+        assert stale(*found[-2:]) >= {"score", "comparison"}, name
+    Path("listed.txt").unlink()
+    with pytest.raises(ValueError, match=r"cannot read listed\.txt: No such file"):
+        plan_of(*TINY, "method=zeros", config_dir="mine")
 
 
 def test_a_users_method_reruns_its_own_fits_alone(write):
