@@ -18,7 +18,8 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
     monkeypatch.chdir(home)
     assert "summarise" in run_here(*sweep, "-n")
     assert not (home / "results").exists()
-    output = run(home, *sweep, "--cores", "2")
+    (too_long_for_a_socket := tmp_path / ("long" * 25)).mkdir()
+    output = run(home, *sweep, "--cores", "2", TMPDIR=str(too_long_for_a_socket))
     assert "results/report.html" in output.splitlines()[-2]
     assert output.endswith("jofc ui\n")
     assert len(output.splitlines()) < 25
@@ -66,6 +67,8 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
 def test_a_bad_key_fails_before_any_job():
     output = run_here("study=comparison", "method.ww=1", status=2)
     assert output == "jofc run: the config has no key method.ww; did you mean method.w?\n"
+    dry_run = run_here("study=comparison", "method.ww=1", "-n", status=2)
+    assert (dry_run.count("method.ww"), "Traceback" in dry_run) == (1, False)
     assert not Path("results").exists()
 
 

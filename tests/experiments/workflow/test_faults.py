@@ -1,4 +1,4 @@
-"""Kills, crashes, a second run and a server that is down."""
+"""Kills, a second run and a server that is down."""
 
 import os
 import shutil
@@ -25,7 +25,6 @@ from tests.experiments.support import (
 )
 
 GATED_STUDY = """
-import os
 import time
 from pathlib import Path
 
@@ -38,18 +37,16 @@ from jofc_experiments.tasks import Task
 
 
 class Settings(Section):
-    crash: bool
+    pass
 
 
 def plan(study: Settings, data: ViewData, method: Jofc, seed: int):
     fitted = fit_task("run", data, data.task(seed), method, seed)
-    return Task("summarise", summarise, fitted=fitted, crash=study.crash)
+    return Task("summarise", summarise, fitted=fitted)
 
 
-def summarise(out: Path, fitted: Path, crash: bool):
+def summarise(out: Path, fitted: Path):
     (out / "half").touch()
-    if crash:
-        os.kill(os.getpid(), 9)
     while Path("gate").exists():
         time.sleep(0.05)
     summary = Summary(out, "Gated", "", "Simulated data.")
@@ -58,7 +55,7 @@ def summarise(out: Path, fitted: Path, crash: bool):
 """
 GATED_CONFIG = """# @package _global_
 defaults: [{override /data: anomaly}]
-study: {module: gated, crash: false}
+study: {module: gated}
 """
 GATED = ["--config-dir", "conf", "study=gated", "data.n=30"]
 
@@ -98,16 +95,6 @@ def test_one_failing_run_stops_no_other(empty_store):
         if "jofc.point" in run.data.tags and "seed" in run.data.params
     )
     assert point.data.params["method.n_components"] == "1"
-
-
-def test_a_worker_that_crashes_fails_its_own_run_alone(write):
-    write("conf/study/gated.yaml", GATED_CONFIG)
-    write("gated.py", GATED_STUDY)
-    output = run_here("-m", *GATED, "study.crash=true,false", "tracking=none", status=1)
-    failure = output.partition("Failed: ")[2].splitlines()
-    assert failure[0].startswith("study.crash=true")
-    assert "the worker crashed (SIGKILL)" in failure[1]
-    assert len(list(Path().glob("results/studies/*"))) == 1
 
 
 def test_a_run_resumes_after_ctrl_c_and_sigkill_and_refuses_a_second(tmp_path, write, store):

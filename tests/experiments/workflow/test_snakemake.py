@@ -1,5 +1,7 @@
 """Snakemake's own commands, on a small finished sweep."""
 
+import errno
+import os
 import re
 import shutil
 from itertools import pairwise
@@ -77,7 +79,7 @@ def test_a_cluster_gets_requests_for_fits_and_downloads_nothing(monkeypatch):
     assert remote == {"task", "generate", "split", "fit", "time", "score", "run", "summarise"}
 
 
-def test_the_scheduler_is_made_cheap(plan, monkeypatch):
+def test_the_scheduler_is_made_cheap_and_a_users_workflow_profile_works(plan, monkeypatch, write):
     real, seen = Snakemake.schedule_cheaply, []
 
     def watched(self):
@@ -88,8 +90,30 @@ def test_the_scheduler_is_made_cheap(plan, monkeypatch):
 
     monkeypatch.setattr(Snakemake, "schedule_cheaply", watched)
     plan.report.unlink()
-    run_here(*SWEEP, "--cores", "1")
-    assert seen == [(None, False), (4, True)]
+    write("own/config.yaml", "cores: 3")
+    run_here(*SWEEP, "--workflow-profile", "own")
+    assert seen == [(None, False), (12, True)]
+    assert plan.report.exists()
+
+    write("own/config.yaml", "force-use-threads: false")
+    plan.report.unlink()
+    *_, line = run_here(*SWEEP, "--workflow-profile", "own", status=2).splitlines()
+    assert "need Snakemake's option force-use-threads" in line
+
+
+def test_a_folder_that_cannot_be_written_is_refused_in_one_line(plan, monkeypatch):
+    real = os.open
+
+    def read_only(path, flags, *more, **options):  # Permissions would not stop root.
+        if flags & os.O_RDWR and Path(path).resolve().is_relative_to(plan.results.resolve()):
+            raise OSError(errno.EROFS, "Read-only file system", path)
+        return real(path, flags, *more, **options)
+
+    plan.report.unlink()
+    monkeypatch.setattr(os, "open", read_only)
+    *progress, line = run_here(*SWEEP, status=2).splitlines()
+    assert progress == ["0 of 2 jobs done"]
+    assert line.startswith("jofc run: cannot write to results: Read-only file system; ")
 
 
 def test_summary_report_and_delete_all_output(plan):

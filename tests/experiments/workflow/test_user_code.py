@@ -100,9 +100,13 @@ def vanish(out):
     os._exit(4)
 
 
+def crash(out):
+    os.kill(os.getpid(), 9)
+
+
 def killed(out):
     if Path("no_memory").exists():
-        os.kill(os.getpid(), 9)
+        crash(out)
 
 
 def memory(out):
@@ -179,7 +183,7 @@ def edit_within_the_second(file, text):
 
 @pytest.fixture(scope="module")
 def commands(tmp_path_factory):
-    """The second command has memory again, and two runs that fail."""
+    """The second command has memory again, and three runs that fail."""
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder := tmp_path_factory.mktemp("user"))
         patch.syspath_prepend(folder)
@@ -192,7 +196,7 @@ def commands(tmp_path_factory):
         Path("no_memory").unlink()
         for look in Path("results/runs").glob("*look-*"):
             (look / "result.json").unlink()
-        second = run_here("-m", *COMMAND, "study.broken=null,key_error,full_disk", status=1)
+        second = run_here("-m", *COMMAND, "study.broken=null,key_error,full_disk,crash", status=1)
     return SimpleNamespace(folder=folder, first=first, second=second, made=made_first, looks=looks)
 
 
@@ -259,6 +263,11 @@ def test_a_failed_run_gives_the_type_and_the_line_and_a_full_disk_is_no_result(c
     line = line_of('{}["alpha"]')
     assert f"\n  KeyError: 'alpha' (steps.py, line {line})\n" in commands.second
     assert re.search(r"Failed: study.broken=full_disk.*\n.*No space left", commands.second)
+
+
+def test_a_worker_that_crashes_fails_its_own_run_alone(commands):
+    assert re.search(r"Failed: study.broken=crash.*\n  the worker crashed \(SIGKILL", commands.second)
+    assert len(list(Path().glob("results/studies/*"))) == 2  # One of each command.
 
 
 @pytest.mark.parametrize(
