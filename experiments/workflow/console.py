@@ -15,6 +15,7 @@ from tqdm import tqdm
 from ..estimates import heading
 from ..files import TRACKING
 from ..names import display_name
+from ..report.commands import override
 from ..report.findings import closing_lines
 from ..report.stored import Stored
 from ..tracking.store import Store
@@ -155,7 +156,7 @@ def _dashboard(plan: Plan) -> str:
     is_on_path = Path(shutil.which("jofc") or "") == script
     words = ["jofc" if is_on_path else min(os.path.relpath(script), str(script), key=len), "ui"]
     if plan.results != Path("results"):
-        words.append(f"results_dir={plan.results}")
+        words.append(override("results_dir", str(plan.results)))
     if store.is_shared and store.uri != os.environ.get("MLFLOW_TRACKING_URI"):
-        words.append(f"tracking.uri={store.shown}")
+        words.append(override("tracking.uri", store.shown))
     return shlex.join(words)

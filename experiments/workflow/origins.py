@@ -104,13 +104,11 @@ class Installed:
 
     def __init__(self) -> None:
         self._distribution = cache(_distribution)
-        self._providers = cache(metadata.packages_distributions)
         self.digest = cache(self._digest)
 
     def _digest(self, package: str) -> str:
         """Of the distributions that provide a top-level package, and all that they require."""
-        # The list of all providers takes long to make, and most packages bear their own name.
-        names = [package] if self._distribution(package) else self._providers().get(package, [])
+        names = [package] if self._distribution(package) else _providers(package)
         if not names:
             return _content(package)
         found: dict[str, str] = {}
@@ -122,6 +120,16 @@ class Installed:
                 found[name], required = distribution
                 waiting += required
         return digest(found)
+
+
+def _providers(package: str) -> list[str]:
+    """The distributions that hold a package. `packages_distributions` would take a second."""
+    names = []
+    for one in metadata.distributions():
+        listed = one.read_text("top_level.txt") or one.read_text("RECORD") or ""
+        if re.search(rf"\n{package}[/.\s]", f"\n{listed}\n"):
+            names.append(one.name)
+    return names
 
 
 def _distribution(name: str) -> tuple[str, list[str]] | None:

@@ -39,7 +39,9 @@ class Redo:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.asked_for_again = asked_for_again(plan.results, plan.jobs["report"].needs)
+        self.asked_for_again = asked_for_again(
+            plan.results, plan.jobs["report"].needs, plan.command
+        )
 
     def has_work(self) -> bool:
         """Whether Snakemake would run any job for the whole plan."""

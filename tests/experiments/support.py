@@ -7,31 +7,59 @@ import subprocess
 import sys
 import time
 from contextlib import redirect_stderr, redirect_stdout
+from copy import deepcopy
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 from jofc_experiments import __main__ as command_line
 from jofc_experiments.files import read_json, read_result
 from jofc_experiments.tracking.runs import log_results
 from jofc_experiments.tracking.store import Store
+from jofc_experiments.workflow import configs, execution, outdated, running
 from jofc_experiments.workflow.configs import resolve
-from jofc_experiments.workflow.fingerprints import Sources
+from jofc_experiments.workflow.fingerprints import PACKAGES, Sources
 from jofc_experiments.workflow.graph import make_plan
 from jofc_experiments.workflow.jobs import run_job
+from jofc_experiments.workflow.origins import is_in_our_packages
 from jofc_experiments.workflow.request import Request
+from jofc_experiments.workflow.workers import PRELOAD
 
 TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
 TINY += ["study.replicates=2"]
 __all__ = ["run_job"]
 our_sources = cache(Sources)
+_resolved = {}
+_CHANGING = ("PYTEST_CURRENT_TEST", PRELOAD)
 _TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
 
 
+class _SharedSources(Sources):
+    """Our own code is read once for all tests. A user's is read anew."""
+
+    def _code_of(self, root):
+        is_ours = is_in_our_packages(root.partition(":")[0]) or root == PACKAGES
+        return our_sources()._follow(root) if is_ours else super()._code_of(root)
+
+    def _module(self, name):
+        return our_sources()._read(name) if is_in_our_packages(name) else super()._module(name)
+
+
+def _resolve_once(request, **options):
+    """Hydra takes a third of a second, and many tests ask it the same."""
+    own = sorted(Path(request.config_dir).rglob("*.*")) if request.config_dir else []
+    texts = [(path.absolute(), path.read_bytes()) for path in own if path.is_file()]
+    variables = {name: text for name, text in os.environ.items() if name not in _CHANGING}
+    key = repr([request, options, texts, sorted(variables.items())])
+    if key not in _resolved:
+        _resolved[key] = resolve(request, **options)
+    return deepcopy(_resolved[key])
+
+
 def plan_of(*overrides, sources=None, **options):
-    """Our own code is read once for all tests. A user's, from `config_dir`, is read each time."""
+    """In this process, which keeps the imports for the next test."""
     request = Request(list(overrides), multirun=True, **options)
-    sources = sources or (Sources() if request.config_dir else our_sources())
-    return make_plan(request, resolve(request), sources, fork=False)
+    return make_plan(request, _resolve_once(request), sources or _SharedSources(), fork=False)
 
 
 def compute(*overrides, **options):
@@ -75,7 +103,14 @@ def run(folder, *words, status=0, **options):
 
 def run_here(*words, status=0):
     """`jofc run` in this process, which has its imports already. The jobs' workers are real."""
-    with redirect_stdout(io.StringIO()) as output, redirect_stderr(output):
+    with (
+        redirect_stdout(io.StringIO()) as output,
+        redirect_stderr(output),
+        patch.object(configs, "resolve", _resolve_once),
+        patch.object(execution, "Sources", _SharedSources),
+        patch.object(outdated, "Sources", _SharedSources),
+        patch.object(running, "Sources", _SharedSources),
+    ):
         returned = command_line.run(list(map(str, words)))
     assert returned == status, output.getvalue()
     return output.getvalue()

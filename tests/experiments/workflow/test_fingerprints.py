@@ -1,9 +1,6 @@
 """An edit makes stale what it can change, and nothing else."""
 
 import re
-import sys
-from functools import partial
-from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -146,10 +143,6 @@ def test_installed_packages_count_by_their_distributions(write, monkeypatch):
     install("the_rival", "rival", 1, requires)
     install("solver", "solver", 1)
     monkeypatch.syspath_prepend("site-packages")
-    # Listing what every real distribution provides would take seconds.
-    monkeypatch.setattr(
-        metadata, "distributions", partial(metadata.distributions, path=sys.path[:1])
-    )
     changed()
     install("the_rival", "rival", 2, requires)
     assert changed() == {"fit", "Rival"}

@@ -67,6 +67,7 @@ def refusal(*words):
 
 
 def test_a_cluster_gets_requests_for_fits_and_downloads_nothing(monkeypatch):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     workflows, real = [], Snakemake.__init__
     monkeypatch.setattr(
         Snakemake, "__init__", lambda *both: workflows.append(both[1]) or real(*both)

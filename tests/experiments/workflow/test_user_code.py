@@ -266,7 +266,9 @@ def test_a_failed_run_gives_the_type_and_the_line_and_a_full_disk_is_no_result(c
 
 
 def test_a_worker_that_crashes_fails_its_own_run_alone(commands):
-    assert re.search(r"Failed: study.broken=crash.*\n  the worker crashed \(SIGKILL", commands.second)
+    assert re.search(
+        r"Failed: study.broken=crash.*\n  the worker crashed \(SIGKILL", commands.second
+    )
     assert len(list(Path().glob("results/studies/*"))) == 2  # One of each command.
 
 
