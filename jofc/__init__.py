@@ -1,8 +1,9 @@
 """Embed several dissimilarity matrices on the same objects in one space.
 
 Each matrix is called a view. `JOFC` and `INDSCAL` embed the views, `audit` finds the objects that
-they disagree about, and `match` pairs objects across views. `read_views` reads views from files,
-and `load` reads a saved model. `jofc.reference` has the paper's algorithms in plain NumPy.
+they disagree about, and `match` pairs objects across views. With many views, `bootstrap` says how
+sure each object's place is. `read_views` reads views from files, and `load` reads a saved model.
+`jofc.reference` has the paper's algorithms in plain NumPy.
 """
 
 from importlib import import_module
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from .io import read_views
     from .loading import load
     from .matching import Audit, Matches, audit, match
+    from .resampling import bootstrap
     from .views import Schema, Views
 
 __all__ = [
@@ -24,6 +26,7 @@ __all__ = [
     "Schema",
     "Views",
     "audit",
+    "bootstrap",
     "load",
     "match",
     "read_views",
@@ -38,6 +41,7 @@ _MODULE_OF = {
     "Schema": ".views",
     "Views": ".views",
     "audit": ".matching",
+    "bootstrap": ".resampling",
     "load": ".loading",
     "match": ".matching",
     "read_views": ".io",

@@ -9,6 +9,7 @@ _NORMALIZATIONS: dict[str, bool | str] = {"scale": True, "rank": "rank"}
 _YES_OR_NO = re.compile(r"(yes|no)(, *(yes|no))*")
 _OPTIONAL_VALUES = {
     "--normalize": (re.compile("|".join(_NORMALIZATIONS)), "scale"),
+    "--bootstrap": (re.compile(r"-?[\d.,]+"), "200"),
     "--transpose": (_YES_OR_NO, "yes"),
     "--ignore-diagonal": (_YES_OR_NO, "yes"),
 }

@@ -7,7 +7,7 @@ from ..io import read_cells, source_files, write_table
 from ..io.reading import View, read_separately
 from ..matching import Matches, match
 from ..reports.findings import cells, or_numbers
-from ..reports.folder import check_folder, replacing
+from ..reports.folder import check_folder, refuse_other_result, replacing
 from ..reports.match_report import write_match_report
 from ..reports.metadata import read_metadata
 from ..reports.page import REPORT_FILE
@@ -24,8 +24,7 @@ _CONFIDENT = 0.9
 
 
 def match_files(options: Namespace, notes: list[str]) -> list[str]:
-    if (options.out / "embedding.csv").exists():
-        raise ValueError(f"{options.out} holds a fit, which would be overwritten; change --out")
+    refuse_other_result(options.out, "match")
     inputs = source_files([*options.files, *filter(None, [options.known, options.metadata])])
     check_folder(options.out, MATCH_FILES, inputs)
     views = read_separately(options.files, **reading_options(options))

@@ -34,14 +34,16 @@ Each command has its own --help."""
 _ABOUT_EMBED = """\
 Put several views of the same objects into one map, with a point for each object in each view.
 Then audit the objects: test which of them the views disagree about, as they do when two samples
-were swapped. The results are embedding.csv, objects.csv, summary.json, model.npz and report.html.
-If the audit proposes new labels, they are in relabelling.csv. Open the report first."""
+were swapped. The results are report.html, embedding.csv, mean_points.csv, objects.csv, views.csv,
+summary.json and model.npz. If the audit proposes new labels, they are in relabelling.csv. Open the
+report first."""
 
 _EMBED_EXAMPLES = """examples:
   jofc embed a.csv b.csv c.csv --out fit/
   jofc embed a.csv b.csv --metadata samples.csv --fdr 0.01 --out fit/
   jofc embed counts.csv --metric braycurtis --ordinal --starts 20 --out fit/
   jofc embed judges.RData --method indscal --out fit/
+  jofc embed assessor*.csv --bootstrap --out fit/
   jofc embed data.mat:TE data.mat:TF --dim 10 --w auto --out fit/
   jofc embed taxa.biom soil.xlsx --metric hellinger,gower --normalize --out fit/
   jofc embed large_a.npy large_b.npy --landmarks 1000 --out fit/"""
@@ -56,7 +58,7 @@ _MATCH_EXAMPLES = """examples:
 
 _ABOUT_TRANSFORM = """\
 Place new objects in a map that jofc embed made, without moving the objects that are in it. The
-results are embedding.csv, objects.csv and summary.json."""
+results are embedding.csv, mean_points.csv, objects.csv and summary.json."""
 
 _TRANSFORM_EXAMPLES = """examples:
   jofc transform fit/model.npz new_a.csv new_b.csv --out placed/
@@ -152,6 +154,12 @@ def _add_map(parser: argparse.ArgumentParser) -> None:
         "a number, or auto to choose one by cross-validation (default: 10).",
     )
     add(
+        "--robust",
+        action="store_true",
+        help="Hold each object's points together, but release those that would distort the map. "
+        "It needs no --w. Being released is no test: for mix-ups, trust the audit.",
+    )
+    add(
         "--normalize",
         nargs="?",
         type=flag_values.normalization,
@@ -174,6 +182,24 @@ def _add_map(parser: argparse.ArgumentParser) -> None:
         help="The default, jofc, gives each view points of its own. The others fit one shared "
         "map, which each view stretches along the axes (indscal), in any direction (idioscal) or "
         "not at all (identity).",
+    )
+    add(
+        "--placing",
+        choices=["stress", "regression"],
+        default="stress",
+        metavar="NAME",
+        help="How jofc transform and --landmarks place objects in the map: where their error is "
+        "least (stress, the default), or by a rule learnt from the fitted objects (regression), "
+        "which is better for comparing objects that were seen in different views.",
+    )
+    add(
+        "--bootstrap",
+        nargs="?",
+        type=flag_values.count,
+        metavar="N",
+        help="Draw an ellipse that shows how sure each object's place is, from N more fits to "
+        "resampled views (default: 200). It needs six or more views that are independent draws "
+        "from one population, such as assessors or subjects.",
     )
 
 

@@ -1,5 +1,6 @@
 """How faithful the picture is to each view, and what to try when it is poor."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from ..views.sources import make_sources
 
 _MOST_PAIRS, _PAIRS_PER_VIEW = 12_000, 1500
 """A browser draws this many dots at ease, in a page and in one diagram."""
+_MOST_JUDGED = 50_000
+"""Stress-1 is computed on up to this many pairs of a view, which is all those of 300 objects."""
 _SAMPLED_OBJECTS = 300
 """Pairs are drawn from those of this many objects, so that no whole matrix is computed again."""
 _POOR, _FAIR = 0.2, 0.1
@@ -25,7 +28,7 @@ _MUCH_WORSE = 2.0
 
 @dataclass(frozen=True)
 class PairSample:
-    """Some pairs of one view, in rising order of dissimilarity: the data of a Shepard diagram."""
+    """Some pairs of one view, in rising order of dissimilarity, and how well the view is kept."""
 
     dissimilarity: Array
     """As the view gave it."""
@@ -34,14 +37,12 @@ class PairSample:
     least_target: Array
     greatest_target: Array
     """The distance that the fit aimed at. The two differ only for the ties of an ordinal fit."""
+    stress1: float
+    n_judged: int
+    """The number of pairs that `stress1` was computed on, which may be more than are held here."""
 
     def __len__(self) -> int:
         return len(self.distance)
-
-    @property
-    def stress1(self) -> float:
-        target = self.distance.clip(self.least_target, self.greatest_target)
-        return float(np.linalg.norm(self.distance - target) / (np.linalg.norm(target) or 1.0))
 
 
 class _Pairs(NamedTuple):
@@ -51,7 +52,7 @@ class _Pairs(NamedTuple):
 
 
 def sampled_pairs(model: JOFC | INDSCAL, views: Views) -> list[PairSample]:
-    """For each view, a random sample of its observed pairs, or all of them if they are few."""
+    """For each view, the data of its Shepard diagram: its observed pairs, or a random sample."""
     random = np.random.default_rng(0)
     most = min(_PAIRS_PER_VIEW, _MOST_PAIRS // len(views) + 1)
     samples = []
@@ -62,14 +63,22 @@ def sampled_pairs(model: JOFC | INDSCAL, views: Views) -> list[PairSample]:
         else:
             pairs = _block_of_pairs(model, view, source, random)
         observed = np.flatnonzero(~np.isnan(pairs.dissimilarity))
-        chosen = random.choice(observed, min(most, len(observed)), replace=False)
-        chosen = chosen[np.argsort(pairs.dissimilarity[chosen], kind="stable")]
-        given, points = pairs.dissimilarity[chosen], model.embedding_[view]
-        offsets = points[pairs.first[chosen]] - points[pairs.second[chosen]]
+        judged = random.choice(observed, min(_MOST_JUDGED, len(observed)), replace=False)
+        given, points = pairs.dissimilarity[judged], model.embedding_[view]
+        distance = np.linalg.norm(
+            points[pairs.first[judged]] - points[pairs.second[judged]], axis=1
+        )
         least = greatest = model.rescaled(view, given)
         if model.tie_ranges_ is not None:
             least, greatest = tie_bounds(model.tie_ranges_[view], given, least)
-        samples.append(PairSample(given, np.linalg.norm(offsets, axis=1), least, greatest))
+        target = distance.clip(least, greatest)
+        stress1 = float(np.linalg.norm(distance - target) / (np.linalg.norm(target) or 1.0))
+        n_judged = len(judged)
+        if len(views) == 1 and model.landmarks_ is None:  # The fit has judged every pair.
+            stress1, n_judged = model.stress1_, math.comb(source.n, 2) - int(model.n_missing_[0])
+        drawn = np.argsort(given[:most], kind="stable")
+        dots = given[drawn], distance[drawn], least[drawn], greatest[drawn]
+        samples.append(PairSample(*dots, stress1, n_judged))
     return samples
 
 
@@ -100,7 +109,8 @@ def _cures(model: JOFC | INDSCAL) -> list[str]:
         cures.append("--ordinal if only the order of the dissimilarities matters")
     if m > 1 and not model.ordinal and model.normalize != "rank":
         cures.append("--normalize rank if the views' values are distributed differently")
-    if m > 1 and isinstance(model, JOFC) and np.ndim(model.w_) == 0 and model.w_ > 0:
+    is_w_free = isinstance(model, JOFC) and not model.robust
+    if m > 1 and is_w_free and np.ndim(model.w_) == 0 and model.w_ > 0:
         cures.append(f"a --w below {model.w_:.3g}, which lets the views differ more")
     return cures
 

@@ -13,6 +13,7 @@ from ..indscal import INDSCAL
 from ..matching import Audit
 from ..matching.verdict import LOW_POWER
 from ..views import Array
+from ..views.labels import few
 from .provenance import or_none
 
 _AUDIT_COLUMNS = ("score", "p", "q", "flagged", "view", "looks_like")
@@ -21,6 +22,10 @@ _MOST_NAMED = 10
 _SUSPECTS = 5
 """So many objects are ranked when the power is low: few enough to check by hand."""
 _NOT_TESTED = "No object was tested: objects.csv ranks them, and noise alone puts one first."
+_NO_TEST = (
+    "Being released is no test. For real mix-ups, the audit is better: it finds more of them, and "
+    "limits the share of false flags."
+)
 
 
 @dataclass(frozen=True)
@@ -32,15 +37,22 @@ class Findings:
     names: list[str]
     labels: list[str]
     audit: Audit | None = None
+    released: Array | None = None
+    """(m, n) which points a robust fit let go, or None for any other fit."""
 
     @classmethod
     def of(cls, model: JOFC | INDSCAL, audit: Audit | None) -> Self:
         labels = or_numbers(model.schema_.labels, model.embedding_.shape[1])
-        return cls(model.embedding_, model.present_, model.schema_.names, labels, audit)
+        released = model.released_ if isinstance(model, JOFC) else None
+        return cls(model.embedding_, model.present_, model.schema_.names, labels, audit, released)
 
     @cached_property
     def scores(self) -> Array:
         return incommensurability(self.points)
+
+    @cached_property
+    def mean_points(self) -> Array:
+        return np.asarray(self.points.mean(axis=0))
 
     @cached_property
     def order(self) -> Array:
@@ -71,6 +83,7 @@ class Findings:
                 "departure": float(self.departures[worst[j], j]),
                 "n_views": int(counts[j]),
                 **verdict,
+                **({} if self.released is None else {"released": "; ".join(self.released_in(j))}),
             }
             for j, verdict in enumerate(self._verdicts())
         ]
@@ -81,6 +94,25 @@ class Findings:
         rows = self.records
         found = [j for j, row in enumerate(rows) if row["flagged"]]
         return sorted(found, key=lambda j: (rows[j]["looks_like"] is None, rows[j]["p"]))
+
+    @cached_property
+    def released_objects(self) -> list[int]:
+        """The objects with a released point, by rank."""
+        if self.released is None:
+            return []
+        return list(self.order[self.released.any(axis=0)[self.order]].tolist())
+
+    def released_in(self, j: int) -> list[str]:
+        """The views whose point of an object was released."""
+        if self.released is None:
+            return []
+        return [self.names[view] for view in np.flatnonzero(self.released[:, j])]
+
+    @cached_property
+    def notable_first(self) -> Array:
+        """The flagged objects, those with a released point, and then the others by rank."""
+        first = np.array(list(dict.fromkeys([*self.flagged, *self.released_objects])), dtype=int)
+        return np.concatenate([first, self.order[~np.isin(self.order, first)]])
 
     @cached_property
     def suspects(self) -> list[int]:
@@ -117,6 +149,27 @@ class Findings:
         """The answer in brief."""
         if len(self.names) == 1:
             return ["There is one view, so nothing can disagree."]
+        return self._audit_sentences() + self._release_sentences()
+
+    def _release_sentences(self) -> list[str]:
+        if self.released is None:
+            return []
+        if not (objects := self.released_objects):
+            return [f"The robust fit released no point. {_NO_TEST}"]
+        named = []
+        for j in objects[:_MOST_NAMED]:
+            views = self.released_in(j)
+            is_whole = len(views) >= self.present[:, j].sum()
+            named.append(f"{self.labels[j]!r} in {'all its views' if is_whole else few(views)}")
+        said = (
+            f"The robust fit released points of {len(objects):,} of the {len(self.labels):,} "
+            f"objects, which then need not lie with their object's others: {'; '.join(named)}."
+        )
+        if len(objects) > _MOST_NAMED:
+            said += f" objects.csv has the other {len(objects) - _MOST_NAMED:,}."
+        return [said, _NO_TEST]
+
+    def _audit_sentences(self) -> list[str]:
         if self.audit is None:
             return [_NOT_TESTED]
         said = [self.audit.message, *map(self._sentence, self.flagged[:_MOST_NAMED])]
@@ -130,6 +183,13 @@ class Findings:
                 "noise alone puts some object first."
             )
         return said
+
+    def release_summary(self) -> list[dict[str, Any]] | None:
+        if self.released is None:
+            return None
+        return [
+            {"object": self.labels[j], "views": self.released_in(j)} for j in self.released_objects
+        ]
 
     def audit_summary(self) -> dict[str, Any]:
         if self.audit is None:

@@ -1,6 +1,8 @@
 """What is said of the fit itself: its figures for summary.json, and the same in sentences."""
 
 import json
+import math
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -8,15 +10,23 @@ import numpy as np
 from ..analysis import view_distances
 from ..estimator import JOFC
 from ..indscal import INDSCAL
-from ..views import Views
+from ..views import Array, Views
+from .effect_of_w import w_sentences
 from .fidelity import PairSample
 from .findings import Findings
+from .object_sample import ObjectSample
+from .view_comparison import compare_views
 
 
 def fit_summary(
-    model: JOFC | INDSCAL, findings: Findings, views: Views, samples: list[PairSample]
+    model: JOFC | INDSCAL,
+    findings: Findings,
+    views: Views,
+    samples: list[PairSample],
+    objects: ObjectSample,
 ) -> dict[str, Any]:
     schema = model.schema_
+    compared, correlations = compare_views(objects)
     about_views = [
         {
             "name": name,
@@ -27,8 +37,9 @@ def fit_summary(
             "scale": float(model.scales_[view]),
             "mean_departure": float(findings.view_departures[view]),
             "stress1": samples[view].stress1,
-            "n_sampled_pairs": len(samples[view]),
+            "n_sampled_pairs": samples[view].n_judged,
             "reading": views.readings[view] if views.readings else None,
+            **compared[view],
         }
         for view, name in enumerate(schema.names)
     ]
@@ -44,6 +55,8 @@ def fit_summary(
         "converged": model.converged_,
         **method,
         "ordinal": bool(model.ordinal),
+        "robust": model.price_ is not None,
+        "placing": model.placing,
         "normalize": model.normalize if isinstance(model.normalize, str) else bool(model.normalize),
         "seed": seed_of(model),
         "n_starts": int(model.n_init),
@@ -51,12 +64,14 @@ def fit_summary(
         "starts": _starts(model),
         "views": about_views,
         "view_distances": view_distances(findings.points).tolist(),
+        "view_correlations": correlations,
+        "n_compared_objects": int(objects.is_random.sum()),
     }
 
 
 def fit_sentences(summary: dict[str, Any]) -> list[str]:
     """What was embedded, how well, and whether several starts agreed."""
-    kind = "The ordinal fit" if summary["ordinal"] else "The fit"
+    kind = " ".join(["The", *(word for word in ("robust", "ordinal") if summary[word]), "fit"])
     ending = "converged" if summary["converged"] else "had not converged"
     judged_on = ""
     if summary.get("n_landmarks"):
@@ -71,6 +86,57 @@ def fit_sentences(summary: dict[str, Any]) -> list[str]:
     if summary["starts"]:
         sentences.append(_agreement(summary["starts"], summary["n_best_starts"]))
     return sentences
+
+
+def map_sentences(summary: dict[str, Any]) -> list[str]:
+    """What the map must not be taken to show, and how sure its places are."""
+    sentences = w_sentences(summary)
+    if summary["n_views"] > 1 and (summary["robust"] or summary["method"] != "jofc"):
+        how = "holds an object's points together unless it releases them"
+        if not summary["robust"]:
+            how = "gives all views one shared map"
+        sentences.append(
+            f"This kind of fit {how}, so the closeness of an object's points does not show that "
+            "the views agree."
+        )
+    if resampled := summary["bootstrap"]:
+        sentences.append(
+            f"Over {resampled['n_resamples']:,} resamples of the views, the standard error of an "
+            f"object's mean point is {resampled['standard_error']:.2g}, in a map of radius "
+            f"{resampled['radius']:.2g}. This assumes that the views are independent draws from "
+            "one population, as the assessors of a panel are."
+        )
+    return sentences
+
+
+def bootstrap_summary(resamples: Array, mean_points: Array) -> dict[str, Any]:
+    """Both lengths are root mean squares over the objects."""
+    return {
+        "n_resamples": len(resamples),
+        "standard_error": math.sqrt(resamples.var(axis=0, ddof=1).sum(axis=1).mean()),
+        "radius": math.sqrt(mean_points.var(axis=0).sum()),
+    }
+
+
+def view_rows(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    """The rows of views.csv. The view that departs most comes first."""
+    keys = ("rank", "correlation", "size", "stress1", "n_objects", "n_missing_pairs")
+    rows = [
+        {"view": view["name"], **{key: view[key] for key in keys}, **_weights_of(at, summary)}
+        for at, view in enumerate(summary["views"])
+    ]
+    return sorted(rows, key=lambda row: row["rank"] or math.inf)
+
+
+def _weights_of(view: int, summary: dict[str, Any]) -> dict[str, float]:
+    """How a view stretches the shared map: along each axis and, for IDIOSCAL, between each two."""
+    if summary["method"] not in ("indscal", "idioscal"):
+        return {}
+    matrix, axes = summary["weights"][view], range(summary["n_components"])
+    weights = {f"weight{k + 1}": matrix[k][k] for k in axes}
+    if summary["method"] == "idioscal":
+        weights |= {f"weight{k + 1}_{h + 1}": matrix[k][h] for k, h in combinations(axes, 2)}
+    return weights
 
 
 def counted(count: int, noun: str) -> str:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from .provenance import command_behind
+
 
 def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()) -> None:
     """Refuse a place that cannot take the results, before any time is spent on them."""
@@ -49,6 +51,18 @@ def replacing(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
             for source, target in reversed(done):
                 target.replace(source)
             raise
+
+
+def refuse_other_result(folder: Path, command: str) -> None:
+    """Refuse to replace only a part of another command's result, which would mix the two."""
+    earlier = command_behind(folder)
+    # jofc embed writes every file that jofc transform does.
+    if earlier is None or earlier == command or (earlier, command) == ("transform", "embed"):
+        return
+    what = {"embed": "a fit", "match": "a matching", "transform": "placed objects"}[earlier]
+    raise ValueError(
+        f"{folder} holds {what} from jofc {earlier}, which would be overwritten; change --out"
+    )
 
 
 def _nearest_existing(folder: Path) -> Path:

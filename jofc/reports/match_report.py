@@ -61,7 +61,6 @@ def write_match_report(
         "matches.html",
         summary=summary,
         is_labelled=all(view.table.rows for view in views),
-        n_rows=objects.shape[1],
         stress1=stress1,
         trust=_trust([pair["confidence"] for pair in pairs if pair["b"] is not None]),
         explorer=explorer(
@@ -69,6 +68,7 @@ def write_match_report(
             [" ↔ ".join(dict.fromkeys(filter(None, (row["a"], row["b"])))) for row in rows],
             points[:, shown],
             columns,
+            n_rows=objects.shape[1],
             colour_by=("status", "confidence"),
             metadata=about,
         ),

@@ -70,15 +70,22 @@ def _check_labels(
 
 
 def _typed(cells: list[str], place: str) -> list[str | float | None]:
-    """Numbers if all are, with either decimal mark. A code such as 007 is text."""
+    """Numbers if all are, with either decimal mark. Codes such as 007, or 1.1 and 1.10, are not."""
     texts = [None if cell in _MISSING else cell for cell in cells]
     numbers = {text: _number(text) for text in texts if text}
     if any(map(_is_code, numbers)):
         return list(texts)
+    spellings = {number: text for text, number in numbers.items()}
     others = [text for text, number in numbers.items() if not math.isfinite(number)]
-    if not others:
+    if not others and len(spellings) < len(numbers):
+        first = next(text for text, number in numbers.items() if spellings[number] != text)
+        warn(
+            f"{place}: read as text, since {first!r} and {spellings[numbers[first]]!r} would be "
+            "the same number; for a colour scale, write each number in one way"
+        )
+    elif not others:
         return [None if text is None else numbers[text] for text in texts]
-    if len(others) < _FEW_TEXTS * len(numbers):
+    elif len(others) < _FEW_TEXTS * len(numbers):
         warn(
             f"{place}: read as text because of {few(others)}; for a colour scale, write plain "
             "numbers or NA"

@@ -10,7 +10,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from ..plots import PALETTE
+from ..plots.style import MORE_COLOURS, PALETTE
 from ..views import Array
 from .metadata import Metadata
 
@@ -61,6 +61,7 @@ def explorer(
     points: Array,
     columns: Iterable[tuple[str, list[Any]]],
     *,
+    n_rows: int,
     colour_by: Sequence[str] = (),
     metadata: Metadata | None = None,
     flagged: Sequence[int] = (),
@@ -68,9 +69,9 @@ def explorer(
 ) -> dict[str, Any]:
     """What explorer.js draws and lists.
 
-    `points` is (m, n, d), with NaN where a view lacks an object. The columns named in
-    `colour_by` may colour the plot, as the metadata's may. An arrow is an object, the view in which
-    it looks like another, and that other.
+    `points` is (m, n, d), with NaN where a view lacks an object. These n may be a sample of
+    `n_rows`. The columns named in `colour_by` may colour the plot, as the metadata's may. An arrow
+    is an object, the view in which it looks like another, and that other.
     """
     own = [
         {"name": name, "values": _cells(values), "colours": name in colour_by, "isMetadata": False}
@@ -81,19 +82,25 @@ def explorer(
         for name, values in (metadata or {}).items()
     ]
     return {
+        "nRows": n_rows,
         "views": list(names),
         "labels": list(labels),
-        "points": [[rounded(axis) for axis in view.T] for view in points],
+        "points": by_view_and_axis(points),
         "columns": own + from_metadata,
         "flagged": list(flagged),
         "arrows": list(arrows),
         "first": max(_FIRST_ROWS, len(flagged)),
-        "palette": PALETTE,
+        "palette": PALETTE + MORE_COLOURS,
     }
 
 
+def by_view_and_axis(points: Array) -> list[list[list[float | None]]]:
+    """(m, n, d) points as the page holds them, which is (m, d, n)."""
+    return [[rounded(axis) for axis in view.T] for view in points]
+
+
 def chart(x_title: str, y_title: str, *traces: dict[str, Any], **x_axis: Any) -> dict[str, Any]:
-    """A small Plotly figure. No text of the user's may go in, since Plotly reads tags."""
+    """A small Plotly figure. Plotly reads tags, so the user's text may be only a trace's "text"."""
     layout = {
         "xaxis": {"title": {"text": x_title}, **x_axis},
         "yaxis": {"title": {"text": y_title}},

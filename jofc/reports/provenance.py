@@ -30,6 +30,19 @@ def write_summary(folder: Path, summary: dict[str, Any]) -> None:
     (folder / SUMMARY_FILE).write_text(json.dumps(summary, indent=2) + "\n")
 
 
+def command_behind(folder: Path) -> str | None:
+    """The command whose result a folder holds, told by keys that every release has written."""
+    try:
+        summary = json.loads((folder / SUMMARY_FILE).read_text())
+    except (OSError, ValueError):
+        return None
+    if not isinstance(summary, dict) or "jofc_version" not in summary:
+        return None
+    if "n_known" in summary:
+        return "match"
+    return "embed" if "stress" in summary else "transform"
+
+
 def or_none(value: float) -> float | None:
     """JSON has no NaN."""
     return None if math.isnan(value) else float(value)

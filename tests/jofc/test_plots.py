@@ -2,9 +2,11 @@ import io
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from jofc import analysis, plots
 from tests.jofc import reference as ref
@@ -28,6 +30,63 @@ def test_an_embedding_shows_each_view_and_joins_each_objects_points(ax):
     assert_allclose(marked.get_segments()[0], POINTS[:2, 4, :2])
     assert_allclose([view.get_offsets() for view in views], POINTS[..., :2])
     assert [view.get_label() for view in views] == NAMES
+
+
+LABELS = [str(18 - j) for j in range(10)]
+
+
+@pytest.mark.parametrize("highlight", [["14"], [4], 4, {4}, np.arange(10) == 4])
+def test_an_object_is_highlighted_by_label_position_or_truth_value(ax, highlight):
+    plots.plot_embedding(POINTS, labels=LABELS, highlight=highlight, lines="path", ax=ax)
+    path = POINTS[:, 4, :2]
+    assert_allclose(ax.collections[1].get_segments(), [path[:2], path[1:]])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"highlight": ["18"]}, "no object '18'.*labels="),
+        ({"highlight": ["3"], "labels": LABELS}, "no object '3'"),
+        ({"highlight": [10]}, "from 0 to 9"),
+        ({"groups": "ab"}, "each of 10 objects"),
+        ({"dimensions": (0, 7)}, "two numbers from 0"),
+        ({"lines": "all"}, "must be one of"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(options, message):
+    with pytest.raises(ValueError, match=message):
+        plots.plot_embedding(POINTS, **options)
+
+
+def test_mean_points_are_labelled_and_grouped_in_any_two_dimensions(ax):
+    points = np.random.default_rng(0).normal(size=(3, 10, 4))
+    groups = pd.Series(["b"] * 4 + ["a"] * 6, LABELS)[::-1]
+    plots.plot_embedding(points, labels=LABELS, groups=groups, dimensions=(3, 1), mean=True, ax=ax)
+    expected = points.mean(axis=0)[:, [3, 1]]
+    first, second = ax.collections
+    assert (first.get_label(), ax.get_xlabel()) == ("a", "dimension 4")
+    assert_allclose(np.vstack([second.get_offsets(), first.get_offsets()]), expected)
+    assert [text.get_text() for text in ax.texts] == LABELS
+    assert_allclose([text.xy for text in ax.texts], expected)
+
+
+def test_an_ellipse_is_hotellings_region_for_the_mean_point(ax):
+    random, m = np.random.default_rng(0), 8
+    points = random.normal(size=(m, 1, 2)) @ [[2, 1], [0, 0.5]]
+    resamples = points[random.integers(m, size=(20_000, m))].mean(axis=1)
+    (ellipse,) = plots.plot_embedding(points, resamples=resamples, mean=True, ax=ax).patches
+    outline = ellipse.get_patch_transform().transform([[1, 0], [0, -1], [0.6, 0.8]])
+    offsets = outline - points.mean(axis=0)
+    t_squared = m * np.sum(offsets @ np.linalg.inv(np.cov(points[:, 0].T)) * offsets, axis=1)
+    assert_allclose(t_squared, 2 * (m - 1) / (m - 2) * stats.f.ppf(0.95, 2, m - 2), rtol=0.04)
+
+
+def test_the_heatmap_keeps_each_of_many_names_without_overlap(ax):
+    names = [f"assessor {i}" for i in range(41)]
+    plots.plot_view_distances(1 - np.eye(41), names=names, ax=ax).figure.draw_without_rendering()
+    assert [label.get_text() for label in ax.get_yticklabels()] == names
+    boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
 def test_one_view_in_one_dimension_lies_on_a_line(ax):

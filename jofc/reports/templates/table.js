@@ -11,12 +11,12 @@ function element(tag, properties = {}, ...children) {
 const isText = (column) => typeof column.values.find((value) => value !== null) !== "number";
 const alignments = data.columns.map((column) => (isText(column) ? "text" : ""));
 
-// Empty cells come last in either direction.
+// Exact hits of a search come first and empty cells last, in either direction.
 function sortedRows(state) {
   const listed = [...(state.hits ?? rows)];
   if (!state.sortBy) return listed;
-  const values = state.sortBy.values, sign = state.isDescending ? -1 : 1;
-  return listed.sort((a, b) => (values[a] === null || values[b] === null
+  const values = state.sortBy.values, sign = state.isDescending ? -1 : 1, exact = new Set(state.exact);
+  return listed.sort((a, b) => exact.has(b) - exact.has(a) || (values[a] === null || values[b] === null
     ? (values[a] === null) - (values[b] === null) : sign * compare(values[a], values[b])));
 }
 
@@ -26,17 +26,17 @@ function drawTable(state, update) {
     const isSorted = column === state.sortBy;
     const onclick = () => update({ sortBy: column, isDescending: isSorted && !state.isDescending }, false);
     const ariaSort = isSorted ? (state.isDescending ? "descending" : "ascending") : "none";
-    return element("th", { className: alignments[i], scope: "col", ariaSort }, element("button", { id: `sort-${i}`, onclick }, column.name));
+    return element("th", { className: alignments[i], scope: "col", ariaSort }, element("button", { id: `sort-${i}`, onclick, title: column.name }, shortColumns.get(column.name)));
   })));
   const listed = sortedRows(state), shown = listed.slice(0, state.nListed);
   document.getElementById("listed").textContent = listed.length
-    ? `${shown.length.toLocaleString("en")} of ${listed.length.toLocaleString("en")} rows.` : "No label matches.";
+    ? `${grouped(shown.length)} of ${grouped(listed.length)} rows.` : "No label matches.";
   document.getElementById("more").hidden = shown.length === listed.length;
   if (state.selected !== null && !shown.includes(state.selected)) shown.unshift(state.selected);
   table.tBodies[0].replaceChildren(...shown.map((row) => {
     const cells = data.columns.map((column, i) => {
-      const text = cellText(column, row);
-      return element("td", { className: alignments[i] }, i ? text : element("button", { id: `row-${row}`, title: text }, text));
+      const text = shortCellText(column, row), cell = { className: alignments[i], title: cellText(column, row) };
+      return element("td", cell, i ? text : element("button", { id: `row-${row}` }, text));
     });
     const className = [flagged.has(row) && "flagged", row === state.selected && "selected"].filter(Boolean).join(" ");
     return element("tr", { className, onclick: () => select(row) }, ...cells);
@@ -45,6 +45,8 @@ function drawTable(state, update) {
 }
 
 function scrollToSelected() {
-  const row = document.querySelector("#objects .selected"), box = document.querySelector(".rows");
-  if (row) box.scrollTop = row.offsetTop - 2 * row.offsetHeight;
+  const row = document.querySelector("#objects .selected");
+  if (!row) return;
+  row.closest(".rows").scrollTop = row.offsetTop - 2 * row.offsetHeight;
+  row.scrollIntoView({ block: "nearest" });
 }

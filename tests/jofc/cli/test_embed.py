@@ -45,7 +45,8 @@ def test_the_example_finds_its_errors_and_all_outputs_agree(jofc):
     page = Page("fit")
     assert {page.data["labels"][row] for row in page.data["flagged"]} == set(flagged.object)
     assert all(line in result.out and line in page.text for line in summary()["answer"])
-    assert sorted(path.name for path in Path("fit").iterdir()) == sorted(outputs.FIT_FILES)
+    written = {path.name for path in Path("fit").iterdir()}
+    assert written == set(outputs.FIT_FILES) - {"bootstrap.csv"}
     power = summary()["audit"]["power"]
     assert power > 0.8 and f"about {power:.0%}" in page.text
     assert summary()["audit"]["suspects"] == [] and "a ranking, not" not in page.text
@@ -231,6 +232,9 @@ def test_what_was_missing_is_said_and_kept(jofc):
         (f"{EMBED} --metadata absent.csv", "absent.csv: no such file"),
         (f"{EMBED} --metadata survey.csv", "no column holds the objects' labels"),
         (f"{EMBED} --method indscal --w 1", "takes no --w"),
+        (f"{EMBED} --method indscal --robust", "takes no --w, --robust"),
+        (f"{EMBED} --bootstrap", "needs at least 6"),
+        (f"{EMBED} --bootstrap 0", "not a whole number"),
         (f"{EMBED} --ordinal --w auto", "cannot choose for an ordinal"),
     ],
 )
@@ -244,7 +248,7 @@ def test_an_error_is_one_line_and_leaves_the_earlier_result(jofc, line, message)
     assert contents(".") == before
 
 
-@pytest.mark.parametrize("failing_move", [3, 8])
+@pytest.mark.parametrize("failing_move", [3, 10])
 def test_a_failure_while_replacing_restores_the_earlier_result(jofc, monkeypatch, failing_move):
     jofc(f"{EMBED} --no-audit")
     Path("fit/notes.txt").write_text("mine")
@@ -261,6 +265,25 @@ def test_a_failure_while_replacing_restores_the_earlier_result(jofc, monkeypatch
     assert contents(".") == before
     assert jofc(f"{EMBED} --no-audit --w 1").status == 0
     assert summary()["w"] == 1 and Path("fit/notes.txt").read_text() == "mine"
+
+
+MATCH = "match genetic.csv survey.csv --known known.csv --out fit"
+TRANSFORM = "transform model.npz new_genetic.csv - - --out fit"
+
+
+def test_no_command_leaves_a_part_of_anothers_result_beside_its_own(jofc):
+    embed = f"{EMBED} --no-audit"
+    jofc(embed)
+    shutil.copy("fit/model.npz", ".")
+    for first, refused in ((MATCH, [embed, TRANSFORM]), (TRANSFORM, [MATCH])):
+        shutil.rmtree("fit")
+        jofc(first)
+        before = contents("fit")
+        for line in refused:
+            assert f"from jofc {first.split()[0]}, which would be overwritten" in jofc(line).err
+        assert contents("fit") == before
+    assert jofc(embed).status == 0 and "holds a fit" in jofc(MATCH).err
+    assert all(Path(path).read_bytes() != data for path, data in before.items())
 
 
 def test_help_has_examples_and_imports_no_numpy(jofc):

@@ -37,6 +37,11 @@ def test_tables_as_tools_write_them(tmp_path, text, expected):
     assert read(tmp_path, text) == {"x": expected}
 
 
+def test_classes_that_would_become_one_number_stay_apart(tmp_path):
+    with pytest.warns(UserWarning, match="'1.1' and '1.10' would be the same number"):
+        assert read(tmp_path, "id,x\na,1.1\nb,1.10\nc,2\n") == {"x": ["1.1", "1.10", "2"]}
+
+
 def test_a_stray_word_among_numbers_is_named(tmp_path):
     with pytest.warns(UserWarning, match="column 'x': read as text because of '1,200'"):
         assert read(tmp_path, "id;x\na;1\nb;2\nc;1,200\n") == {"x": ["1", "2", "1,200"]}

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.optimize import isotonic_regression
-from scipy.spatial.distance import cdist, pdist
+from scipy.spatial.distance import cdist, pdist, squareform
 
 from jofc import JOFC, load
 from jofc.reports import page, write_fit
@@ -59,6 +59,19 @@ def test_shepard_diagrams_compare_with_the_normalized_dissimilarities(tmp_path, 
     assert model.stress1_ < (0.05 if normalize == "rank" else 1e-4)
 
 
+def test_each_views_stress_is_that_of_all_its_pairs(jofc):
+    jofc("embed genetic.csv diet.csv --no-audit --out fit")
+    summary, points = (
+        json.loads(Path("fit/summary.json").read_text()),
+        load("fit/model.npz").embedding_,
+    )
+    for view, its in zip(summary["views"], points, strict=True):
+        given = squareform(pd.read_csv(f"{view['name']}.csv", index_col=0))
+        expected = np.linalg.norm(pdist(its) - given) / np.linalg.norm(given)
+        assert (view["stress1"], view["n_sampled_pairs"]) == (pytest.approx(expected), 1770)
+    assert "also counts the distances between each object's points" in Page("fit").text
+
+
 def shepard(folder):
     """The first view's dots and line, each as (2, count)."""
     return [np.array([trace["x"], trace["y"]]) for trace in Page(folder).charts[0]["data"]]
@@ -103,8 +116,15 @@ def test_a_page_of_many_objects_holds_the_outlier_and_says_it_is_a_sample(tmp_pa
     views = as_views(list(tables), "euclidean")
     write_fit(JOFC(n_landmarks=50, random_state=0).fit(views), views, tmp_path, fdr=None)
     found = Page(tmp_path)
-    assert (found.data["labels"][0], len(set(found.data["labels"]))) == ("1777", 300)
-    assert "a sample of 300 of the 2,000" in found.text
+    labels, stepped = found.data["labels"], found.data["stepRows"]
+    assert labels[0] == "1777" and 300 <= len(set(labels)) == len(labels) < 900
+    assert f"a sample of {len(labels)} of the 2,000" in found.text
+    # The other weights are fitted to a sample that holds the outlier, and keep their meaning.
+    assert 0 in stepped and 500 <= len(stepped) <= 525
+    step = next(step for step in found.data["steps"] if step["w"] == 2000)
+    gap = np.ptp(np.array(step["points"])[:, :, stepped.index(0)], axis=0)
+    whole = JOFC(w=2000, n_landmarks=200, random_state=0).fit(views).embedding_[:, 1777]
+    assert np.linalg.norm(gap) == pytest.approx(pdist(whole).max(), rel=0.15)
 
 
 def test_sparse_views_are_embedded_reported_and_extended_without_n_by_n(jofc):
@@ -130,7 +150,8 @@ def test_sparse_views_are_embedded_reported_and_extended_without_n_by_n(jofc):
     assert [result.status for result in results] == [0, 0], results
     assert peak < 8 * n * n
     views = json.loads(Path("fit/summary.json").read_text())["views"]
-    assert all(view["n_sampled_pairs"] == 1500 and view["stress1"] < 0.02 for view in views)
+    assert all(view["n_sampled_pairs"] == 12 * n and view["stress1"] < 0.02 for view in views)
+    assert "cannot show other values" in Page("fit").text
     placed = pd.read_csv("placed/embedding.csv")[["x1", "x2"]].to_numpy()[:2]
     fitted = load("fit/model.npz").embedding_[0]
     assert np.median(np.abs(cdist(placed, fitted) - cdist(points[n:], points[:n]))) < 0.02

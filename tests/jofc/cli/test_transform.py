@@ -40,7 +40,11 @@ def test_the_example_finds_the_moved_site_whatever_the_order_of_labels(jofc):
 
 @pytest.mark.parametrize(
     ("flags", "model"),
-    [("--ordinal", JOFC(ordinal=True)), ("--method indscal", INDSCAL())],
+    [
+        ("--ordinal", JOFC(ordinal=True)),
+        ("--method indscal", INDSCAL()),
+        ("--placing regression", JOFC(placing="regression")),
+    ],
 )
 def test_every_kind_of_fit_places_objects_as_it_does_in_python(jofc, flags, model):
     jofc(f"{EMBED} {flags}")
@@ -50,6 +54,20 @@ def test_every_kind_of_fit_places_objects_as_it_does_in_python(jofc, flags, mode
         for age in ("", "new_")
     )
     assert_allclose(placed(), model.fit(old).transform(new).reshape(-1, 2), atol=1e-4)
+
+
+def test_a_robust_fit_lists_the_old_and_the_new_points_that_it_released(jofc):
+    fitted, new = jofc(f"{EMBED} --robust").out, jofc(TRANSFORM).out
+    for folder, printed, moved in (
+        ("fit", fitted, {"site07", "site19", "site42"}),
+        ("placed", new, {"site62"}),
+    ):
+        released = pd.read_csv(f"{folder}/objects.csv", index_col=0).released.dropna()
+        assert released.to_dict() == dict.fromkeys(moved, "diet")
+        listed = json.loads(Path(folder, "summary.json").read_text())["released"]
+        assert listed == [{"object": label, "views": ["diet"]} for label in released.index]
+        assert all(f"{label!r} in 'diet'" in printed for label in moved)
+        assert "Being released is no test" in printed and "use --w" not in printed
 
 
 def test_a_view_is_left_out_with_a_dash_or_chosen_by_name(jofc):

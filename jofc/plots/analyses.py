@@ -1,102 +1,27 @@
-"""Matplotlib plots of an embedding and of its analysis.
-
-Matplotlib is imported only once something is drawn. The HTML reports share `PALETTE`, and would
-otherwise wait for that import.
-"""
+"""Plots of what `jofc.analysis` finds: the distances between views, and the tree of all points."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
-from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.cluster import hierarchy
 
-from .fitting.agreement import as_embedding
-from .views import Array
+from ..views import Array
+from .style import PALETTE, or_new_axes, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = [
-    "MARKERS",
-    "PALETTE",
-    "plot_ari",
-    "plot_branch",
-    "plot_embedding",
-    "plot_merge_heights",
-    "plot_view_distances",
-]
-
-PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-"""Okabe and Ito's colours, which colour-blind readers can tell apart."""
-MARKERS = "os^DvPX"
-"""Matplotlib's markers, one for each colour."""
-_HIGHLIGHT = PALETTE[1]
-_MOST_TICKS = 10
+_MOST_NUMBERS = 10
+_NAMES_IN_A_FIGURE = 30
+"""A new figure grows if it has more names."""
+_SMALLEST_LETTERS = 4
+_LETTER_SHARE = 0.85
+"""The share of a row that its name's letters may fill. Long names take room from the rows."""
 _LONGEST_LEVEL_LABEL = 3
 """Tick labels with more characters are turned upright, so that they do not overlap."""
-
-
-def plot_embedding(
-    embedding: ArrayLike,
-    *,
-    names: Sequence[str] | None = None,
-    highlight: ArrayLike = (),
-    ax: "Axes | None" = None,
-) -> "Axes":
-    """Draw the first two dimensions of an embedding, with lines that join each object's points.
-
-    Parameters
-    ----------
-    embedding : array of shape (m, n, d)
-        The points of n objects in m views, such as a model's `embedding_`.
-    names : list of m str, optional
-        The views' names, which ``ax.legend()`` then shows.
-    highlight : list of int, optional
-        The positions of the objects whose lines are drawn in colour.
-    ax : matplotlib Axes, optional
-        Where to draw. By default a new figure is made.
-
-    Returns
-    -------
-    matplotlib Axes
-        The axes that were drawn on.
-
-    Examples
-    --------
-    >>> points = [[[0, 0], [1, 0], [0, 1]], [[0, 0.1], [1, 0.1], [0.5, 1]]]
-    >>> ax = plot_embedding(points, names=["gut", "skin"], highlight=[2])
-    >>> ax.get_legend_handles_labels()[1]
-    ['gut', 'skin']
-    """
-    from matplotlib.collections import LineCollection
-
-    ax = _axes(ax)
-    points = as_embedding(embedding)
-    points = np.pad(points[..., :2], [(0, 0), (0, 0), (0, max(0, 2 - points.shape[2]))])
-    marked = np.isin(np.arange(points.shape[1]), highlight)
-    for chosen, colour, width in ((~marked, "0.6", 0.5), (marked, _HIGHLIGHT, 0.9)):
-        joins = [np.stack(pair, axis=1) for pair in combinations(points[:, chosen], 2)]
-        if joins:
-            lines = LineCollection(list(np.concatenate(joins)), colors=colour, linewidths=width)
-            ax.add_collection(lines)
-    colours = [colour for colour in PALETTE if colour != _HIGHLIGHT]
-    for i, view in enumerate(points):
-        ax.scatter(
-            view[:, 0],
-            view[:, 1],
-            s=9,
-            marker=MARKERS[i % len(MARKERS)],
-            color=colours[i % len(colours)],
-            label=f"view {i + 1}" if names is None else _plain(names[i]),
-            linewidths=0,
-            zorder=3,
-        )
-    ax.set(xlabel="dimension 1", ylabel="dimension 2", aspect="equal")
-    return ax
 
 
 def plot_merge_heights(
@@ -124,7 +49,7 @@ def plot_merge_heights(
     >>> int(sum(bar.get_height() for bar in ax.patches))
     3
     """
-    ax, values = _axes(ax), np.asarray(heights)
+    ax, values = or_new_axes(ax), np.asarray(heights)
     ax.hist(values[values < below], bins=40, color=PALETTE[0])
     ax.set(xlabel="dendrogram merge height", ylabel="objects")
     return ax
@@ -152,7 +77,7 @@ def plot_ari(heights: ArrayLike, ari: ArrayLike, *, ax: "Axes | None" = None) ->
     >>> plot_ari([0.5, 1, 2], [0.2, 0.9, 0.4]).get_ylabel()
     'adjusted Rand index'
     """
-    ax = _axes(ax)
+    ax = or_new_axes(ax)
     ax.plot(heights, ari, color=PALETTE[0])
     ax.set(xlabel="cut height", ylabel="adjusted Rand index")
     return ax
@@ -168,7 +93,8 @@ def plot_view_distances(
     distances : array of shape (m, m)
         The result of `jofc.analysis.view_distances`.
     names : list of m str, optional
-        The views' names. By default the views are numbered from 1.
+        The views' names. Many names get smaller letters, and some are left out only if `ax` has no
+        room for letters of 4 points. By default the views are numbered from 1.
     ax : matplotlib Axes, optional
         Where to draw. By default a new figure is made.
 
@@ -183,13 +109,21 @@ def plot_view_distances(
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['gut', 'skin']
     """
-    ax, matrix = _axes(ax), np.asarray(distances)
+    matrix, is_new = np.asarray(distances), ax is None
+    m, ax = len(matrix), or_new_axes(ax)
+    if is_new and names is not None:
+        figure = ax.get_figure(root=True)
+        assert figure is not None
+        figure.set_size_inches(figure.get_size_inches() * max(1, m / _NAMES_IN_A_FIGURE))
     image = ax.imshow(matrix, cmap="viridis")
     ax.figure.colorbar(image, ax=ax, label="distance between views", shrink=0.8)
-    ticks = range(0, len(matrix), math.ceil(len(matrix) / _MOST_TICKS))
-    labels = [str(tick + 1) if names is None else _plain(names[tick]) for tick in ticks]
+    room = _LETTER_SHARE * min(ax.bbox.size) / ax.figure.dpi * 72  # In points, as letters are.
+    most = _MOST_NUMBERS if names is None else max(1, int(room / _SMALLEST_LETTERS))
+    ticks = range(0, m, math.ceil(m / most))
+    labels = [str(tick + 1) if names is None else plain(names[tick]) for tick in ticks]
     ax.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > _LONGEST_LEVEL_LABEL else 0)
     ax.set_yticks(ticks, labels)
+    ax.tick_params(labelsize=min(float(ax.get_yticklabels()[0].get_fontsize()), room / len(ticks)))
     ax.set(xlabel="view", ylabel="view")
     return ax
 
@@ -231,7 +165,7 @@ def plot_branch(
     >>> [label.get_text() for label in plot_branch(tree, 4, ["gut", "skin"]).get_xticklabels()]
     ['0 gut', '0 skin']
     """
-    ax, n_leaves = _axes(ax), len(linkage) + 1
+    ax, n_leaves = or_new_axes(ax), len(linkage) + 1
     n = n_leaves // len(names)
     below, waiting = [], [node]
     while waiting:
@@ -242,7 +176,7 @@ def plot_branch(
     leaves = nodes[nodes < n_leaves]
     branch = linkage[nodes[nodes >= n_leaves] - n_leaves]
     branch[:, :2] = nodes.searchsorted(branch[:, :2])
-    labels = [f"{leaf % n} {_plain(names[leaf // n])}" for leaf in leaves]
+    labels = [f"{leaf % n} {plain(names[leaf // n])}" for leaf in leaves]
     drawn = hierarchy.dendrogram(
         branch, labels=labels, ax=ax, link_color_func=lambda _: "0.3", leaf_rotation=90
     )
@@ -250,18 +184,4 @@ def plot_branch(
         colour = (highlight or {}).get(leaf % n)
         text.set(color=colour or "0.4", fontweight="bold" if colour else "normal", fontsize=7)
     ax.set(xlabel="object and view", ylabel="height")
-    return ax
-
-
-def _plain(name: object) -> str:
-    """Keep Matplotlib from reading a name as mathematics, or a legend from dropping it."""
-    text = re.sub(r"(?<!\\)\$", r"\\$", str(name))
-    return f" {text}" if text.startswith("_") else text
-
-
-def _axes(ax: "Axes | None") -> "Axes":
-    if ax is None:
-        from matplotlib import pyplot  # It picks a display, which a given `ax` does not need.
-
-        ax = pyplot.subplots(layout="constrained")[1]
     return ax
