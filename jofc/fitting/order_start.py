@@ -16,7 +16,7 @@ from scipy.special import gammaincinv
 from ..kernels.threads import Team
 from ..views import Array
 from ..views.memory import require_memory
-from .classical_mds import landmark_count, landmark_mds
+from .classical_mds import WAY_OUT, landmark_count, landmark_mds
 from .observed import Observed
 from .packed import Packed
 from .pair_list import PairList
@@ -39,12 +39,10 @@ def order_start(observed: Observed, d: int, team: Team) -> Array:
     order = np.argsort(sum(packed.object_squares(view, team) for view in range(packed.m)))
     landmarks = spread_objects(order, landmark_count(d) + _MORE_LANDMARKS)
     needed = (_BYTES_PER_COLUMN_ENTRY * packed.m + _BYTES_TO_RANK) * len(landmarks) * packed.n
-    require_memory(needed, "the start", 'use init="random"')
-    columns = packed.columns(landmarks)
+    require_memory(needed, "the start", WAY_OUT)
+    columns = packed.columns(landmarks, team)
     paths = _shortest_paths(_pooled_lengths(columns, d), landmarks)
-    cloud = np.zeros((d, packed.n))
-    found = landmark_mds(paths, landmarks, d)
-    cloud[: len(found)] = found
+    cloud = landmark_mds(paths[None], landmarks, d)[0]
     # The cloud is as large as the views on the pairs that they have.
     squared = cdist(cloud.T[landmarks], cloud.T, "sqeuclidean")
     ours = np.average(squared, weights=(~np.isnan(columns)).sum(axis=0)) or 1.0

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import reduce
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ SPLIT = "split"
 _WORK_PER_PART, _PARTS_PER_CALL = 240_000, 16
 """Work is counted in pairs times (dimensions + 2)."""
 _MOST_PARTS = 64
+_ENTRIES_PER_THREAD = 50_000
+"""Reading so many scattered entries is worth starting a thread."""
 _WIDEST_SPLIT = 2.0**30
 """If one view is this many times larger than another, float32 cannot hold both in one unit."""
 _BUFFER_SHARE = 0.1
@@ -57,13 +60,15 @@ class Packed(Observed):
 
     def square(self) -> Array:
         """All views as an (m, n, n) array."""
-        return self.columns(np.arange(self.n))
+        return self.columns(np.arange(self.n), Team())
 
-    def columns(self, objects: Array) -> Array:
+    def columns(self, objects: Array, team: Team) -> Array:
         """(m, len(objects), n) in float64."""
         found = np.empty((self.m, len(objects), self.n))
-        for view in range(self.m):
-            read_columns(self.delta[view], self.rest[view], objects, found[view])
+        team.map(
+            lambda some: read_columns(self.delta[some], self.rest[some], objects, found[some]),
+            _slices(self.m, min(team.size, 1 + found.size // _ENTRIES_PER_THREAD)),
+        )
         return found
 
     def values(self, view: int, part: slice = slice(None)) -> Array:
@@ -126,16 +131,23 @@ class Packed(Observed):
 
     def squared_product(self, views: Array, vectors: Array, team: Team) -> Array:
         """`vectors` (count, n) times the entrywise square of the mean of `views`."""
-        spans = _row_spans(self.n, _MOST_PARTS // 8)
+        return np.asarray(self.squared_products([views], vectors[None], team)[0])
+
+    def squared_products(self, views: Sequence[Array], vectors: Array, team: Team) -> Array:
+        """`squared_product` for several sets of views, each with its own vectors."""
+        spans = _row_spans(self.n, min(_MOST_PARTS // 8, _MOST_PARTS // len(views)))
         source = pad_points(vectors, self.delta.dtype, _row_width(self.n))
-        out = aligned_empty((len(spans), *source.shape), source.dtype)
+        out = aligned_empty((len(views), len(spans), *source.shape[1:]), source.dtype)
+        scratch = aligned_empty((len(views), len(spans), ROWS * STRIP), source.dtype)
 
-        def run(part: int) -> None:
-            scratch = aligned_empty((ROWS * STRIP,), source.dtype)
-            squared_product(self.delta, views, source, *spans[part], out[part], scratch)
+        def run(at: tuple[int, int]) -> None:
+            which, part = at
+            squared_product(
+                self.delta, views[which], source[which], *spans[part], out[at], scratch[at]
+            )
 
-        team.map(run, range(len(spans)))
-        return np.asarray(sum_parts(out[None], self.n)[0])
+        team.map(run, list(product(range(len(views)), range(len(spans)))))
+        return sum_parts(out, self.n)
 
 
 class PairPass(Pass):
@@ -150,8 +162,7 @@ class PairPass(Pass):
         # The parts alone fix the result. A short pass gives each thread one call, to start less.
         worth = packed.delta.size * (d + 2) // _WORK_PER_PART
         calls = min(len(self._parts), max(1, worth // _PARTS_PER_CALL, min(team.size, worth // 2)))
-        cuts = [len(self._parts) * call // calls for call in range(calls + 1)]
-        self._calls = [slice(*cut) for cut in pairwise(cuts)]
+        self._calls = _slices(len(self._parts), calls)
         self._packed, self._team, self._d = packed, team, d
         self._stress = np.empty(len(self._parts))
         self.set_precise(False)
@@ -204,6 +215,11 @@ def pad_points(points: Array, dtype: DTypeLike, multiple: int, least: int = 0) -
     return copy
 
 
+def _slices(size: int, count: int) -> list[slice]:
+    """`count` slices of about equal length that cover `size` items."""
+    return [slice(size * part // count, size * (part + 1) // count) for part in range(count)]
+
+
 def _row_width(n: int) -> int:
     """Rows a power of two apart would evict each other from the cache."""
     return padded(n) | BAND
@@ -242,12 +258,13 @@ def _is_split(precision: DTypeLike) -> bool:
 def pack(sources: Sequence[Source], precision: DTypeLike, team: Team, unit: float = 1.0) -> Packed:
     """Check the views and copy them, in one reading. `precision` is a dtype or SPLIT."""
     m, n = len(sources), sources[0].n
+    spans = _row_spans(n, _MOST_PARTS // 8)
     # A view that must first be computed or converted is in memory only while it is packed.
-    alone = len(_row_spans(n, 2)) > 1 or n * n < _WORK_PER_PART // 4
+    alone = len(spans) > 1 or n * n < _WORK_PER_PART // 4
     across, within = (Team(), team) if alone else (team, Team())
     spare = across.size * max(source.matrix_bytes for source in sources)
     packed = empty_packed(m, n, precision, unit, spare)
-    across.map(lambda view: _pack_view(sources[view], packed, view, within), range(m))
+    across.map(lambda view: _pack_view(sources[view], packed, view, spans, within), range(m))
     best_unit = safe_unit(packed.greatest.max())
     too_wide = too_wide_to_split(precision, packed.greatest)
     if too_wide or best_unit != unit:
@@ -256,17 +273,16 @@ def pack(sources: Sequence[Source], precision: DTypeLike, team: Team, unit: floa
     return packed
 
 
-def _pack_view(source: Source, packed: Packed, view: int, team: Team) -> None:
+def _pack_view(
+    source: Source, packed: Packed, view: int, spans: list[tuple[int, int]], team: Team
+) -> None:
     matrix = source.matrix()
     flat = (matrix.T if matrix.flags.f_contiguous else matrix).ravel().view()
     flat.flags.writeable = False  # One compiled variant then serves read-only input too.
     out = packed.delta[view], packed.rest[view]
-    found = team.map(
-        lambda span: pack_rows(flat, packed.n, 1 / packed.unit, *span, *out),
-        _row_spans(packed.n, _MOST_PARTS // 8),
-    )
+    found = team.map(lambda span: pack_rows(flat, packed.n, 1 / packed.unit, *span, *out), spans)
     least, greatest, asymmetry, squares, missing = zip(*found, strict=True)
     # NumPy's maximum keeps a NaN, which an infinite entry leaves and Python's might drop.
-    source.check_entries(matrix, min(least), max(greatest), float(np.max(asymmetry)))
+    source.check_entries(matrix, min(least), max(greatest), reduce(np.maximum, asymmetry))
     packed.squares[view], packed.n_missing[view] = sum(squares), sum(missing)
     packed.greatest[view] = max(greatest)

@@ -28,10 +28,9 @@ def sparse_start(pairs: PairList, d: int, team: Team) -> Array:
     random pairs, so a descent follows, with spare dimensions in which the cloud can untangle.
     """
     sizes = np.where(pairs.squares > 0, pairs.root_mean_squares, 1.0)
-    pooled, roomy = _pooled(pairs, sizes), d + _SPARE_DIMENSIONS
-    cloud = landmark_mds(*_paths_from_pivots(pooled, min(pairs.n, _PIVOTS + 2 * d)), roomy)
-    x = np.zeros((1, roomy, pairs.n))
-    x[0, : len(cloud)] = cloud
+    pooled, roomy = _pooled(pairs, sizes), min(d + _SPARE_DIMENSIONS, pairs.n)
+    paths, pivots = _paths_from_pivots(pooled, min(pairs.n, _PIVOTS + 2 * d))
+    x = landmark_mds(paths[None], pivots, roomy)
     objective = joint_stress(pooled.pair_pass(roomy, team), np.ones((1, 1)), None)
     stopping = Stopping("relative", _TOL, _MAX_ITER, 0, _ROUGHER * pooled.squares.sum())
     x = minimize(objective, x, lbfgs_steps, stopping).x[0]

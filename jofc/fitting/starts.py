@@ -1,12 +1,12 @@
 """Starting points, shaped (m, d, n) and centred in each view."""
 
-from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from ..kernels.threads import Team
 from ..views import Array
+from ..views.memory import require_memory
 from ..views.sources import Matrix
 from . import classical_mds as mds
 from .missing import filled_in
@@ -18,9 +18,9 @@ from .storing import SPARSE_SHARE
 
 NAMES = ("procrustes", "omnibus", "random")
 """The starts that `init` can name."""
-_MIDDLE_SIZES = range(800, 3000)
-"""With so many objects, each view's eigenproblem is better given a thread of its own."""
 _OMNIBUS_RESIDUAL = 1e-3
+_COLUMN_BYTES = 20
+"""For each dissimilarity that a start reads out: its value, its square and a part of a block."""
 
 
 def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
@@ -29,12 +29,12 @@ def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
         return sparse_start(observed, d, team)
     whole = _without_gaps(observed, team)
     if whole.n <= mds.SMALL:
-        found = team.map(partial(mds.small_mds, d=d), _with_mean(whole.square()))
+        found = mds.small_mds(_with_mean(whole, np.arange(whole.n), team), d)
     else:
         found = _from_products(whole, d, team)
     if whole.m == 1:
-        return np.array(found)
-    left, _, right = np.linalg.svd(found[0] @ np.transpose(found[1:], (0, 2, 1)))
+        return found
+    left, _, right = np.linalg.svd(found[0] @ found[1:].mT)
     return np.asarray(left @ right @ found[1:])
 
 
@@ -50,30 +50,28 @@ def spread_objects(order: Array, count: int) -> Array:
     return np.asarray(order[np.arange(count) * (len(order) - 1) // (count - 1)])
 
 
-def _with_mean(views: Array) -> list[Array]:
-    """The mean view, then each view. One view is its own mean."""
-    return [views.sum(axis=0) / len(views), *views] if len(views) > 1 else [*views]
+def _with_mean(whole: Packed, objects: Array, team: Team) -> Array:
+    """Some objects' dissimilarities in the mean view, then in each. One view is its own mean."""
+    require_memory(_COLUMN_BYTES * (whole.m + 1) * len(objects) * whole.n, "the start", mds.WAY_OUT)
+    views = whole.columns(objects, team)
+    if whole.m == 1:
+        return views
+    return np.concatenate([views.sum(axis=0, keepdims=True) / whole.m, views])
 
 
-def _from_products(whole: Packed, d: int, team: Team) -> list[Array]:
+def _from_products(whole: Packed, d: int, team: Team) -> Array:
     """The classical MDS of the mean view, then of each view."""
-    n, everyone = whole.n, np.arange(whole.m)
-    order = np.argsort(whole.squared_product(everyone, np.ones((1, n)), team)[0])
+    everyone = np.arange(whole.m)
+    order = np.argsort(whole.squared_product(everyone, np.ones((1, whole.n)), team)[0])
     # From the most central object to the most remote, whatever the order that they came in.
     landmarks = spread_objects(order, mds.landmark_count(d))
-    columns, noise = _with_mean(whole.columns(landmarks)), mds.fixed_noise(order, d)
-    across, within = (team, Team()) if n in _MIDDLE_SIZES and whole.m > 1 else (Team(), team)
+    guesses = mds.landmark_mds(_with_mean(whole, landmarks, team), landmarks, d)
+    views = [everyone, *everyone[:, None]]
 
-    def embed(problem: int) -> Array:
-        views = everyone if problem == 0 else everyone[problem - 1 : problem]
-        return mds.classical_mds(
-            lambda rows: whole.squared_product(views, rows, within),
-            mds.landmark_mds(columns[problem], landmarks, d),
-            noise,
-            d,
-        )
+    def times_squared(problems: Array, rows: Array) -> Array:
+        return whole.squared_products([views[problem] for problem in problems], rows, team)
 
-    return across.map(embed, range(len(columns)))
+    return mds.classical_mds(times_squared, guesses, mds.fixed_noise(order, d))
 
 
 def omnibus_start(observed: Observed, d: int, team: Team) -> Array:
@@ -86,14 +84,17 @@ def omnibus_start(observed: Observed, d: int, team: Team) -> Array:
         for pair in combinations_with_replacement(range(m), 2):
             views = np.unique(pair)
             product = whole.squared_product(views, parts[:, views].reshape(-1, n), team)
-            out[:, views[::-1]] += product.reshape(len(rows), -1, n)
+            out[:, views[::-1]] += product.reshape(len(parts), -1, n)
         return out.reshape(rows.shape)
 
     if m * n <= mds.SMALL:
-        points = mds.small_mds(np.sqrt(times_squared(np.eye(m * n))), d)
+        points = mds.small_mds(np.sqrt(times_squared(np.eye(m * n)))[None], d)
     else:
         noise = mds.fixed_noise(np.argsort(times_squared(np.ones((1, m * n)))[0]), d)
-        points = mds.classical_mds(times_squared, noise[:0], noise, d, _OMNIBUS_RESIDUAL)
+        no_guess = np.zeros((1, d, m * n))
+        points = mds.classical_mds(
+            lambda _, rows: times_squared(rows), no_guess, noise, _OMNIBUS_RESIDUAL
+        )
     return centred(points.reshape(d, m, n).transpose(1, 0, 2))
 
 

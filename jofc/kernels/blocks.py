@@ -77,6 +77,29 @@ def prefetch_entry(_: Any, array: Any, at: Any) -> Any:
 
 
 @intrinsic
+def transpose_square(
+    _: Any, source: Any, a: Any, b: Any, c: Any, d: Any, out: Any, at: Any, stride: Any
+) -> Any:
+    """Four runs of four entries, from `source.flat[a]` and so on, become four columns of `out`.
+
+    Their row r is written from `out.flat[at + r * stride]`. Both arrays have one precision.
+    """
+
+    def emit(code: Code, data: Any, a: Any, b: Any, c: Any, d: Any, *target: Any) -> None:
+        out, at, stride = target
+        run = ir.VectorType(code.block.entry, ROWS).as_pointer()
+        runs = [code.ir.bitcast(code.ir.gep(data, [start]), run) for start in (a, b, c, d)]
+        columns = [code.ir.load(pointer, align=4) for pointer in runs]
+        left, right = code.join(*columns[:2]), code.join(*columns[2:])
+        square = code.join(left, right)
+        for r, start in enumerate(code.steps(at, stride)):
+            row = code.pick(square, [*range(r, ROWS * ROWS, ROWS)])
+            code.ir.store(row, code.ir.bitcast(code.ir.gep(out, [start]), run), align=4)
+
+    return typed_operation(types.none, emit, source, a, b, c, d, out, at, stride)
+
+
+@intrinsic
 def by_row(_: Any, array: Any, at: Any) -> Any:
     """Entry (r, c) is `array.flat[at + r]`."""
 

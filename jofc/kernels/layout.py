@@ -11,13 +11,14 @@ from numba.extending import register_jitable
 from numpy.typing import DTypeLike
 
 from ..views import Array
-from .blocks import prefetch_entry
+from .blocks import prefetch_entry, transpose_square
 from .compiler import compiled, inlined, subroutine, summing
+from .lowering import ROWS
 
 _LINE_BYTES = 64
 BAND = 16
 """Rows come in bands of one length: a multiple of the widest block, which is float32's."""
-_TILE, _AHEAD = 128, 2
+_TILE, _AHEAD = 128, 4
 """Packing works on square tiles of this side, and asks for memory this many rows ahead."""
 _PER_LINE = _LINE_BYTES // 8
 _index = np.uint64
@@ -64,12 +65,14 @@ def pack_rows(
 ) -> Entries:
     """Copy rows first..last of a flat square or condensed matrix, times `factor`, in one reading.
 
-    `rest`, unless it is empty, gets what rounding to `packed`'s precision took away.
+    `rest`, unless it is empty, gets what rounding to float32 took away.
     """
     # A tile's rows are padded, since rows a power of two apart evict each other from the cache.
-    tile, values = np.empty((_TILE, _TILE + _PER_LINE), source.dtype), np.empty(_TILE)
+    tile = np.empty((_TILE, _TILE + _PER_LINE), source.dtype)
     extremes = np.zeros(3, np.int64)
-    squares, missing = _pack(source, n, factor, first, last, packed, rest, tile, values, extremes)
+    # Numba compiles a test for None away. Any other test would slow the innermost loop.
+    lost = rest if len(rest) else None
+    squares, missing = _pack(source, n, factor, first, last, packed, lost, tile, extremes)
     negative, greatest, asymmetry = extremes.view(np.float64).tolist()
     return Entries(-negative, greatest, asymmetry, squares, missing)
 
@@ -82,9 +85,8 @@ def _pack(
     first: int,
     last: int,
     packed: Array,
-    rest: Array,
+    rest: Array | None,
     tile: Array,
-    values: Array,
     extremes: Array,
 ) -> tuple[float, int]:
     """Returns Σδ² and the missing pairs. `extremes` gets −least, greatest and asymmetry as bits."""
@@ -104,28 +106,33 @@ def _pack(
                         prefetch_entry(source, (j + _AHEAD) * n + left + l)
                 for l in range(0, _TILE, BAND):
                     prefetch_entry(packed, ahead + l)
-                    prefetch_entry(rest, ahead + l)
+                    if rest is not None:
+                        prefetch_entry(rest, ahead + l)
                 # Most runs are plain: no NaN, nothing below 0, and equal to their mirror images.
                 odd, greatest, sum_of_run = 0, 0, 0.0
                 for l in range(count):
                     value: float = np.float64(tile[mirrored, l])
                     odd += (value != (source[row + l] if is_square else value)) | (value < 0)
                     greatest = max(greatest, _bits(value))
-                    values[l] = value = factor * value
+                    value = factor * value
+                    _put(value, packed, rest, at + l)
                     sum_of_run += value * value
                 if odd:
                     sum_of_run, absent = _mend_run(
-                        source, is_square, row, tile, mirrored, count, factor, values, extremes
+                        source,
+                        is_square,
+                        row,
+                        tile[mirrored, :count],
+                        factor,
+                        packed,
+                        rest,
+                        at,
+                        extremes,
                     )
                     missing += absent
                 else:
                     extremes[1] = max(extremes[1], greatest)
                 squares += sum_of_run
-                for l in range(count):
-                    packed[at + l] = values[l]
-                if len(rest):
-                    for l in range(count):
-                        rest[at + l] = values[l] - packed[at + l]
     _pad_rows(n, first, last, packed, rest)
     return squares, missing
 
@@ -133,13 +140,30 @@ def _pack(
 @subroutine
 def _mirror_tile(source: Array, n: int, top: int, bottom: int, left: int, tile: Array) -> None:
     """Turn a tile of the upper triangle, so that its rows mirror the lower one's."""
-    is_square = source.size == n * n
-    for l in range(left, min(left + _TILE, bottom)):
-        start, skip = l * n if is_square else l * (2 * n - l - 3) // 2 - 1, max(top, l + 1)
-        for j in range(skip, bottom, _PER_LINE):
-            prefetch_entry(source, start + _AHEAD * (n if is_square else n - l) + j)
-        for j in range(skip, bottom):
-            tile[_index(j - top), _index(l - left)] = source[_index(start + j)]
+    width = tile.shape[1]
+    for l in range(left, min(left + _TILE, bottom), ROWS):
+        # Whole squares above the diagonal are turned in registers, and the rest entry by entry.
+        first = min(max(top, l + ROWS), bottom)
+        last = bottom - (bottom - first) % ROWS
+        for row in range(l, l + ROWS):
+            start, ahead = _upper_row(source, n, row), _upper_row(source, n, row + ROWS + _AHEAD)
+            for j in range(first, bottom, _PER_LINE):
+                prefetch_entry(source, ahead + j)
+            for j in range(max(top, row + 1), first):
+                tile[j - top, row - left] = source[start + j]
+            for j in range(last, bottom):
+                tile[j - top, row - left] = source[start + j]
+        a, b = _upper_row(source, n, l), _upper_row(source, n, l + 1)
+        c, d = _upper_row(source, n, l + 2), _upper_row(source, n, l + 3)
+        for j in range(first, last, ROWS):
+            at = (j - top) * width + l - left
+            transpose_square(source, a + j, b + j, c + j, d + j, tile, at, width)
+
+
+@inlined
+def _upper_row(source: Array, n: int, l: int) -> int:
+    """Entry (l, j > l) of a flat square or condensed matrix is this far in, plus j."""
+    return l * n if source.size == n * n else l * (2 * n - l - 3) // 2 - 1
 
 
 @subroutine
@@ -147,18 +171,18 @@ def _mend_run(
     source: Array,
     is_square: bool,
     row: np.uint64,
-    tile: Array,
-    mirrored: np.uint64,
-    count: np.uint64,
+    mirror: Array,
     factor: float,
-    values: Array,
+    packed: Array,
+    rest: Array | None,
+    at: np.uint64,
     extremes: Array,
 ) -> tuple[float, int]:
-    """Fill `values` with the means of a run and its mirror image, or with whichever is not NaN."""
+    """Pack the means of a run and its mirror image, or whichever of the two is not NaN."""
     negative, greatest, asymmetry = extremes[0], extremes[1], extremes[2]
     squares, missing = 0.0, 0
-    for l in range(count):
-        above = np.float64(tile[mirrored, l])
+    for l in range(_index(len(mirror))):
+        above = np.float64(mirror[l])
         below = np.float64(source[row + l]) if is_square else above
         below = above if np.isnan(below) else below
         above = below if np.isnan(above) else above
@@ -169,18 +193,25 @@ def _mend_run(
         value = factor * (value if value > 0 else 0.0)
         squares += value * value
         missing += absent
-        values[l] = below if absent else value
+        _put(below if absent else value, packed, rest, at + l)
     extremes[0], extremes[1], extremes[2] = negative, greatest, asymmetry
     return squares, missing
 
 
 @subroutine
-def _pad_rows(n: int, first: int, last: int, packed: Array, rest: Array) -> None:
+def _pad_rows(n: int, first: int, last: int, packed: Array, rest: Array | None) -> None:
     for j in range(first, last):
         for l in range(row_start(j) + (j if j < n else 0), row_start(j) + row_length(j)):
             packed[l] = np.nan
-            if len(rest):
+            if rest is not None:
                 rest[l] = 0
+
+
+@inlined
+def _put(value: float, packed: Array, rest: Array | None, at: np.uint64) -> None:
+    packed[at] = value
+    if rest is not None:
+        rest[at] = value - np.float32(value)
 
 
 @inlined
@@ -191,10 +222,11 @@ def _bits(value: float) -> int:
 
 @compiled
 def read_columns(packed: Array, rest: Array, objects: Array, out: Array) -> None:
-    """Write each of `objects`' dissimilarities to all n objects in its row of `out`."""
-    for l in range(out.shape[1]):
-        start = row_start(l)
-        for row, j in enumerate(objects):
-            at = np.uint64(start + j if j < l else row_start(j) + l)
-            value = np.float64(packed[at]) + (rest[at] if len(rest) else 0.0)
-            out[row, l] = 0.0 if j == l else value
+    """For each view, write the dissimilarities of `objects` to all n objects in `out`."""
+    for view in range(len(out)):
+        for l in range(out.shape[2]):
+            start = row_start(l)
+            for row, j in enumerate(objects):
+                at = _index(start + j if j < l else row_start(j) + l)
+                value = np.float64(packed[view, at]) + (rest[view, at] if rest.size else 0.0)
+                out[view, row, l] = 0.0 if j == l else value

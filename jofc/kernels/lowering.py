@@ -84,6 +84,12 @@ class Code:
         chosen = ir.Constant(ir.VectorType(INT32, len(columns)), columns)
         return self.ir.shuffle_vector(row, row, chosen)
 
+    def join(self, first: Any, second: Any) -> Any:
+        both = [*range(2 * first.type.count)]
+        return self.ir.shuffle_vector(
+            first, second, ir.Constant(ir.VectorType(INT32, len(both)), both)
+        )
+
     def repeat(self, value: Any) -> Any:
         first = self.ir.insert_element(self.block.constant(0), value, INT32(0))
         return self.pick(first, [0] * self.block.columns)
