@@ -56,6 +56,8 @@ class Options:
     smooth: bool
     """Whether a metric fit's rough descent, on a smoothed stress, is worth its time."""
     verbose: int
+    is_tight: bool = False
+    """Whether the weights hold the views together, as `starts.holds_tightly` judges."""
 
     @property
     def is_named_start(self) -> bool:
@@ -131,7 +133,9 @@ def _starts(problem: Problem, options: Options, random: np.random.RandomState) -
     elif init == "omnibus":
         yield starts.omnibus_start(observed, d, problem.team)
     else:
-        yield starts.procrustes_start(observed, d, problem.team)
+        # The paper's solvers keep the paper's start, and an ordinal fit has a shared one already.
+        mean_only = options.is_tight and options.solver == "lbfgs" and problem.disparities is None
+        yield starts.procrustes_start(observed, d, problem.team, mean_only=mean_only)
     for _ in range(options.n_init - 1):
         yield starts.random_start(observed, d, random)
 

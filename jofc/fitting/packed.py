@@ -135,7 +135,8 @@ class Packed(Observed):
 
     def squared_products(self, views: Sequence[Array], vectors: Array, team: Team) -> Array:
         """`squared_product` for several sets of views, each with its own vectors."""
-        spans = _row_spans(self.n, min(_MOST_PARTS // 8, _MOST_PARTS // len(views)))
+        most = min(_MOST_PARTS // 8, _MOST_PARTS // len(views))
+        spans = _row_spans(self.n, most, max(map(len, views)))
         source = pad_points(vectors, self.delta.dtype, _row_width(self.n))
         out = aligned_empty((len(views), len(spans), *source.shape[1:]), source.dtype)
         scratch = aligned_empty((len(views), len(spans), ROWS * STRIP), source.dtype)

@@ -23,19 +23,33 @@ _COLUMN_BYTES = 20
 """For each dissimilarity that a start reads out: its value, its square and a part of a block."""
 
 
-def procrustes_start(observed: Observed, d: int, team: Team) -> Array:
-    """The start of Algorithm 2: classical MDS of each view, turned onto the mean view's."""
+def procrustes_start(observed: Observed, d: int, team: Team, *, mean_only: bool = False) -> Array:
+    """The start of Algorithm 2: classical MDS of each view, turned onto the mean view's.
+
+    With `mean_only`, every view starts at the mean view's points.
+    """
     if isinstance(observed, PairList) and is_sparse(observed):
         return sparse_start(observed, d, team)
     whole = _without_gaps(observed, team)
+    own = np.arange(0 if mean_only or whole.m == 1 else whole.m)
     if whole.n <= mds.SMALL:
-        found = mds.small_mds(_with_mean(whole, np.arange(whole.n), team), d)
+        found = mds.small_mds(_with_mean(whole, own, np.arange(whole.n), team), d)
     else:
-        found = _from_products(whole, d, team)
-    if whole.m == 1:
-        return found
+        found = _from_products(whole, own, d, team)
+    if not len(own):
+        return found.repeat(whole.m, axis=0)
     left, _, right = np.linalg.svd(found[0] @ found[1:].mT)
     return np.asarray(left @ right @ found[1:])
+
+
+def holds_tightly(weights: Array, n: int) -> bool:
+    """Whether mw ≥ n for every pair of views in the (m, m) weights.
+
+    An update then takes an object's points at least halfway to their mean, so little is left of
+    what each view's own start would add.
+    """
+    between = weights[~np.eye(len(weights), dtype=bool)]
+    return bool((len(weights) * between >= n * weights.diagonal().max()).all())
 
 
 def is_sparse(pairs: PairList) -> bool:
@@ -50,23 +64,21 @@ def spread_objects(order: Array, count: int) -> Array:
     return np.asarray(order[np.arange(count) * (len(order) - 1) // (count - 1)])
 
 
-def _with_mean(whole: Packed, objects: Array, team: Team) -> Array:
-    """Some objects' dissimilarities in the mean view, then in each. One view is its own mean."""
+def _with_mean(whole: Packed, own: Array, objects: Array, team: Team) -> Array:
+    """Some objects' dissimilarities in the mean view, then in each of the views `own`."""
     require_memory(_COLUMN_BYTES * (whole.m + 1) * len(objects) * whole.n, "the start", mds.WAY_OUT)
     views = whole.columns(objects, team)
-    if whole.m == 1:
-        return views
-    return np.concatenate([views.sum(axis=0, keepdims=True) / whole.m, views])
+    return np.concatenate([views.sum(axis=0, keepdims=True) / whole.m, views[own]])
 
 
-def _from_products(whole: Packed, d: int, team: Team) -> Array:
-    """The classical MDS of the mean view, then of each view."""
+def _from_products(whole: Packed, own: Array, d: int, team: Team) -> Array:
+    """The classical MDS of the mean view, then of each of the views `own`."""
     everyone = np.arange(whole.m)
     order = np.argsort(whole.squared_product(everyone, np.ones((1, whole.n)), team)[0])
     # From the most central object to the most remote, whatever the order that they came in.
     landmarks = spread_objects(order, mds.landmark_count(d))
-    guesses = mds.landmark_mds(_with_mean(whole, landmarks, team), landmarks, d)
-    views = [everyone, *everyone[:, None]]
+    guesses = mds.landmark_mds(_with_mean(whole, own, landmarks, team), landmarks, d)
+    views = [everyone, *own[:, None]]
 
     def times_squared(problems: Array, rows: Array) -> Array:
         return whole.squared_products([views[problem] for problem in problems], rows, team)

@@ -23,7 +23,7 @@ def stretched_views(n):
 @pytest.mark.parametrize("n", [20, 100, 300, 810])
 def test_the_procrustes_start_is_algorithm_2(n):
     views = stretched_views(n)
-    assert_congruent(start_of(views), reference.procrustes_start(views, 2))
+    assert_congruent(start_of(views, solver="guttman"), reference.procrustes_start(views, 2))
 
 
 @pytest.mark.parametrize("n", [20, 100])
@@ -65,9 +65,19 @@ def test_equal_dissimilarities_give_the_repeated_eigenvalue(n):
     assert_allclose(start.T @ start, np.eye(2) / 2, atol=1e-9)
 
 
-def test_all_solvers_share_the_start():
+def test_all_solvers_share_the_start_of_loosely_held_views():
     starts = [start_of(stretched_views(170), solver=s) for s in ("lbfgs", "guttman", "dense")]
     assert_allclose(starts[1:], [starts[0]] * 2, atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:the views' scales differ")
+@pytest.mark.parametrize("n", [100, 200])
+def test_views_that_take_more_and_fewer_steps_each_get_their_own_solution(n):
+    flat, steep = ref.noisy_views(n, 1, 2)[0], stretched_views(n)[0]
+    slow = ref.distances(ref.clouds(n, 1, 40, seed=1) * np.geomspace(2, 0.5, 40))[0]
+    views = [slow, flat, steep, flat]
+    for found, view in zip(start_of(views, w=0), views, strict=True):
+        assert_congruent(found, reference.classical_mds(view, 2), 0.03)
 
 
 def test_random_starts_follow_the_seed_and_the_best_is_kept():
