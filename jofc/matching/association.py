@@ -17,7 +17,10 @@ _MOST_PERMUTED = 150
 _MOST_GAPS = 0.05
 """A share of missing pairs that changes the spread of the permuted statistic by at most 3%."""
 _DECISIVE = 1e-4
-"""A bound below this is kept, since the permutations could give no smaller p-value."""
+"""The permutations could give no smaller p-value, so they only check a bound that is below this."""
+_CHECKED_PAIRS = 1_000_000
+"""Permutations times pairs of objects, in that check. The bound fails where a few objects make the
+whole association, and chance repeats that less often the more objects there are."""
 _BATCH, _BATCHES, _ENOUGH = 100, 100, 30
 """Permutations are drawn in batches, until so many have done as well as the true pairing. That
 gives the p-value to about a fifth of its size (Besag and Clifford, 1991)."""
@@ -28,7 +31,8 @@ def associations(ranks: list[Array]) -> tuple[Array, Array]:
 
     Between unrelated views of k objects, k · correlation + 1 has a tail no heavier than χ²(1).
     NaN is a missing pair, and k is then the number of objects that would have as many pairs.
-    That bound is far too cautious for few objects, so there a permutation test replaces it.
+    That bound is far too cautious for few objects, so there a permutation test replaces it, unless
+    the bound is smaller than any p-value of that test and no permutation contradicts it.
     """
     seen = np.array([~np.isnan(view) & ~np.eye(len(view), dtype=bool) for view in ranks])
     centred = np.array([_centred(view, at) for view, at in zip(ranks, seen, strict=True)])
@@ -40,17 +44,17 @@ def associations(ranks: list[Array]) -> tuple[Array, Array]:
     correlation[k < FEWEST] = np.nan
     p = chdtrc(1, np.maximum(k * correlation + 1, 0))
     squares = centred.reshape(seen.shape)
-    for a, b in np.argwhere(np.triu((p > _DECISIVE) & (correlation > 0), 1)):
+    for a, b in np.argwhere(np.triu(correlation > 0, 1)):
         shared = np.flatnonzero(seen[a].any(axis=1) & seen[b].any(axis=1))
         at = np.ix_(shared, shared)
         # Gaps in the same places would favour the true pairing, so many gaps keep the bound.
         n_gaps = len(shared) * (len(shared) - 1) - (seen[a][at] & seen[b][at]).sum()
         if len(shared) <= _MOST_PERMUTED and n_gaps <= _MOST_GAPS * len(shared) ** 2:
-            p[a, b] = p[b, a] = _permutation_p(squares[a][at], squares[b][at])
+            p[a, b] = p[b, a] = _permutation_p(squares[a][at], squares[b][at], p[a, b])
     return correlation, p
 
 
-def _permutation_p(one: Array, other: Array) -> float:
+def _permutation_p(one: Array, other: Array, bound: float) -> float:
     """The share of random pairings of the objects under which two centred views agree as well."""
     # The draws must not depend on the order in which the objects or the two views were given.
     order = np.argsort((one * other).sum(axis=1).round(9), kind="stable")
@@ -65,6 +69,9 @@ def _permutation_p(one: Array, other: Array) -> float:
         pairings = random.permuted(np.tile(np.arange(len(order)), (_BATCH, 1)), axis=1)
         as_good += int((moved[pairings[:, rows], pairings[:, columns]] @ pairs >= observed).sum())
         drawn += _BATCH
+        is_checked = drawn >= min(_CHECKED_PAIRS / len(pairs), _BATCH * _BATCHES)
+        if bound < _DECISIVE and is_checked and not as_good:
+            return bound
     return (as_good + 1) / (drawn + 1)
 
 

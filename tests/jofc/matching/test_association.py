@@ -42,6 +42,19 @@ def test_few_objects_pass_more_often_than_by_the_bound_and_rarely_if_unrelated()
     assert np.mean(tests(0.0, 200)[1] < RELATED) <= 0.025
 
 
+def test_a_tiny_bound_is_dropped_where_two_objects_make_the_whole_association():
+    """One random pairing in 190 puts the two odd objects of twenty together again."""
+    is_odd = np.arange(20)[:, None] < 2
+    correlation, p = np.array(associations([quantiles(cdist(is_odd, is_odd))] * 2))[:, 0, 1]
+    assert chi2(1).sf(20 * correlation + 1) < 1e-5
+    assert p == pytest.approx(1 / 190, rel=0.5)
+
+
+def test_a_tiny_bound_stands_where_no_permutation_does_as_well():
+    correlation, p = np.array(associations(ranked_views(70, 2, seed=0)))[:, 0, 1]
+    assert p < 1e-8 and p == pytest.approx(chi2(1).sf(70 * correlation + 1), rel=1e-6, abs=0)
+
+
 def test_the_order_of_objects_and_views_changes_no_p_value():
     one, other = ranked_views(20, 0.6, seed=1)
     p = associations([one, other])[1][0, 1]
