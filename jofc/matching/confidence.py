@@ -51,7 +51,9 @@ def partner_probabilities(odds: Array, unknown: Scores, whole: Scores, orphans: 
     # That none, some or all have a partner is equally likely beforehand.
     prior = np.full(len(_SHARES), 1 / (len(_SHARES) - 2))
     prior[[0, -1]] = 1
-    return np.asarray(softmax(likelihoods + np.log(prior)) @ probabilities)
+    return np.asarray(
+        np.average(probabilities, axis=0, weights=softmax(likelihoods + np.log(prior)))
+    )
 
 
 def _fit_mixture(scores: Scores, shares: Array) -> tuple[float, Array]:
@@ -78,7 +80,7 @@ def corrected(chance: Array, tried: Array, was_right: Array) -> Array:
     """Correct each chance, by a logistic regression on how the `tried` chances fared."""
 
     def terms(values: Array) -> Array:
-        return np.column_stack([logit(values.clip(_SURE, 1 - _SURE)), np.ones(len(values))])
+        return np.stack([logit(values.clip(_SURE, 1 - _SURE)), np.ones(values.shape)], axis=-1)
 
     signed = terms(tried) * np.where(was_right, 1, -1)[:, None]
 

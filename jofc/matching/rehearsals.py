@@ -3,6 +3,11 @@
 A rehearsal hides some known pairs among the unknown objects. Half of them stay whole, and show how
 often a partner is found. The others lose their object in the second view. These orphans show what
 becomes of an object that has no partner.
+
+A rehearsal also matches the unknown objects afresh. That matters with few known pairs: guesses that
+anchor each other can then make one attempt sure of a wrong matching, which the hidden pairs of
+other attempts cannot show. Other attempts seldom settle on the same wrong pairs, so a pair's
+confidence is the mean of its probabilities in all of them.
 """
 
 from collections.abc import Callable
@@ -58,11 +63,14 @@ def solve(
     real, *rehearsed = team.map(run, [_Hidden(np.arange(0), np.arange(0)), *plans])
     judged = known._replace(trust=real.trust)
     rehearsals = list(zip(plans, rehearsed, strict=True))
-    chosen = real.chosen
-    chance = corrected(chosen.chance, *_outcomes(rehearsals, judged))
-    has_partner = _has_partner(real.partner_odds[chosen.rows], rehearsals, judged)
-    pairs = Pairs(chosen.rows, chosen.columns, has_partner * chance)
-    return Solution(pairs, has_partner, real.candidates)
+    rows, columns = real.chosen.rows, real.chosen.columns
+    # These have a row for each attempt, and a column for each chosen pair.
+    chance = np.array([one.chance_of(rows, columns) for one in (real, *rehearsed)])
+    odds = np.array([one.partner_odds[rows] for one in (real, *rehearsed)])
+    chance = corrected(chance, *_outcomes(rehearsals, judged))
+    has_partner = _has_partner(odds, rehearsals, judged)
+    pairs = Pairs(rows, columns, (has_partner * chance).mean(axis=0))
+    return Solution(pairs, has_partner[0], real.candidates)
 
 
 def _plan(n_known: int) -> list[_Hidden]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
 from ..views import Array
@@ -37,6 +38,18 @@ class Attempt(NamedTuple):
     """For each object of the first view, the log odds that it has a partner. NaN if it is known."""
     trust: Array
     """The probability that each known pair is right."""
+
+    def chance_of(self, rows: Array, columns: Array) -> Array:
+        """That each column is its row's partner, if the row has one. It need not be chosen here."""
+        a, b, probability = self.candidates
+        shape = len(self.partner_odds), 1 + max(b.max(), columns.max())
+        listed = csr_array((probability, (a, b)), shape=shape)
+        chance = listed[rows, columns] / expit(self.partner_odds[rows])
+        # The assignment knows the chances of its own pairs better.
+        _, asked, chosen = np.intersect1d(rows, self.chosen.rows, return_indices=True)
+        is_same = columns[asked] == self.chosen.columns[chosen]
+        chance[asked[is_same]] = self.chosen.chance[chosen[is_same]]
+        return np.asarray(chance)
 
 
 def attempt(

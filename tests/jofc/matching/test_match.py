@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 from jofc.matching import known as known_module
 from jofc.matching import match, rehearsals
 from jofc.matching import problem as problem_module
+from jofc.matching.assignment import Assignment
 from jofc.views.arguments import as_views
 
 
@@ -80,11 +81,27 @@ def test_confidence_is_corrected_by_the_rehearsals(monkeypatch):
         return found._replace(chosen=found.chosen._replace(chance=found.chosen.chance**0.05))
 
     monkeypatch.setattr(rehearsals, "attempt", boastful)
-    monkeypatch.setattr(rehearsals, "_has_partner", lambda odds, *_: np.ones(len(odds)))
+    monkeypatch.setattr(rehearsals, "_has_partner", lambda odds, *_: np.ones(odds.shape))
     a, b, known = problem(100, 40, noise=0.6)
     found = match([a, b], known)
     assert is_right(found).mean() < 0.5 and found.expected_accuracy < 0.55
-    assert "most are guesses" in found.message
+    assert "most are guesses" in found.message and "too few known pairs to be sure" in found.message
+
+
+def test_confidence_is_low_where_one_attempt_alone_is_sure(monkeypatch):
+    honest = rehearsals.attempt
+
+    def stuck(first, second, known, absent, *others):
+        """Only the attempt that hides nothing goes astray, so the hidden pairs cannot show it."""
+        found = honest(first, second, known, absent, *others)
+        rows, columns, _ = found.chosen
+        wrong = Assignment(rows, np.roll(columns, 1), np.ones(len(rows)))
+        return found if len(absent) else found._replace(chosen=wrong)
+
+    monkeypatch.setattr(rehearsals, "attempt", stuck)
+    a, b, known = problem(40, 20, noise=0.05)
+    found = match([a, b], known)
+    assert not is_right(found).any() and found.pairs["confidence"].max() < 0.2
 
 
 def test_small_and_weakly_related_views_are_matched(data_file):
