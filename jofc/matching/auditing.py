@@ -20,6 +20,7 @@ from .examination import Examination, Explanation
 from .known import named
 from .landmarks import DescribedView, Landmarks
 from .ordering import seed_from
+from .steadiness import Flags
 
 Status = Literal["ok", "unrelated", "too few"]
 
@@ -40,10 +41,13 @@ class Audit:
         One row for each object, indexed by label, or by position if there are no labels.
         ``score`` is the object's disagreement, in standard deviations above that of sound objects
         like it. ``p`` is its p-value, and ``q`` is the lowest false discovery rate at which it is
-        ``flagged``. The three numbers are NaN for an object that could not be tested. For a
-        flagged object, ``view`` names the view whose sample is wrong, and ``looks_like`` names the
-        object that this sample belongs to. Each of these two is missing unless it has a
-        probability of 0.9. If only ``view`` is missing, `relabelling` says which view is meant.
+        ``flagged``. The three numbers are NaN for an object that could not be tested. ``q`` has a
+        margin for the audit's random choices, and an object is ``borderline`` if it is not flagged
+        but another seed might flag it. No object is borderline in a result that was stored before
+        that column existed. For a flagged object, ``view`` names the view whose sample is wrong,
+        and ``looks_like`` names the object that this sample belongs to. Each of these two is
+        missing unless it has a probability of 0.9. If only ``view`` is missing, `relabelling` says
+        which view is meant.
     views : DataFrame
         One row for each pair of views ``a`` and ``b``. Their ``association`` is about 0 for
         unrelated views and at most 1, and ``p`` is its p-value.
@@ -77,8 +81,10 @@ class Audit:
     relabelling: pd.DataFrame = field(default_factory=_no_relabelling)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Open a pickle, which may be older than `power` and `relabelling`."""
+        """Open a pickle, which may be older than `power`, `relabelling` and `borderline`."""
         self.__dict__.update({"power": np.nan, "relabelling": _no_relabelling()} | state)
+        if "borderline" not in self.objects:
+            self.objects.insert(list(self.objects).index("flagged") + 1, "borderline", False)
 
 
 def audit(
@@ -111,8 +117,8 @@ def audit(
         "precomputed" for dissimilarities, or the metric for a table of features. Give one for all
         views, or one for each.
     random_state : int, RandomState or None, default=0
-        Chooses the folds of the cross-validation. Beyond 1,200 objects it also chooses the
-        landmarks, the objects to which all others are compared.
+        Chooses the objects that train each scorer, and the folds of the cross-validation. Beyond
+        1,200 objects it also chooses the landmarks, the objects to which all others are compared.
     n_jobs : int, optional
         The number of threads, by default one for each core. The result does not depend on it.
 
@@ -160,17 +166,17 @@ def audit(
         described = landmarks.describe(np.unique(pairs).tolist(), team)
         comparisons = team.map(lambda pair: Comparison(*(described[v] for v in pair)), pairs)
         examination = Examination(comparisons, n, team)
-        q = _q_values(examination.p)
-        flagged = q <= fdr
+        flags = Flags.of(examination.p, fdr)
+        flagged = flags.flagged
         explanation = examination.explain(flagged).in_input_order(landmarks.order)
         power = _power(examination.swaps_found(flagged, fdr), landmarks, described, len(names))
-    columns = {"score": examination.scores, "p": examination.p, "q": q, "flagged": flagged}
+    columns = {"score": examination.scores, "p": examination.p.found, **flags._asdict()}
     in_input_order = np.argsort(landmarks.order)
     columns = {name: values[in_input_order] for name, values in columns.items()}
     said = verdict.Verdict(
         examination=examination,
         explanation=explanation,
-        flagged=flagged,
+        flags=flags,
         power=power,
         fdr=fdr,
         names=names,
@@ -199,15 +205,6 @@ def _power(
     return float(n_found / n_samples)
 
 
-def _q_values(p: Array) -> Array:
-    """Benjamini and Hochberg's adjusted p-values. SciPy's would cost the import of its `stats`."""
-    rising = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
-    rates = p[rising] * len(rising) / np.arange(1, len(rising) + 1)
-    q = np.full(len(p), np.nan)
-    q[rising] = np.minimum.accumulate(rates[::-1])[::-1]
-    return q
-
-
 def _untested(
     landmarks: Landmarks, names: list[str], labels: list[str] | None, fdr: float
 ) -> Audit:
@@ -219,8 +216,8 @@ def _untested(
         status, message = "unrelated", verdict.UNRELATED
     else:
         status, message = "too few", verdict.too_few(n, landmarks.count)
-    unknown = np.full(n, np.nan)
-    columns = {"score": unknown, "p": unknown, "q": unknown, "flagged": np.zeros(n, bool)}
+    unknown, none = np.full(n, np.nan), np.zeros(n, bool)
+    columns = {"score": unknown, "p": unknown, "q": unknown, "flagged": none, "borderline": none}
     return Audit(
         objects=_objects_table(columns, Explanation.empty(n), names, labels),
         views=_views_table(landmarks, names),

@@ -1,6 +1,7 @@
 """Compare two views: how far they disagree about each object, and about any two objects."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -63,16 +64,25 @@ class Comparison:
         anchors = Pairs(self._a[: len(trust)], self._b[: len(trust)], trust)
         geometries = self._first.geometry, self._second.geometry
         self._scorers = [Scorer(*geometries, anchors, anchors, split) for split in splits]
-        self._apart = self._disagreement(self._a, self._b)
-        strangers = self._disagreement(anchors.a, np.roll(anchors.b, 1), self._scorers[:1])
+        self._apart = np.array([_disagreement(one, self._a, self._b) for one in self._scorers])
+        strangers = _disagreement(self._scorers[0], anchors.a, np.roll(anchors.b, 1))
         self._of_strangers = float(np.median(strangers))
+
+    def by_each_scorer(self, misplaced: Array) -> list["Comparison"]:
+        """This comparison as each of its scorers would have made it alone."""
+        each = [copy(self) for _ in self._scorers]
+        for alone, scorer, apart in zip(each, self._scorers, self._apart, strict=True):
+            alone._scorers, alone._apart = [scorer], apart[None]
+            alone.score(misplaced)
+        return each
 
     def score(self, misplaced: Array) -> None:
         """Set the scores and the trust, from a baseline without the objects known to be wrong."""
         is_in_place = _if_enough(~misplaced[self.objects], np.ones(len(self.objects), bool))
         counted = _if_enough(is_in_place & self._is_distinct, is_in_place)
-        self._baseline = fit_baseline(self._apart, self._near, self._traits, counted)
-        scores = self._scores(self._apart, self._baseline.expected)
+        apart = self._apart.mean(axis=0)
+        self._baseline = fit_baseline(apart, self._near, self._traits, counted)
+        scores = self._scores(apart, self._baseline.expected)
         scores = self._gaps.corrected(scores)
         self._is_trusted = (is_in_place & (scores < SUSPECT))[:_MOST_ANCHORS]
         self.scores = np.full(self._first.n_all, np.nan)
@@ -91,22 +101,20 @@ class Comparison:
         anchors = self.objects[:_MOST_ANCHORS]
         self._is_trusted = _if_enough(self._is_trusted & ~doubtful[anchors], self._is_trusted)
 
-    def evidence(self, objects: Array, *, quick: bool = False) -> Array:
+    def evidence(self, objects: Array) -> Array:
         """The log likelihood ratio that a sample of the first view goes with one of the second.
 
-        With `quick`, one scorer stands for all, which is enough for a mean over many pairs.
+        There is a matrix of them for each scorer.
         """
         has, at = self._find(objects)
-        found = np.zeros((len(objects), len(objects)), np.float32)
+        found = np.zeros((len(self._scorers), len(objects), len(objects)), np.float32)
         if has.any():
-            scorers = self._scorers[:1] if quick else self._scorers
-            each = (scorer.evidence(self._a[at], self._b[at]) for scorer in scorers)
-            mean = sum(each) / len(scorers)
+            each = np.array([scorer.evidence(self._a[at], self._b[at]) for scorer in self._scorers])
             if self._gaps.tolerance:
                 most = self._gaps.evidence
                 is_within = self._gaps.crossed(at) < self._gaps.tolerance
-                mean = np.where(is_within, most, np.minimum(mean, most))
-            found[np.ix_(has, has)] = mean
+                each = np.where(is_within, most, np.minimum(each, most))
+            found[:, has[:, None] & has] = each.reshape(len(each), -1)
         return found
 
     def crossed_scores(self, objects: Array) -> Array:
@@ -137,12 +145,12 @@ class Comparison:
         has = np.isin(objects, self.objects)
         return has, np.searchsorted(self.objects, objects[has])
 
-    def _disagreement(self, a: Array, b: Array, scorers: list[Scorer] | None = None) -> Array:
-        each = [one.paired_closeness(a, b) / _unit(one) for one in scorers or self._scorers]
-        return np.asarray(np.mean(each, axis=0, dtype=float))
-
     def _scores(self, apart: Array | float, expected: Array) -> Array:
         return np.asarray((apart - expected) / self._baseline.spread)
+
+
+def _disagreement(scorer: Scorer, a: Array, b: Array) -> Array:
+    return scorer.paired_closeness(a, b).astype(float) / _unit(scorer)
 
 
 def _unit(scorer: Scorer) -> float:

@@ -1,6 +1,5 @@
 """Train and test in rounds, rehearse swaps to learn the power, and explain the flags."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +11,7 @@ from .baseline import SUSPECT
 from .comparison import Comparison
 from .one_view import ViewTest
 from .relabelling import Relabelling, swap_log_odds
+from .steadiness import PValues
 
 SURE = 0.9
 """A partner or a view is named, and a sample counts as misplaced, at this probability."""
@@ -25,9 +25,8 @@ _MOST_ROUNDS, _SETTLED = 5, 0.02
 """The scorers are trained again while the misplaced samples grow by this share of the objects."""
 _MANY = 0.1
 """If this share of a view's samples fit like strangers', they blur what the first scorer learns."""
-_SPLITS, _SPLIT_OBJECTS = 4, 5000
-"""The final scores average this many scorers, so that no choice of folds decides a flag. One
-scorer varies less among more objects, so scorers times objects is kept below the second number."""
+_SPLITS = 4
+"""The final scores average this many scorers, whose spread shows how much the seed matters."""
 _REHEARSED = 150
 """The swaps among so many objects give the power to within a few hundredths."""
 _SEARCHED_PAIRS = 20_000_000
@@ -82,13 +81,16 @@ class Examination:
             if not (is_growing or is_blurred):
                 break
             self._distrust_the_worst()
-        self._run_round(range(np.clip(_SPLIT_OBJECTS // n, 1, _SPLITS)))
-        p = [test.p_values(test.scores, moves.log_odds) for test, moves in self._results()]
+        self._run_round(range(_SPLITS))
         n_views = np.sum([test.is_tested for test in self.tests], axis=0)
         n_comparisons = np.sum([~np.isnan(one.scores) for one in comparisons], axis=0)
         # Bonferroni's correction. The two views of a single comparison are one test.
         self._n_tests = np.minimum(n_views, n_comparisons)
-        self.p = np.minimum(np.fmin.reduce(p) * self._n_tests, 1)
+        alone = team.map(lambda one: one.by_each_scorer(self._misplaced), comparisons)
+        self._by_scorer = [list(some) for some in zip(*alone, strict=True)]
+        """For each scorer of the last round, the comparisons that it would have made alone."""
+        each = team.map(self._p_by_scorer, range(_SPLITS))
+        self.p = PValues.of(self._p(self.tests, self._moves), each)
 
     @property
     def scores(self) -> Array:
@@ -100,20 +102,30 @@ class Examination:
         The scorer never saw the objects that it scores, so a sample under another's label is a
         rehearsed swap, and needs no new fit.
         """
-        is_tested = ~np.isnan(self.p)
+        is_tested = ~np.isnan(self.p.found)
         # The swap adds its own two flags to those of Benjamini and Hochberg's threshold.
         threshold = fdr * (flagged.sum() + 2) / is_tested.sum()
         objects = np.flatnonzero(is_tested & ~flagged)[:_REHEARSED]
-        scores = self._pairwise(lambda one: one.crossed_scores(objects))
-        evidence = self._pairwise(lambda one: one.evidence(objects, quick=True))
+        # One scorer's evidence stands for that of all, which is enough for a mean over many pairs.
+        matrices = self._team.map(lambda one: one.evidence(objects)[0], self._by_scorer[0])
+        evidence = dict(zip(self._comparisons, matrices, strict=True))
+        log_odds = [
+            swap_log_odds(one.evidence(objects, evidence), one.n_tested) for one in self.tests
+        ]
+
+        def p_of_swaps(comparisons: list[Comparison]) -> Array:
+            scores = {one: one.crossed_scores(objects) for one in comparisons}
+            tests = zip(_view_tests(comparisons), log_odds, strict=True)
+            p = [test.p_values(test.crossed_scores(objects, scores), odds) for test, odds in tests]
+            return np.asarray(np.array(p) * self._n_tests[objects])
+
+        together, *each = self._team.map(p_of_swaps, [self._comparisons, *self._by_scorer])
         found = 0.0
-        for test in self.tests:
-            n, has = test.n_tested, test.is_tested[objects]
-            log_odds = swap_log_odds(test.evidence(objects, evidence), n)
-            p = test.p_values(test.crossed_scores(objects, scores), log_odds)
+        for test, p in zip(self.tests, PValues.of(together, each).highest, strict=True):
+            has = test.is_tested[objects]
             is_swap = has & has[:, None] & ~np.eye(len(objects), dtype=bool)
             if is_swap.any():
-                found += n * np.mean((p * self._n_tests[objects] <= threshold)[is_swap])
+                found += test.n_tested * np.mean(p[is_swap] <= threshold)
         return found
 
     def explain(self, flagged: Array) -> Explanation:
@@ -121,7 +133,7 @@ class Examination:
         found = Explanation.empty(self._n)
         if not flagged.any():
             return found
-        worst = np.argsort(self.p, kind="stable")[: min(flagged.sum(), MOST_SUSPECTS)]
+        worst = np.argsort(self.p.highest, kind="stable")[: min(flagged.sum(), MOST_SUSPECTS)]
         if len(self._suspects) < self._n:
             self._relabel(self._with_lookalikes(worst))
         partners = np.array([np.where(one.chance >= SURE, one.partner, -1) for one in self._moves])
@@ -165,20 +177,25 @@ class Examination:
 
     def _score(self) -> None:
         self._team.map(lambda one: one.score(self._misplaced), self._comparisons)
-        views = sorted({view for one in self._comparisons for view in one.views})
-        self.tests = [ViewTest(view, self._comparisons) for view in views]
+        self.tests = _view_tests(self._comparisons)
 
     def _relabel(self, suspects: Array) -> None:
         self._suspects = suspects
-        self._evidence = self._pairwise(lambda one: one.evidence(suspects))
+        self._each_evidence = self._team.map(lambda one: one.evidence(suspects), self._comparisons)
+        means = [each.mean(axis=0) for each in self._each_evidence]
+        self._evidence = dict(zip(self._comparisons, means, strict=True))
         self._moves = [test.relabelled(suspects, self._evidence) for test in self.tests]
 
-    def _results(self) -> list[tuple[ViewTest, Relabelling]]:
-        return list(zip(self.tests, self._moves, strict=True))
+    def _p(self, tests: list[ViewTest], moves: list[Relabelling]) -> Array:
+        results = zip(tests, moves, strict=True)
+        p = [test.p_values(test.scores, moved.log_odds) for test, moved in results]
+        return np.asarray(np.minimum(np.fmin.reduce(p) * self._n_tests, 1))
 
-    def _pairwise(self, matrix_of: Callable[[Comparison], Array]) -> dict[Comparison, Array]:
-        matrices = self._team.map(matrix_of, self._comparisons)
-        return dict(zip(self._comparisons, matrices, strict=True))
+    def _p_by_scorer(self, split: int) -> Array:
+        comparisons = self._by_scorer[split]
+        matrices = [each[split] for each in self._each_evidence]
+        tests, evidence = _view_tests(comparisons), dict(zip(comparisons, matrices, strict=True))
+        return self._p(tests, [test.relabelled(self._suspects, evidence) for test in tests])
 
     def _with_lookalikes(self, flagged: Array) -> Array:
         """The suspects, and the objects that a flagged one may be a copy of, which seem sound."""
@@ -203,3 +220,8 @@ class Examination:
                 n_failed = (np.array(others) > np.fmax(SUSPECT, test.scores / 2)).sum(axis=0)
                 row &= 2 * n_failed <= (~np.isnan(others)).sum(axis=0)
         return may_be_odd
+
+
+def _view_tests(comparisons: list[Comparison]) -> list[ViewTest]:
+    views = sorted({view for one in comparisons for view in one.views})
+    return [ViewTest(view, comparisons) for view in views]

@@ -12,8 +12,9 @@ from .measures import Measures, Pairs
 
 TRAINING_PAIRS = 400
 """At most so many known pairs train the scorer: ample for 20 numbers, and the cost is quadratic."""
-_CASES = 2000
-"""A regression sees at most so many wrong pairings. Most are so easy that a sample will do."""
+_CASES = 30_000
+"""A regression sees at most so many wrong pairings. Most are so easy that a sample will do, but in
+weakly related views a smaller sample makes the weights vary more with the seed."""
 _WEIGHT_PENALTY = 0.5
 """A standard normal prior on the weight of each standardised measure."""
 _SLOPE_PENALTY = 0.1

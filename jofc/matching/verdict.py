@@ -9,11 +9,15 @@ from ..views import Array
 from ..views.labels import few
 from .examination import MOST_SUSPECTS, Examination, Explanation
 from .landmarks import FEWEST_OBJECTS, FEWEST_PAIRS
+from .steadiness import Flags
 
 LOW_POWER = 0.8
 """Below this customary power, a lack of flags says little, and the message says so."""
-_MANY = 0.2
-"""The message mentions it if this share of a view's samples fit like strangers' without a flag."""
+_MANY = 0.1
+"""The message mentions it if this share of a view's samples fit worse than a typical stranger's,
+yet have no flag. Wrong samples do so half of the time, so a fifth of all could be wrong."""
+_MANY_NAMED = 0.1
+"""Only if this share of the samples were traced to other objects do wrong labels seem common."""
 _SHORTEST_RUN = 4
 """Fewer samples can be out by the same number of places by chance."""
 _LONGEST_GAP = 12
@@ -38,21 +42,27 @@ def too_few(n: int, n_landmarks: int) -> str:
 class Verdict:
     """What an audit that tested objects has to say.
 
-    `explanation` is in the order of the input, and `flagged` in that of the `examination`.
+    `explanation` is in the order of the input, and `flags` in that of the `examination`.
     """
 
     examination: Examination
     explanation: Explanation
-    flagged: Array
+    flags: Flags
     power: float
     fdr: float
     names: list[str]
     labels: list[str] | None
 
     def message(self) -> str:
-        n_untested = np.isnan(self.examination.p).sum()
-        said = [*self._left_out(), self._count(), *self._shifted_runs(), *self._too_many()]
-        if self.flagged.sum() > MOST_SUSPECTS:
+        n_untested = np.isnan(self.flags.q).sum()
+        said = [
+            *self._left_out(),
+            self._count(),
+            *self._borderline(),
+            *self._shifted_runs(),
+            *self._weak_agreement(),
+        ]
+        if self.flags.flagged.sum() > MOST_SUSPECTS:
             said.append(f"Partners were sought only for the {MOST_SUSPECTS:,} surest of them.")
         if n_untested:
             said.append(f"{n_untested:,} could not be tested, for want of two related views.")
@@ -72,7 +82,7 @@ class Verdict:
         return [f"{said} {_CHECK}"]
 
     def _count(self) -> str:
-        n_flagged, n_tested = self.flagged.sum(), (~np.isnan(self.examination.p)).sum()
+        n_flagged, n_tested = self.flags.flagged.sum(), (~np.isnan(self.flags.q)).sum()
         rate = f"at a false discovery rate of {self.fdr:g}"
         found = f"{self.power:.0%} of random swaps would be found in these data"
         if n_flagged:
@@ -85,24 +95,36 @@ class Verdict:
             )
         if self.power < LOW_POWER:
             return f"No object was flagged {rate}, but that is no all-clear: only about {found}."
-        if self._too_many():
+        if self._borderline() or self._weak_agreement():
             return f"No object was flagged {rate}, but that is no all-clear."
         return f"No object disagrees by more than noise, {rate}. About {found}."
 
-    def _too_many(self) -> list[str]:
-        tests = self.examination.tests
-        shares = [
-            2 * (test.is_beyond_strangers & ~self.flagged).sum() / test.n_tested for test in tests
-        ]
+    def _borderline(self) -> list[str]:
+        count = self.flags.borderline.sum()
+        if not count:
+            return []
+        other = "other " if self.flags.flagged.any() else ""
+        if count == 1:
+            return [f"One {other}object is borderline: another seed might flag it."]
+        return [f"{count:,} {other}objects are borderline: another seed might flag them."]
+
+    def _weak_agreement(self) -> list[str]:
+        """Noise and wrong labels both make samples fit badly. Only partners tell them apart."""
+        tests, flagged = self.examination.tests, self.flags.flagged
+        shares = [(test.is_beyond_strangers & ~flagged).sum() / test.n_tested for test in tests]
         if max(shares) < _MANY:
             return []
-        worst = self.names[tests[np.argmax(shares)].view]
-        where = f"in view {worst!r} " if len(tests) > 2 else ""
-        other = "other " if self.flagged.any() else ""
+        worst = tests[np.argmax(shares)]
+        where = f"in view {self.names[worst.view]!r}, " if len(tests) > 2 else ""
+        seen = (
+            f"{where}{max(shares):.0%} of the samples have no flag, yet fit their label worse than "
+            "a typical stranger's sample would."
+        )
+        if (self.explanation.partner >= 0).sum() >= _MANY_NAMED * worst.n_tested:
+            return [f"Many labels seem wrong, and more may be: {seen}"]
         return [
-            f"Too many {other}samples disagree to be tested one by one: {where}about "
-            f"{min(max(shares), 1):.0%} fit their label no better than a stranger's would. Either "
-            "the views are only weakly related, or many samples are mislabelled."
+            f"The views agree only weakly: {seen} Noise alone can do that, so it is no evidence of "
+            "wrong labels, but it would hide them."
         ]
 
     def _shifted_runs(self) -> list[str]:

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from jofc import read_views
 from jofc.io import read_table
 from jofc.matching import audit, examination, landmarks
+from jofc.matching.steadiness import q_values
 from jofc.views.features import Features
 
 CASES = Path(__file__).parent / "cases"
@@ -160,7 +161,20 @@ def test_too_many_wrong_samples_are_no_all_clear():
     views = tables(100, 2, 0.6)
     views[1, :50] = np.random.default_rng(1).normal(size=(50, 6))
     found = audit(views, metric="euclidean")
-    assert "Too many" in found.message and "No object disagrees" not in found.message
+    assert "would hide them" in found.message and "No object disagrees" not in found.message
+
+
+def test_noise_is_not_taken_for_wrong_labels():
+    message = audit(tables(100, 2, 1.3), metric="euclidean").message
+    assert "The views agree only weakly" in message and "no evidence of wrong labels" in message
+    assert "mislabelled" not in message and "Many labels" not in message
+
+
+def test_wrong_labels_are_called_many_where_many_samples_were_traced():
+    views = tables(100, 2, 0.3, dim=10)
+    views[1, :45] = np.random.default_rng(1).normal(size=(45, 10))
+    views[1, -14:] = views[1, -14:][::-1].copy()
+    assert "Many labels seem wrong" in audit(views, metric="euclidean").message
 
 
 def test_the_power_is_the_share_of_planted_swaps_that_are_found():
@@ -190,15 +204,19 @@ def test_a_swap_too_small_for_the_score_is_found_by_relabelling():
     assert (found["flagged"] & (found["score"] < 3)).any()
 
 
-def test_several_scorers_make_the_seed_matter_less(monkeypatch):
-    def spread_over_seeds():
-        views = tables(60, 2, 0.7, dim=15)
-        runs = [audit(views, metric="euclidean", random_state=seed) for seed in range(3)]
-        return np.std([found.objects["score"] for found in runs], axis=0).mean()
+def test_what_the_seed_decides_is_borderline_and_not_flagged():
+    views = tables(60, 2, 0.5, dim=15)
+    views[1, 0] = np.random.default_rng(1).normal(size=15)
 
-    averaged = spread_over_seeds()
-    monkeypatch.setattr(examination, "_SPLITS", 1)
-    assert averaged < 0.9 * spread_over_seeds()
+    def run(seed, fdr=0.05):
+        return audit(views, fdr, metric="euclidean", random_state=seed)
+
+    # At this rate, the p-values alone would flag the spoilt sample under two of the four seeds.
+    fdr = np.median([q_values(run(seed).objects["p"].to_numpy())[0] for seed in range(4)])
+    for found in (run(seed, fdr) for seed in range(4)):
+        assert found.objects["borderline"][0] and not found.objects["flagged"][0]
+        assert "borderline: another seed might flag" in found.message
+        assert "No object disagrees" not in found.message
 
 
 def test_the_order_of_the_views_changes_nothing():
@@ -209,11 +227,13 @@ def test_the_order_of_the_views_changes_nothing():
     assert one.message == other.message
 
 
-def test_a_result_stored_without_power_opens():
+def test_a_result_stored_without_the_later_fields_opens():
     old = audit(tables(2), metric="euclidean")
-    del old.__dict__["power"], old.__dict__["relabelling"]
+    objects = old.objects.copy()
+    del old.__dict__["power"], old.__dict__["relabelling"], old.objects["borderline"]
     opened = pickle.loads(pickle.dumps(old))
     assert np.isnan(opened.power) and opened.relabelling.empty and opened.status == "too few"
+    pd.testing.assert_frame_equal(opened.objects, objects)
 
 
 def test_order_units_warps_and_threads_change_nothing():

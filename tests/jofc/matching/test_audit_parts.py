@@ -5,19 +5,34 @@ from itertools import permutations
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
-from scipy.stats import false_discovery_control
+from scipy.stats import false_discovery_control, t
 
-from jofc.matching.auditing import _q_values
 from jofc.matching.baseline import LEAST_SPREAD, fit_baseline
 from jofc.matching.one_view import _correlations
 from jofc.matching.relabelling import _best_of_the_rest, relabel, swap_log_odds
+from jofc.matching.steadiness import Flags, PValues, q_values
 
 
 def test_q_values_are_benjamini_and_hochbergs():
     p = np.random.default_rng(0).random(30) ** 3
-    found = _q_values(np.append(p, np.nan))
+    found = q_values(np.append(p, np.nan))
     np.testing.assert_allclose(found[:-1], false_discovery_control(p))
     assert np.isnan(found[-1])
+
+
+def test_the_range_of_a_p_value_holds_what_most_seeds_would_give():
+    each = 1e-4 * np.exp(np.random.default_rng(0).normal(0, 0.7, (4, 2000)))
+    p = PValues.of(np.exp(np.log(each).mean(axis=0)), list(each))
+    covered = np.mean((p.lowest < 1e-4) & (p.highest > 1e-4))
+    assert covered == pytest.approx(1 - 2 * t(3).sf(2), abs=0.03)
+
+
+def test_only_what_the_scorers_agree_on_is_flagged():
+    steady, wavering, sound, untested = [1e-3] * 4, [1e-6, 0.5] * 2, [0.5] * 4, [np.nan] * 4
+    each = np.transpose([steady, wavering, sound, untested])
+    flags = Flags.of(PValues.of(np.array([1e-3, 1e-3, 0.5, np.nan]), list(each)), 0.05)
+    assert flags.flagged.tolist() == [True, False, False, False]
+    assert flags.borderline.tolist() == [False, True, False, False]
 
 
 def baseline_of(apart, traits=()):
