@@ -21,6 +21,9 @@ _LIBRARY = ("jofc.", "contextlib.", "sklearn.utils.")
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Issue a warning that points at the user's line, however deep in the library it arose."""
+    if (held := _held.get()) is not None and category is UserWarning:
+        held.append(message)
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None and f"{frame.f_globals.get('__name__')}.".startswith(_LIBRARY):
         frame, level = frame.f_back, level + 1
@@ -28,6 +31,19 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     if line is not None:
         line.clear()
     warnings.warn(message, category, stacklevel=level)
+
+
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def holding_warnings(messages: list[str]) -> Iterator[None]:
+    """Add to `messages` what `warn` would issue, for the caller to issue later."""
+    token = _held.set(messages)
+    try:
+        yield
+    finally:
+        _held.reset(token)
 
 
 @dataclass(eq=False)

@@ -15,3 +15,7 @@ missing: null
 ignore_diagonal: false
 label_columns: null
 skip_columns: null
+skip_rows: null
+keep: null
+blanks: missing
+similarity_max: null

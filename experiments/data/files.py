@@ -23,7 +23,7 @@ _as_optional_names = BeforeValidator(
     lambda value: [None if name is None else str(name) for name in np.array(value, object, ndmin=1)]
 )
 _OptionalNames = Annotated[list[str | None], _as_optional_names] | None
-_Conversion = Literal["none", "similarity", "correlation", "adjacency", "paths", "clip"]
+_Conversion = Literal["none", "similarity", "correlation", "adjacency", "paths", "clip", "sorting"]
 
 
 class Data(ViewData):
@@ -45,6 +45,10 @@ class Data(ViewData):
     ignore_diagonal: Annotated[list[bool], _as_list] = [False]  # noqa: RUF012
     label_columns: _OptionalNames = None
     skip_columns: _OptionalNames = None
+    skip_rows: _OptionalNames = None
+    keep: _OptionalNames = None
+    blanks: Annotated[list[Literal["missing", "zero"]], _as_list] = ["missing"]  # noqa: RUF012
+    similarity_max: float | list[float | None] | None = None
 
     @field_validator("metric")
     @classmethod

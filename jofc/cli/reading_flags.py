@@ -9,7 +9,7 @@ from .flag_values import amount, per_view, yes_or_no
 _KEYWORDS = (
     *("metric", "convert", "symmetrize", "ignore_diagonal", "path_cutoff", "path_fill"),
     *("missing", "labels", "label_columns", "skip_columns", "value_column", "transpose"),
-    *("decimal", "encoding"),
+    *("skip_rows", "keep", "blanks", "similarity_max", "decimal", "encoding"),
 )
 _HELP_WIDTH = 76
 
@@ -27,7 +27,7 @@ def reading_options(options: argparse.Namespace) -> dict[str, Any]:
 def add_content_flags(parser: argparse.ArgumentParser) -> None:
     about = (
         "Numbers are read as dissimilarities, in which larger means less alike, unless you say "
-        "otherwise. The first three flags take one value for all views, or one for each view with "
+        "otherwise. The first four flags take one value for all views, or one for each view with "
         "commas between them, as in --metric precomputed,euclidean."
     )
     add = parser.add_argument_group("what the files hold", paragraph(about)).add_argument
@@ -47,7 +47,15 @@ def add_content_flags(parser: argparse.ArgumentParser) -> None:
         metavar="KIND",
         help="What a matrix holds, if not dissimilarities: similarity, correlation, adjacency (a "
         "graph with 1 for an edge) or paths (a graph with the lengths of its edges). With clip, "
-        "negative dissimilarities become 0 (default: none).",
+        "negative dissimilarities become 0. With sorting, a table that has the pile of each "
+        "object in a column for each assessor gives a view for each assessor (default: none).",
+    )
+    add(
+        "--similarity-max",
+        type=per_view,
+        metavar="VALUE",
+        help="The similarity of an object with itself, such as 100, if the file does not give it "
+        "(default: auto).",
     )
     add(
         "--ignore-diagonal",
@@ -78,8 +86,8 @@ def add_layout_flags(parser: argparse.ArgumentParser) -> None:
     about = (
         "You seldom need these flags, and a message says when. All but the last two take one value "
         "for all views, or one for each view with commas between them. Name a column by its "
-        "heading, or by its number counted from 1. Join several columns or codes of one view "
-        "with +, as in FID+IID."
+        "heading, or by its number counted from 1. Join several names or codes of one view "
+        "with +, as in FID+IID. Where rows or columns are skipped or kept, * stands for any text."
     )
     add = parser.add_argument_group("how the files are laid out", paragraph(about)).add_argument
     add(
@@ -87,6 +95,13 @@ def add_layout_flags(parser: argparse.ArgumentParser) -> None:
         type=per_view,
         metavar="CODE",
         help="A number or a word that stands for a missing value, such as -999 (default: none).",
+    )
+    add(
+        "--blanks",
+        type=per_view,
+        default="missing",
+        metavar="MEANING",
+        help="What an empty cell or an unlisted pair stands for: missing (the default) or zero.",
     )
     add(
         "--labels",
@@ -110,6 +125,19 @@ def add_layout_flags(parser: argparse.ArgumentParser) -> None:
         help="Columns that hold no data, and are left out (default: none).",
     )
     add(
+        "--skip-rows",
+        type=per_view,
+        metavar="LABEL",
+        help="Rows that hold no data, and are left out (default: none).",
+    )
+    add(
+        "--keep",
+        type=per_view,
+        metavar="LABEL",
+        help="Rows or columns of numbers that are measurements, although they look like totals or "
+        "annotations (default: none).",
+    )
+    add(
         "--value-column",
         type=per_view,
         default="auto",
@@ -122,7 +150,7 @@ def add_layout_flags(parser: argparse.ArgumentParser) -> None:
         type=yes_or_no,
         default=False,
         metavar="yes,no",
-        help="A table of features has a column for each object, instead of a row.",
+        help="A table of features or of piles has a column for each object, instead of a row.",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="The decimal mark: . or ,")
     add(

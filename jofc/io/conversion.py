@@ -1,6 +1,7 @@
 """Turn similarities, correlations and graphs into dissimilarities."""
 
 import json
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -52,17 +53,13 @@ class Conversion:
     def in_words(self) -> str:
         return _IN_WORDS[self.kind].format(top=self.top)
 
-    def fitted_to(self, table: FileTable) -> "Conversion":
+    def fitted_to(self, table: FileTable, options: ReadOptions) -> "Conversion":
         """With the constants that a square matrix implies, and no others."""
         if self.kind in GRAPH_KINDS:
             return self
         if self.kind != "similarity":
             return Conversion(self.kind)
-        # Without a diagonal that says otherwise, an object's similarity with itself is 1.
-        least_top = 0.0 if (table.values.diagonal() > 0).any() else 1.0
-        if table.similarity and table.similarity.top:
-            least_top = float(table.similarity.top)
-        return Conversion(self.kind, top=max(least_top, largest(table.values)))
+        return Conversion(self.kind, top=_similarity_with_itself(table, options))
 
     def apply(self, table: Table, options: ReadOptions) -> Any:
         """A sparse matrix stays sparse, unless it is a graph."""
@@ -121,6 +118,31 @@ class Conversion:
         paths = np.asarray(csgraph.dijkstra(edges, directed=False, limit=limit))
         paths[np.isinf(paths)] = np.nan if self.fill is None else self.fill
         return paths
+
+
+def _similarity_with_itself(table: FileTable, options: ReadOptions) -> float:
+    """What the user, the measure or the diagonal says, or else the largest value or 1."""
+    if (given := options.similarity_max) is not None:
+        beyond = stored(table.values) > given + ROUNDING * abs(given)
+        refuse(
+            table, beyond, f"is above {given:g}; give --similarity-max the largest possible value"
+        )
+        return given
+    top, has_diagonal = largest(table.values), bool((table.values.diagonal() > 0).any())
+    declared = table.similarity and table.similarity.top
+    # A title may speak of percentages above a table of fractions.
+    if declared and not (table.similarity and table.similarity.is_from_title and top <= 1):
+        return max(top, float(declared))
+    if has_diagonal:
+        return top
+    if top > 1 + ROUNDING:
+        example = 10 ** math.ceil(math.log10(top))
+        warn(
+            f"{table.origin} does not say how similar an object is to itself, so its largest "
+            f"value, {top:g}, became the distance 0; if the scale goes further, give its end, as "
+            f"in {options.flag('similarity_max', str(example))}"
+        )
+    return max(top, 1.0)
 
 
 def stored(matrix: Any) -> Array:

@@ -1,19 +1,22 @@
 """From a table as it was saved to a table of features, with a row for each object."""
 
+import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from ..notices import warn
-from ..views.features import dense_if_small
+from ..views.features import DENSE_CELLS, dense_if_small
 from ..views.labels import few, only_count
 from .conversion import refuse
+from .measurements import only_measurements
 from .missing_codes import warn_of_far_cells
 from .selection import Found
 from .tables.cells import as_text, plain_spelling
-from .tables.file_table import FileTable
+from .tables.file_table import COLUMNS, ROWS, FileTable
 from .tables.headers import names_an_id
 from .tables.options import ReadOptions
 
@@ -22,10 +25,13 @@ _FEWEST_COUNTED = 5
 """Fewer measurements than this may well count upwards by chance."""
 
 
-def read_features(found: Found, options: ReadOptions, vector_axis: int = 1) -> FileTable:
+def read_features(
+    found: Found, options: ReadOptions, vector_axis: int = 1, fitted: Sequence[str] = ()
+) -> FileTable:
     """Objects by features, with NaN for an unknown cell. A vector gains an axis.
 
-    A large sparse table stays sparse, and one with categories is an array of objects.
+    A large sparse table stays sparse, and one with categories is an array of objects. `fitted`
+    names the features that a model was fitted to.
     """
     table = found.read(options)
     if table.values.ndim == 1:
@@ -33,25 +39,24 @@ def read_features(found: Found, options: ReadOptions, vector_axis: int = 1) -> F
     is_turned = options.transpose or table.objects_in_columns
     if options.labels == "auto" and found.entry.cells:
         table = _without_ids(table, options)
-    if table.rows and table.rows[-1].casefold() in _SUMMARY_ROWS:
-        role = "a feature" if is_turned else "an object"
+    if is_listed := sparse.issparse(table.values):
+        if math.prod(table.values.shape) > DENSE_CELLS:
+            table = table.transposed() if is_turned else table
+            return replace(table, values=dense_if_small(table.values))
+        table = replace(table, values=dense_if_small(table.values).astype(float))
+    is_in_memory = not isinstance(table.values, np.memmap)
+    if is_in_memory and table.values.dtype.kind != "O" and table.values.size:
+        table = only_measurements(table, options, COLUMNS if is_turned else ROWS, fitted)
+    elif table.rows and table.rows[-1].casefold() in _SUMMARY_ROWS:
         warn(
-            f"{table.origin}: the row {table.rows[-1]!r} was read as {role}; remove it if it sums "
-            "up the others"
+            f"{table.origin}: the row {table.rows[-1]!r} was read as data; if it sums up the "
+            f"others, use {options.flag_adding('skip_rows', table.rows[-1:])}"
         )
     if is_turned:
-        table = transposed(table)
-    if sparse.issparse(table.values):
-        values = dense_if_small(table.values)
-        return replace(table, values=values if sparse.issparse(values) else values.astype(float))
-    if not isinstance(table.values, np.memmap):
+        table = table.transposed()
+    if is_in_memory and not is_listed:
         _check_cells(table, options)
     return table
-
-
-def transposed(table: FileTable) -> FileTable:
-    turned = replace(table, values=table.values.T, rows=table.columns, columns=table.rows)
-    return turned.noting("with a column for each object")
 
 
 def features_in_words(table: FileTable) -> str:
@@ -80,7 +85,7 @@ def _without_ids(table: FileTable, options: ReadOptions) -> FileTable:
             continue
         ids = [as_text(float(value)) for value in cells]
         if not names_an_id(heading) or len(set(ids)) < len(ids) or not all(map(str.isdigit, ids)):
-            skip = options.flag("skip_columns", "+".join([*options.skip_columns, heading]))
+            skip = options.flag_adding("skip_columns", [heading])
             warn(
                 f"{table.origin}: the column {heading!r} may hold ids, and was read as a feature; "
                 f"to leave it out, use {skip}"
@@ -147,7 +152,10 @@ def _check_cells(table: FileTable, options: ReadOptions) -> None:
     gaps = np.isnan(table.values)
     gaps[gaps.all(axis=1)] = False  # An absent object, which the fit reports.
     if count := gaps.sum():
-        warn(
+        message = (
             f"{table.cell(*divmod(int(gaps.argmax()), gaps.shape[1]))}: the first of {count:,} "
             "missing cell(s); each pair of objects is compared on the features that both have"
         )
+        if table.has_blanks is not False and not (table.values < 0).any():
+            message += f"; if an empty cell means 0, use {options.flag('blanks', 'zero')}"
+        warn(message)

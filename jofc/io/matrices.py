@@ -15,7 +15,7 @@ from ..views.rounding import beyond_rounding
 from ..views.tables import DENSE_UP_TO, SPARSE_BELOW
 from . import meaning
 from .conversion import GRAPH_KINDS, Conversion, largest, refuse, stored
-from .missing_codes import missing_flag, warn_of_far_pairs
+from .missing_codes import warn_of_far_pairs, with_gaps_zero
 from .tables.completion import completed, squared
 from .tables.file_table import FileTable, Similarity
 from .tables.options import ReadOptions
@@ -40,10 +40,10 @@ def dissimilarities(
 ) -> CheckedMatrix:
     """Complete a matrix, check that it holds what the user said, and convert it."""
     is_as_saved = conversion.kind == "none" and not (options.symmetrize or options.ignore_diagonal)
-    if is_as_saved and _can_stay_on_disk(table):
+    if is_as_saved and options.blanks != "zero" and _can_stay_on_disk(table):
         return CheckedMatrix(table, conversion)
     is_listed = sparse.issparse(table.values)
-    table = _square(meaning.with_identities_marked(table), options)
+    table = _square(meaning.with_identities_marked(table, options), options)
     if conversion.kind in ("none", "clip"):
         meaning.require_dissimilarities(table, options)
     elif conversion.kind not in GRAPH_KINDS:
@@ -56,8 +56,10 @@ def dissimilarities(
     refuse(table, np.isinf(stored(table.values)), "is not finite; write NA for a missing pair")
     symmetric = _symmetric_sparse if sparse.issparse(table.values) else _symmetric
     table = replace(table, values=symmetric(table, options))
+    if options.blanks == "zero":
+        table = with_missing_pairs_zero(table, options)
 
-    conversion = conversion.fitted_to(table)
+    conversion = conversion.fitted_to(table, options)
     if conversion.kind not in GRAPH_KINDS:
         pairs = replace(table, values=_without_diagonal(table.values))
         # Among similarities, a largest value that the diagonal has too only marks duplicates.
@@ -82,6 +84,20 @@ def dense(table: FileTable) -> FileTable:
     needed = 8 * math.prod(table.values.shape)
     require_memory(needed, f"reading {table.origin}", "use fewer objects")
     return replace(table, values=with_gaps(table.values))
+
+
+def with_missing_pairs_zero(table: FileTable, options: ReadOptions) -> FileTable:
+    """A diagonal that the file lacks stays unknown."""
+    if options.missing:
+        raise ValueError(
+            f"{table.origin}: in a matrix, --blanks zero would also make the codes of --missing 0; "
+            "leave one of the two out"
+        )
+    table = dense(table)
+    filled = with_gaps_zero(table)
+    if options.shape == "square":
+        np.fill_diagonal(filled.values, table.values.diagonal())
+    return filled
 
 
 def warn_of_clipping(table: FileTable, directions: int = 1) -> None:
@@ -163,7 +179,7 @@ def _refuse_asymmetry(cell: str, value: float, mirror: float, options: ReadOptio
         readings = ["to let every edge lead both ways, use --symmetrize"]
     elif 0 in (value, mirror):
         readings = [
-            f"if 0 means that a value was not given, use {missing_flag('0', options)}",
+            f"if 0 means that a value was not given, use {options.flag_adding('missing', ['0'])}",
             "if 0 is a measurement, use --symmetrize, which averages the two directions",
         ]
     fault = f"{cell}: {value:.9g} differs from its mirror image, {mirror:.9g}"
@@ -197,5 +213,7 @@ def _announce_unlisted(table: FileTable, options: ReadOptions) -> int:
                 "; if the listed pairs are the edges of a graph, and you want the lengths of its "
                 f"shortest paths, use {options.flag('convert', 'paths')}"
             )
+        elif options.convert == "similarity" and not options.missing:
+            message += f"; if their similarity is 0, use {options.flag('blanks', 'zero')}"
         warn(message)
     return n_unlisted

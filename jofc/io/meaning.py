@@ -16,41 +16,77 @@ from ..views import Array
 from ..views.matrices import first_true
 from ..views.rounding import ROUNDING, beyond_rounding
 from .conversion import largest, refuse, stored
-from .missing_codes import missing_flag
+from .missing_codes import with_codes_missing
 from .tables.cells import as_text
+from .tables.completion import other_readings
 from .tables.file_table import FileTable, Similarity
 from .tables.options import ReadOptions
 
-_GENOME_FILE = re.compile(r".*\.(fa|fna|fas|fasta|fsa|faa)(\.gz)?", re.IGNORECASE)
+_GENOME_FILE = re.compile(r".*\.(fa|fna|fas|fasta|fsa|faa|fastq|fq)(\.gz)?", re.IGNORECASE)
 _LEAST_IDENTITY = 60
 """In percent. Programs report no identity of genomes below about 70."""
+_SAMPLED_VALUES, _FEWEST_DISTINCT = 10_000, 2
+_FEWEST_SORTED = 5
 _NEARLY = 0.99
 """fastANI's identity of a genome with itself may fall just short of the largest value."""
 _NOISE = 0.25
 """Noise around 0 is expected to stay below this share of the largest dissimilarity."""
 
 
-def with_identities_marked(table: FileTable) -> FileTable:
+def with_identities_marked(table: FileTable, options: ReadOptions) -> FileTable:
     """fastANI and skani write percent identity in PHYLIP's layout for distances, 0 if unknown."""
-    if not table.rows or not all(map(_GENOME_FILE.fullmatch, table.rows)):
+    rows = table.rows or []
+    are_genomes = 2 * sum(map(bool, map(_GENOME_FILE.fullmatch, rows))) > len(rows)
+    if table.values.ndim != 2 or not (are_genomes or options.convert == "similarity"):
         return table
     values = stored(table.values)
-    if table.values.ndim != 2 or not _are_percent_identities(values):
+    are_identities = _are_percent_identities(values)
+    if are_genomes and are_identities and (not table.similarity or table.similarity.is_from_title):
+        evidence = f"the values between genome files lie from {_LEAST_IDENTITY} to 100"
+        table = replace(table, similarity=Similarity(evidence, 100))
+    if options.blanks == "zero" or not (are_identities or _are_percent_identities(100 * values)):
         return table
-    evidence = Similarity(f"the values between genome files lie from {_LEAST_IDENTITY} to 100", 100)
-    table = replace(table, similarity=table.similarity or evidence)
-    if sparse.issparse(table.values) or (values.diagonal() == 0).all():
+    is_zero = values == 0
+    if not sparse.issparse(table.values):
+        np.fill_diagonal(is_zero, False)
+    if not is_zero.any() or (are_genomes and has_zero_diagonal(table)):
         return table
-    return replace(table, values=np.where(values == 0, np.nan, values))
+    pairs = values[values > 0]
+    if not are_genomes and len(np.unique(pairs[:_SAMPLED_VALUES])) < _FEWEST_DISTINCT:
+        return table
+    remark = (
+        f"{table.origin}: apart from 0, no value is below {pairs.min():g}, as among the identities "
+        "of genomes, where 0 marks a pair that was skipped"
+    )
+    if not are_identities:
+        if options.convert == "similarity":
+            warn(f"{remark}; if it does so here, use {options.flag_adding('missing', ['0'])}")
+        return table
+    if not are_genomes:
+        warn(
+            f"{remark}, so those pairs are missing; if their similarity is 0, use "
+            f"{options.flag('blanks', 'zero')}"
+        )
+    return with_codes_missing(table, replace(options, missing=("0",)))
 
 
 def require_dissimilarities(table: FileTable, options: ReadOptions) -> None:
     """`table` is square. Its own claim counts first, and then its diagonal."""
     matrix: Any = table.values
-    if table.similarity:
-        raise ValueError(
-            f"{table.origin} holds similarities, because {table.similarity.evidence}; "
-            f"{_how_to_convert(matrix, options)}"
+    if claim := table.similarity:
+        convert = _how_to_convert(matrix, options)
+        if not claim.is_from_title:
+            raise ValueError(
+                f"{table.origin} holds similarities, because {claim.evidence}; {convert}"
+            )
+        if not has_zero_diagonal(table):
+            raise ValueError(
+                f"{table.origin} seems to hold similarities, because {claim.evidence}; if larger "
+                f"values mean more alike, {convert}; if not, remove those words from the file"
+            )
+        warn(
+            f"{table.origin} was read as dissimilarities, since its diagonal is 0, although "
+            f"{claim.evidence}; if larger values mean more alike, {convert}"
         )
     diagonal, top = matrix.diagonal(), largest(matrix)
     j = first_true(beyond_rounding(diagonal, top))
@@ -81,8 +117,7 @@ def require_dissimilarities(table: FileTable, options: ReadOptions) -> None:
     if np.nanmean(diagonal) < np.nanmean(stored(matrix)):  # No object is least like itself.
         readings = [as_dissimilarities]
     if _directions_differ(matrix):
-        metric = options.flag("metric", "euclidean")
-        readings.append(f"if the columns are features, give a metric, such as {metric}")
+        readings.append(other_readings(matrix, options))
     raise ValueError("; ".join([fault, *readings]))
 
 
@@ -104,7 +139,9 @@ def require_no_negatives(table: FileTable, has_diagonal: bool, options: ReadOpti
         readings.append(f"if these are correlations, use {options.flag('convert', 'correlation')}")
     if least.is_integer():
         code = as_text(least)
-        as_code = f"if {code} is a code for a missing pair, use {missing_flag(code, options)}"
+        as_code = (
+            f"if {code} is a code for a missing pair, use {options.flag_adding('missing', [code])}"
+        )
         readings.insert(0, as_code)
     refuse(table, beyond_rounding(values.clip(max=0), top), "; ".join(["is negative", *readings]))
 
@@ -127,10 +164,20 @@ def warn_of_graph(table: FileTable, options: ReadOptions) -> None:
         return
     zeros, ones, gaps = (int(x.sum()) for x in (values == 0, values == 1, np.isnan(values)))
     if zeros + ones + gaps == values.size and 0 < ones < n * (n - 1):
+        if values.ndim == 2 and _is_sorting(values == 0):
+            return
         warn(
             f"{table.origin} holds only 0 and 1, which were read as distances; if it is a graph "
             f"with 1 for an edge, use {options.flag('convert', 'adjacency')}"
         )
+
+
+def _is_sorting(together: Array) -> bool:
+    """Whether the objects fall into piles, as few graphs do apart from a star and tiny ones."""
+    piles = together.argmax(axis=1)
+    if len(piles) < _FEWEST_SORTED or np.bincount(piles).max() == len(piles) - 1:
+        return False
+    return np.array_equal(together, piles[:, None] == piles)
 
 
 def has_zero_diagonal(table: FileTable) -> bool:

@@ -1,4 +1,4 @@
-"""Numbers that stand for "not measured", such as 100 or -999."""
+"""Numbers that stand for "not measured", such as 100 or -999, and blanks that stand for 0."""
 
 import re
 from dataclasses import replace
@@ -50,6 +50,14 @@ def with_codes_missing(table: FileTable, options: ReadOptions) -> FileTable:
     return replace(table, values=matrix).noting(f"with {named} read as missing")
 
 
+def with_gaps_zero(table: FileTable) -> FileTable:
+    """With 0 for every NaN of a dense table. In a sparse one, what is not stored is 0 already."""
+    if sparse.issparse(table.values):
+        return table
+    filled = replace(table, values=np.where(table.values != table.values, 0, table.values))
+    return replace(filled, has_blanks=False).noting("with its blanks read as 0")
+
+
 def warn_of_far_pairs(table: FileTable, options: ReadOptions) -> None:
     """Point out a largest value that looks like a code. `table` is symmetric, with diagonal 0."""
     values = stored(table.values)
@@ -64,7 +72,7 @@ def warn_of_far_pairs(table: FileTable, options: ReadOptions) -> None:
         warn(
             f"{table.origin}: {n_pairs:,} pair(s) have the value {code}, and no other pair has "
             f"more than {others.max():.3g}. It was read as a measurement; if it is a code for a "
-            f"pair that was not measured, use {missing_flag(code, options)}"
+            f"pair that was not measured, use {options.flag_adding('missing', [code])}"
         )
 
 
@@ -77,13 +85,10 @@ def warn_of_far_cells(table: FileTable, options: ReadOptions) -> None:
                 warn(
                     f"{table.cell(int(np.argmax(cells == code)), column)}: {as_text(code)} lies "
                     "far from the other values of this feature. It was read as a measurement; if "
-                    f"it is a code for a missing value, use {missing_flag(as_text(code), options)}"
+                    f"it is a code for a missing value, use "
+                    f"{options.flag_adding('missing', [as_text(code)])}"
                 )
                 return
-
-
-def missing_flag(code: str, options: ReadOptions) -> str:
-    return options.flag("missing", "+".join([*options.missing, code]))
 
 
 def _is_code_among(cells: Array, code: float) -> bool:

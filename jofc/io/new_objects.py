@@ -11,8 +11,8 @@ from ..views import PRECOMPUTED, Schema
 from ..views.labels import few, positions
 from ..views.tables import Table
 from .conversion import GRAPH_KINDS, Conversion, refuse
-from .features import read_features, transposed
-from .matrices import dense, warn_of_clipping
+from .features import read_features
+from .matrices import dense, warn_of_clipping, with_missing_pairs_zero
 from .meaning import with_identities_marked
 from .selection import Found, find_tables, view_names
 from .tables.completion import completed, squared
@@ -37,11 +37,12 @@ def read_new_objects(arguments: list[str], schema: Schema, **layout: Any) -> lis
 def _read_new(found: Found, schema: Schema, options: ReadOptions) -> Table:
     with progress(f"Reading {found.path.name}"):
         if options.metric != PRECOMPUTED:
-            return read_features(found, options, vector_axis=0)
+            fitted = schema.columns[options.position] or ()
+            return read_features(found, options, vector_axis=0, fitted=fitted)
         conversion = Conversion.from_text(schema.conversions[options.position])
         options = replace(options, shape="new", convert=conversion.kind)
         table = found.read(options)
-        table = transposed(table) if options.transpose else table
+        table = table.transposed() if options.transpose else table
         return _to_fitted(table, conversion, schema, options)
 
 
@@ -70,10 +71,11 @@ def _to_fitted(
     """The dissimilarities from each new object to the fitted ones."""
     if table.values.ndim == 1:
         table = replace(table, values=table.values[None])
-    table = with_identities_marked(table)
-    if table.similarity and conversion.kind in ("none", "clip"):
+    table = with_identities_marked(table, options)
+    claim = table.similarity
+    if claim and not claim.is_from_title and conversion.kind in ("none", "clip"):
         raise ValueError(
-            f"{table.origin} holds similarities ({table.similarity.evidence}), and the fitted "
+            f"{table.origin} holds similarities ({claim.evidence}), and the fitted "
             "view did not; give the new objects in the same measure"
         )
     rows, fitted = table.rows or [], set(schema.labels or ())
@@ -90,6 +92,8 @@ def _to_fitted(
             f"{table.origin}: the fitted view was a graph, and paths need all of it; give a "
             "labelled adjacency matrix of the fitted and the new objects together"
         )
+    if options.blanks == "zero":
+        table = with_missing_pairs_zero(table, options)
     if conversion.kind == "clip":
         warn_of_clipping(table)
     table = replace(table, values=conversion.apply(table, options))

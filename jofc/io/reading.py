@@ -1,7 +1,8 @@
 """Read views from files, and match their objects.
 
 A file is opened by `formats.registry`, and `selection` chooses among its tables. Each table then
-becomes dissimilarities in `matrices`, or a table of features in `features`.
+becomes dissimilarities in `matrices`, a table of features in `features`, or a view for each
+assessor in `sorting`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -12,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from ..metrics import check_metric
-from ..notices import progress, warn
+from ..notices import holding_warnings, progress, warn
 from ..views import PRECOMPUTED, Array, Views
 from ..views.alignment import align
 from ..views.labels import few, only_count
@@ -21,11 +22,13 @@ from ..views.tables import Table
 from .arguments import Argument, as_list
 from .conversion import GRAPH_KINDS, Conversion
 from .features import features_in_words, read_features
+from .many_views import Remark, warn_once_of_each_kind, with_choices
 from .matrices import dissimilarities
 from .selection import Found, find_tables, view_names
+from .sorting import assessors
 from .tables.cells import plain_spelling
 from .tables.file_table import FileTable
-from .tables.options import Names, ReadOptions, options_per_view
+from .tables.options import SORTING, Names, ReadOptions, options_per_view
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,10 @@ def read_views(
     ignore_diagonal: bool | Sequence[bool] = False,
     label_columns: Names | Sequence[Names] = None,
     skip_columns: Names | Sequence[Names] = None,
+    skip_rows: Names | Sequence[Names] = None,
+    keep: Names | Sequence[Names] = None,
+    blanks: str | Sequence[str] = "missing",
+    similarity_max: float | Sequence[float | None] | None = None,
 ) -> Views:
     """Read views from files, and match their objects by label.
 
@@ -80,11 +87,13 @@ def read_views(
     metric : str, or a list with one per view
         "precomputed" for a matrix or a list of pairs. For a table of features, any metric that
         `jofc.metrics.distances` takes. With "gower", columns of text are categories.
-    convert : {"none", "similarity", "correlation", "adjacency", "paths", "clip"}, or one per view
-        What a matrix holds, if not dissimilarities. A similarity s becomes the largest similarity
-        minus s, and a correlation r becomes sqrt(2 (1 − r)). For a graph, "adjacency" counts the
-        edges on each shortest path, and "paths" adds up their lengths. "clip" raises negative
-        dissimilarities to 0.
+    convert : str, or a list with one per view
+        What a matrix holds, if not dissimilarities ("none"). With "similarity", s becomes the
+        largest similarity minus s, and with "correlation", r becomes sqrt(2 (1 − r)). For a graph,
+        "adjacency" counts the edges on each shortest path, and "paths" adds up their lengths.
+        "clip" raises negative dissimilarities to 0. "sorting" is for a table that has the pile of
+        each object in a column for each assessor. It gives a view for each assessor, and counts
+        as one view in the lists of options.
     symmetrize : bool
         Whether to average the two directions of each pair.
     path_cutoff, path_fill : float or None
@@ -110,7 +119,17 @@ def read_views(
         The heading or the number of the column that labels the rows. With several, as in
         "FID+IID", their cells are joined by "_". In a list of pairs, name the pair's two columns.
     skip_columns : str, int or None, or one per view
-        Columns to leave out, named as for `label_columns`.
+        Columns to leave out, named as for `label_columns`. A star stands for any text, as in
+        "*_frac".
+    skip_rows : str or None, or one per view
+        The labels of rows to leave out, with pluses and stars as in `skip_columns`.
+    keep : str or None, or one per view
+        The labels of rows or columns of numbers that are measurements, although they look like
+        totals or annotations. "*" keeps them all.
+    blanks : {"missing", "zero"}, or one per view
+        What an empty cell, or a pair without a value, stands for.
+    similarity_max : float or None, or one per view
+        The similarity of an object with itself, such as 100, if the file does not give it.
 
     Returns
     -------
@@ -145,6 +164,10 @@ def read_views(
         ignore_diagonal=ignore_diagonal,
         label_columns=label_columns,
         skip_columns=skip_columns,
+        skip_rows=skip_rows,
+        keep=keep,
+        blanks=blanks,
+        similarity_max=similarity_max,
     )
     _require_objects_in_rows(read)
     read = _with_row_numbers_shared(read)
@@ -179,14 +202,45 @@ def read_separately(
             "path_cutoff (--path-cutoff) and path_fill (--path-fill) are for graphs; leave them "
             "out, or say with --convert which view is a graph"
         )
-    views = []
+    if any(options.similarity_max is not None for options in all_options) and not any(
+        options.convert == "similarity" for options in all_options
+    ):
+        raise ValueError(
+            "similarity_max (--similarity-max) is for similarities; leave it out, or say with "
+            "--convert which view holds them"
+        )
+    views: list[View] = []
+    remarks = []
     for table, name, options in zip(found, view_names(found), all_options, strict=True):
-        with progress(f"Reading {table.path.name}"):
-            if options.metric == PRECOMPUTED:
+        messages: list[str] = []
+        try:
+            with progress(f"Reading {table.path.name}"), holding_warnings(messages):
                 conversion = Conversion(options.convert, cutoff=path_cutoff, fill=path_fill)
-                views.append(_matrix_view(table, name, conversion, options))
-            else:
-                views.append(_feature_view(table, name, options))
+                views += _views(table, name, conversion, options)
+        except ValueError as error:
+            raise ValueError(with_choices(str(error), table, found, options)) from None
+        remarks += [Remark(message, name, table, options) for message in messages]
+    warn_once_of_each_kind(remarks)
+    return views
+
+
+def _views(found: Found, name: str, conversion: Conversion, options: ReadOptions) -> list[View]:
+    if options.metric != PRECOMPUTED:
+        return [_feature_view(found, name, options)]
+    if options.convert == SORTING:
+        return _sorting_views(found, name, options)
+    return [_matrix_view(found, name, conversion, options)]
+
+
+def _sorting_views(found: Found, name: str, options: ReadOptions) -> list[View]:
+    """Beside other files, each assessor's name follows that of the file."""
+    table, views = found.read(options), []
+    for assessor, matrix in assessors(table, options):
+        reading = _reading(
+            replace(matrix, form=table.form), "piles, with 0 within one and 1 between two"
+        )
+        own_name = assessor if options.n_views == 1 else f"{name}/{assessor}"
+        views.append(View(own_name, matrix, options, None, reading))
     return views
 
 

@@ -1,6 +1,6 @@
 """Choose among the tables of files, name them, and read one."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,12 +13,14 @@ from .formats.entries import Entry
 from .formats.named_arrays import child
 from .formats.registry import open_file
 from .formats.side_files import uncompressed
-from .missing_codes import with_codes_missing
+from .missing_codes import with_codes_missing, with_gaps_zero
 from .tables.cells import composed
-from .tables.file_table import FileTable
+from .tables.columns import skipped_labels
+from .tables.file_table import AXES, COLUMNS, ROWS, FileTable
 from .tables.options import ReadOptions
 
 _MOST_LISTED = 60
+_MOST_WITH_SIZES = 24
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Found:
     alone: bool
     """Whether the file has no other table."""
     entry: Entry
+    is_chosen: bool = False
+    """Whether the argument names it, and not only the file or the list that holds it."""
 
     def possible_names(self) -> list[str]:
         """From the shortest to the most specific."""
@@ -46,10 +50,17 @@ class Found:
         """The table as it was saved, but with NaN for the user's codes for a missing value."""
         table = self.entry.read(options)
         self._require_fitting(table, options)
+        if not self.entry.cells:  # The readers of cells skip them before they look for numbers.
+            for axis, names in ((ROWS, options.skip_rows), (COLUMNS, options.skip_columns)):
+                skipped = skipped_labels(table.origin, names, table.labels(axis), AXES[axis])
+                table = table.without(axis, skipped)
         if options.is_matrix and sparse.issparse(table.values):
             table = replace(table, values=sparse.coo_array(table.values, dtype=float))
         rows, columns = (labels and composed(labels) for labels in (table.rows, table.columns))
-        return with_codes_missing(replace(table, rows=rows, columns=columns), options)
+        table = replace(table, rows=rows, columns=columns)
+        if options.blanks == "zero" and not options.is_matrix and table.has_blanks is None:
+            table = with_gaps_zero(table)
+        return with_codes_missing(table, options)
 
     def _require_fitting(self, table: FileTable, options: ReadOptions) -> None:
         """An option that does not apply to this table must not be ignored in silence."""
@@ -59,7 +70,8 @@ class Found:
                 f"{table.origin} is no list of pairs, so it has no value column; use "
                 f"{options.flag('value_column', 'auto')}"
             )
-        if (options.label_columns or options.skip_columns) and not self.entry.cells:
+        skips_unlabelled = options.skip_columns and not table.columns
+        if (options.label_columns or skips_unlabelled) and not self.entry.cells:
             option = "label_columns" if options.label_columns else "skip_columns"
             default = "auto" if options.label_columns else "none"
             raise ValueError(
@@ -84,8 +96,26 @@ def find_tables(arguments: list[Argument]) -> list[Found]:
         entries = opened[path]
         main = {key: entry for key, entry in entries.items() if not entry.is_aside} or entries
         keys = _by_default(path, main) if name is None else choose(path, entries, name)
-        found += [Found(path, key, [key] == list(main), entries[key]) for key in keys]
+        is_chosen = name is not None and len(keys) == 1
+        found += [Found(path, key, [key] == list(main), entries[key], is_chosen) for key in keys]
     return found
+
+
+def listed(entries: dict[str, Entry]) -> str:
+    """A file's variables, each with its size or its number of tables, square ones first."""
+    members: dict[str, list[Entry]] = defaultdict(list)
+    for key, entry in entries.items():
+        members[key.partition("/")[0]].append(entry)
+    if len(members) == 1:
+        members = {key: [entry] for key, entry in entries.items()}
+    choices = []
+    for name, (first, *others) in members.items():
+        size = f"{1 + len(others)} tables" if others else " x ".join(map(str, first.shape or ()))
+        is_square = first.shape is not None and first.shape[1:] == first.shape[:1]
+        choices.append((not is_square, f"{name!r} ({size})" if size else repr(name)))
+    shown = [text for _, text in sorted(choices, key=lambda choice: choice[0])]
+    more = len(shown) - _MOST_WITH_SIZES
+    return ", ".join(shown[:_MOST_WITH_SIZES]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def view_names(found: list[Found]) -> list[str]:

@@ -9,6 +9,7 @@ from .formats.registry import open_file
 from .selection import choose, find_tables, only_key
 from .tables.cells import composed
 from .tables.options import ReadOptions
+from .tables.two_headers import with_one_header
 
 
 def read_table(
@@ -61,8 +62,8 @@ def read_cells(path: Argument, *, encoding: str | None = None) -> list[list[str]
     Returns
     -------
     list of lists of str
-        Rows of one length, with no blanks around a cell. A header is the first row. Comments,
-        blank rows and titles are left out.
+        Rows of one length, with no blanks around a cell. A header is the first row, even if it
+        took two rows in the file. Comments, blank rows and titles are left out.
 
     Examples
     --------
@@ -82,4 +83,5 @@ def read_cells(path: Argument, *, encoding: str | None = None) -> list[list[str]
         is_title &= grid.occupied[:, 0]
         is_title[0] &= grid.row_lengths[0] == 2 or " " in grid.row(0)[0]
     grid = grid.part(first_row=int(is_title.argmin())).tight().with_corner()
+    grid = with_one_header(grid)
     return [composed(grid.row(row)) for row in range(len(grid))]

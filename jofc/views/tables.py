@@ -1,19 +1,26 @@
 """An array with its labels, made from whatever a user passed as a view."""
 
 import math
+import re
 import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
 
+from ..notices import warn
 from . import Array, SparseMatrix
 from .labels import few, only_count, positions, require_distinct
 from .memory import require_memory
+from .rounding import ROUNDING
 
 DENSE_UP_TO, SPARSE_BELOW = 2000, 0.1
 """A list of pairs stays sparse if it has more objects, and a smaller share of all pairs."""
+_AS_FEATURES = "if it is a table of features, give a metric, such as euclidean"
+_SAMPLED_OBJECTS = 200
 _BYTES_TO_MIRROR = 17
 """For each cell: its value, the value in the transpose, and a mark for whether it is missing."""
 
@@ -144,16 +151,24 @@ def _texts(labels: Any) -> list[str]:
     return [str(label) for label in labels]
 
 
-def square(table: Table, metric_flag: str = "--metric euclidean") -> Table:
-    """A matrix over objects, with its columns in the order of its rows and labelled as they are."""
+def square(table: Table, other_readings: Callable[[], str] = lambda: _AS_FEATURES) -> Table:
+    """A matrix over objects, with its columns in the order of its rows and labelled as they are.
+
+    `other_readings` gives the advice for a table that may be no such matrix.
+    """
     if isinstance(table, PairTable):
         return table.over_all_objects()
     n_rows, n_columns = table.values.shape
     if n_rows != n_columns:
+        rows, columns = set(table.rows or ()), set(table.columns or ())
+        cure, side = "look for a lost or an added row", min(n_rows, n_columns)
+        if 2 * len(rows & columns) > side:
+            cure = f"give {few(sorted(rows ^ columns))} both a row and a column, or neither"
+        elif side < 3 or not _is_symmetric(table.values):
+            cure += f"; {other_readings()}"
         raise ValueError(
             f"{table.origin} has {n_rows} rows and {n_columns} columns of numbers, so it is not "
-            "a matrix of pairs; look for a lost or an added row or, for a table of features, give "
-            f"a metric ({metric_flag})"
+            f"a matrix of pairs; {cure}"
         )
     if table.rows is None or table.columns is None:
         labels = table.rows or table.columns
@@ -166,15 +181,72 @@ def square(table: Table, metric_flag: str = "--metric euclidean") -> Table:
             return replace(table, columns=table.rows)
         if only_count(table.rows) and len(strays) == n_columns:
             return replace(table, rows=table.columns)
-        raise ValueError(
-            f"{table.origin}: no row matches the column {few(strays)}; label the rows and columns "
-            f"alike or, for a table of features, give a metric ({metric_flag})"
+        found = _rows_of_other_spellings(table, found)
+        if not found:
+            cure = "label the rows and columns alike"
+            if 2 * len(strays) > n_columns and not _is_symmetric(table.values):
+                cure += f"; {other_readings()}"
+            raise ValueError(f"{table.origin}: no row matches the column {few(strays)}; {cure}")
+        warn(
+            f"{table.origin}: the columns are labelled otherwise than the rows, so column "
+            f"{strays[0]!r} was taken for row {table.rows[found[table.columns.index(strays[0])]]!r}"
+            ", and so on; if that is wrong, label them alike"
         )
     values = table.values
     if found != sorted(found):
         is_sparse = sparse.issparse(values)
         values = moved(values, None, found, n_rows) if is_sparse else values[:, np.argsort(found)]
     return replace(table, values=values, columns=table.rows)
+
+
+def _rows_of_other_spellings(table: Table, exact: list[int]) -> list[int]:
+    """The row of each column, if their names or the numbers settle it, or else an empty list."""
+    rows, columns = ([*map(_bare, labels or ())] for labels in (table.rows, table.columns))
+    tried = [(rows, shorter) for shorter in _without_affixes(columns)]
+    tried += [(shorter, columns) for shorter in _without_affixes(rows)]
+    for down, across in tried:
+        if len(set(down)) == len(down) and set(down) == set(across):
+            return positions(across, down)
+    in_order = list(range(len(rows)))
+    if any(at not in (-1, own) for own, at in enumerate(exact)):
+        return []
+    are_alike = all(a in b or b in a for a, b in zip(rows, columns, strict=True) if a and b)
+    all_differ = max(exact) < 0 and len(rows) > 2
+    if (are_alike and all(rows + columns) and len(rows) > 2) or (
+        all_differ and _is_symmetric(table.values)
+    ):
+        return in_order
+    return []
+
+
+def _bare(label: str) -> str:
+    return re.sub(r"[\W_]+", "", label.casefold())
+
+
+def _without_affixes(labels: list[str]) -> Iterator[list[str]]:
+    """The labels without more and more of the start, or of the end, that they all share."""
+    start, end = _n_shared(labels), _n_shared([label[::-1] for label in labels])
+    for cut in range(start + 1):
+        yield [label[cut:] for label in labels]
+        yield [label[cut : len(label) - end] for label in labels]
+    for cut in range(1, end):
+        yield [label[:-cut] for label in labels]
+
+
+def _n_shared(labels: list[str]) -> int:
+    """With how many characters they all start alike."""
+    are_alike = (len(set(characters)) == 1 for characters in zip(*labels, strict=False))
+    return sum(takewhile(bool, are_alike))
+
+
+def _is_symmetric(values: Array) -> bool:
+    """Or given in one triangle. A corner of a large matrix tells."""
+    if sparse.issparse(values):
+        return False
+    side = min(*values.shape, _SAMPLED_OBJECTS)
+    corner = np.asarray(values[:side, :side], dtype=float)
+    differs = np.abs(corner - corner.T) > ROUNDING * np.abs(corner)
+    return bool(corner.any()) and not differs.any()
 
 
 def moved(matrix: SparseMatrix, rows: list[int] | None, columns: list[int], width: int) -> Array:

@@ -18,6 +18,8 @@ class Entry:
     """Given an encoding, its cells as text, if it may hold any."""
     title: str | None = None
     """A name that the file gives it, besides its place."""
+    shape: tuple[int, ...] | None = None
+    """Its size, if that is known before it is read."""
     is_vector: bool = False
     is_aside: bool = False
     """Whether it is read only if it is chosen, or if the file has nothing else."""

@@ -54,7 +54,7 @@ def as_entries(
     for name, table in tables.items():
         placed = replace(table, origin=origin_of(path, name)).within(kind)
         read = partial(_labelled, placed, name, texts)
-        entries[name] = Entry(read, is_vector=is_vector(table.values))
+        entries[name] = Entry(read, shape=table.values.shape, is_vector=is_vector(table.values))
     return entries
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import islice, product
+from itertools import islice, product, takewhile
 
-from ..tables.cells import is_number, is_whole
+from ..tables.cells import are_words, is_number, is_text, is_whole
 from ..tables.file_table import FileTable
 from ..tables.grid import SEPARATOR, Grid
 from ..tables.layout import labelled_table
@@ -48,12 +48,21 @@ def _read(file: InputFile, options: ReadOptions) -> FileTable:
 
 
 def _table(origin: str, lines: dict[int, str], options: ReadOptions) -> FileTable:
-    """Only one choice of shape and of names lets every row end where a line does."""
+    rows = _rows(origin, lines)
+    labels = "none" if _is_unnamed_triangle(list(rows.values())) else "rows"
+    table = labelled_table(Grid.of(origin, " ", rows), replace(options, labels=labels))
+    return table.within("PHYLIP" if labels == "rows" else "text with a count")
+
+
+def _rows(origin: str, lines: dict[int, str]) -> dict[int, str]:
+    """The choice of shape and of names that ends every row with a line, and splits no name."""
     (first, count), *body = lines.items()
-    n, furthest = int(count), (0, first)
-    for split, length in product((_free_name, _fixed_name), _ROW_LENGTHS):
+    n, furthest, with_text = int(count), (0, first), None
+    splits = (_free_name, _name_before_tab, _fixed_name, _name_of_words)
+    for split, length in product(splits, _ROW_LENGTHS):
         rows: dict[int, str] = {}
         cells: list[str] = []
+        has_text = False
         for number, line in body:
             if not cells:
                 start = number
@@ -62,12 +71,15 @@ def _table(origin: str, lines: dict[int, str], options: ReadOptions) -> FileTabl
             if len(cells) > wanted or len(rows) == n:
                 break
             if len(cells) == wanted:
+                has_text = has_text or any(map(is_text, cells[1:2]))
                 rows[start], cells = SEPARATOR.join(cells), []
         if len(rows) == n and not cells:
-            labels = "none" if _is_unnamed_triangle(list(rows.values())) else "rows"
-            table = labelled_table(Grid.of(origin, " ", rows), replace(options, labels=labels))
-            return table.within("PHYLIP" if labels == "rows" else "text with a count")
+            if not has_text:
+                return rows
+            with_text = with_text or rows
         furthest = max(furthest, (len(rows), start))
+    if with_text:  # The text may be a code for a missing value, or a slip that is named later.
+        return with_text
     raise ValueError(
         f"{origin}, row {furthest[1]}: the first line announces {n:,} objects, and the rows fit "
         f"that only up to object {furthest[0]:,}; correct the count or the row"
@@ -84,6 +96,18 @@ def _is_unnamed_triangle(rows: list[str]) -> bool:
 def _free_name(line: str) -> list[str]:
     name, tab, rest = line.strip().partition("\t")
     return [name, *rest.split()] if tab else line.split()
+
+
+def _name_before_tab(line: str) -> list[str]:
+    """The row of a triangle that has no values has no tab either."""
+    name, _, rest = line.strip().partition("\t")
+    return [name, *rest.split()]
+
+
+def _name_of_words(line: str) -> list[str]:
+    first, *rest = line.split()
+    words = list(takewhile(lambda word: are_words([word]), rest))
+    return [" ".join([first, *words]), *rest[len(words) :]]
 
 
 def _fixed_name(line: str) -> list[str]:

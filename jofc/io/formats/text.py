@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -48,9 +49,10 @@ def text_table(path: Path, text: list[str], options: ReadOptions) -> FileTable:
     plain = {number: line for number, line in lines.items() if not is_comment(line)}
     find_delimiter = _evenest_delimiter if options.has_categories else _find_delimiter
     delimiter = find_delimiter(list((plain or lines).values()))
-    _drop_comments(lines, plain, delimiter)
+    comments = _drop_comments(lines, plain, delimiter)
     del plain
     grid = Grid.of(str(path), delimiter, dict(_joined_rows(path, lines, delimiter)))
+    grid = replace(grid, comments=tuple(comments[:_SAMPLED_LINES]))
     return grid_table(grid, options).within(f"text split by {_DELIMITERS[delimiter]}")
 
 
@@ -77,8 +79,11 @@ def text_cells(file: InputFile, encoding: str | None) -> Grid:
     plain = [line for line in lines.values() if not is_comment(line)] or list(lines.values())
     delimiter = _evenest_delimiter(plain)
     width = max(_sampled_widths(plain, delimiter), default=0)
+    first = next((number for number, line in lines.items() if not is_comment(line)), None)
+    has_plain_header = first is not None and names_a_key(_rough_cells(lines[first], delimiter)[0])
     for number, line in list(lines.items()):
         fits = delimiter != " " and len(_rough_cells(line, delimiter)) == width > 1
+        fits = fits and not (has_plain_header and number < (first or 0))
         if line.startswith("#q2:") or (is_comment(line) and not (fits and line[1:2].strip())):
             del lines[number]
     return Grid.of(str(path), delimiter, dict(_joined_rows(path, lines, delimiter)))
@@ -146,36 +151,45 @@ def _misfit(cells: list[str]) -> int:
     return sum(map(is_text, cells[1:])) + (_UNSPLIT_MISFIT if cuts_a_number else 0)
 
 
-def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str) -> None:
-    """Keep a line with # only if it is a header, as QIIME's is, or a row labelled like "#1"."""
+def _drop_comments(lines: dict[int, str], plain: dict[int, str], delimiter: str) -> list[str]:
+    """Keep a line with # only if it is a header, as QIIME's is, or a row labelled like "#1".
+
+    Returns the lines that were dropped.
+    """
     if len(plain) == len(lines):
-        return
+        return []
     top = {
         number: _rough_cells(line, delimiter)
         for number, line in islice(plain.items(), _SAMPLED_LINES)
     }
-    header, below = _commented_header(lines.keys() - plain.keys(), top)
-    for number in lines.keys() - plain.keys():
-        cells = _rough_cells(lines[number], delimiter)
+    marked = {
+        number: _rough_cells(lines[number], delimiter) for number in lines if number not in plain
+    }
+    header, dropped = _commented_header(marked, top, delimiter), []
+    for number, cells in marked.items():
         if _is_row(cells):
             continue
-        if number == header and _heads(cells, below, delimiter):
+        if number == header:
             lines[number] = re.sub(r"^ *#( +|$)", "", lines[number])
         else:
-            del lines[number]
+            dropped.append(lines.pop(number))
+    return dropped
 
 
 def _commented_header(
-    comments: set[int], top: dict[int, list[str]]
-) -> tuple[int | None, list[list[str]]]:
-    """The comment that may be the header, and the two rows below it. Titles may precede it."""
+    comments: dict[int, list[str]], top: dict[int, list[str]], delimiter: str
+) -> int | None:
+    """The comment that is the header. Titles may precede it, and other comments follow it."""
     width = max(map(len, top.values()), default=0)
     for number, cells in top.items():
         is_title = 2 * sum(map(bool, cells)) <= width and not any(map(is_number, cells[1:]))
         if not is_title:
             below = [row for at, row in top.items() if at >= number][:2]
-            return max((at for at in comments if at < number), default=None), below
-    return None, []
+            above = [at for at in comments if at < number]
+            keyed = [at for at in above if names_a_key(comments[at][0])]
+            fitting = (at for at in keyed + above[-1:] if _heads(comments[at], below, delimiter))
+            return next(fitting, None)
+    return None
 
 
 def _heads(comment: list[str], rows: list[list[str]], delimiter: str) -> bool:
@@ -190,8 +204,10 @@ def _heads(comment: list[str], rows: list[list[str]], delimiter: str) -> bool:
     if not any(map(is_text, first[1:])):
         return True
     starts_with_name = bool(comment[0][1:2].strip())
-    if not starts_with_name or not any(map(is_number, first[1:])):
+    if not starts_with_name:
         return False
+    if not any(map(is_number, first[1:])):
+        return names_a_key(comment[0]) and bool(first[0]) and not names_a_key(first[0])
     is_like_next = [*map(is_text, rows[0][1:])] == [*map(is_text, rows[-1][1:])]
     return is_like_next or (is_text(first[1]) and all(map(is_text, comment)))
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,7 @@ _LOOSE_NUMBER = re.compile(
     r"[-+−]?((\d[\d.,]*([ '\xa0\u202f]\d{3})*([.,]\d+)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)\**",
     re.IGNORECASE | re.ASCII,
 )
+_MAY_MEAN_MISSING = re.compile(r"n[./]?[acd]\.?|missing|unknown|[.?-]", re.IGNORECASE)
 _MOST_DIGITS = 19
 """Those of a 64-bit id."""
 NAME_THE_MARK = "name the decimal mark (--decimal . or --decimal ,)"
@@ -57,13 +58,28 @@ def is_missing(cell: str) -> bool:
     return cell in _MISSING
 
 
+def may_mean_missing(cell: str) -> bool:
+    return _MAY_MEAN_MISSING.fullmatch(cell) is not None
+
+
+def are_words(cells: Sequence[str], codes: Sequence[str] = ()) -> bool:
+    """Whether cells hold text and no measurement, such as 3, "<0.1" or one of the user's codes."""
+    if any(is_number(cell.lstrip("<>≤≥ ")) for cell in cells):
+        return False
+    return any(is_text(cell) and cell not in codes and not may_mean_missing(cell) for cell in cells)
+
+
 def missing_words(codes: Iterable[str]) -> list[str]:
     """Those of the user's codes for a missing value that are no numbers, such as "n.d."."""
     return [code for code in codes if not re.fullmatch(_PLAIN_NUMBER, code, re.IGNORECASE)]
 
 
+def is_placeholder(cell: str) -> bool:
+    return cell in _MISSING or cell in _MARKS
+
+
 def is_text(cell: str) -> bool:
-    return cell not in _MISSING and cell not in _MARKS and not is_number(cell)
+    return not is_placeholder(cell) and not is_number(cell)
 
 
 def has_decimals(cell: str) -> bool:

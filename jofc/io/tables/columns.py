@@ -8,6 +8,35 @@ from ...views.labels import few
 from .cells import is_whole
 
 
+def matching(names: Sequence[str], labels: Sequence[str]) -> list[int]:
+    """Which labels the user named. In a name, a star stands for any text."""
+    if not names:
+        return []
+    plain = set(labels).intersection(names)
+    patterns = [re.escape(name).replace(r"\*", ".*") for name in names if name not in plain]
+    pattern = re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)  # (?!) matches nothing.
+    return [at for at, label in enumerate(labels) if label in plain or pattern.fullmatch(label)]
+
+
+def skipped_labels(
+    origin: str, names: Sequence[str], labels: list[str] | None, axis: str
+) -> list[int]:
+    """The rows or the columns that the user named by their labels, each of which must exist."""
+    if names and labels is None:
+        raise ValueError(f"{origin} has no labels for its {axis}s; leave out --skip-{axis}s")
+    found = set()
+    for name in names:
+        if not (named := matching([name], labels or [])):
+            raise ValueError(
+                f"{origin} has no {axis} {name!r}; give --skip-{axis}s a label such as "
+                f"{few(labels or [])}"
+            )
+        found.update(named)
+    if labels and len(found) == len(labels):
+        raise ValueError(f"{origin}: --skip-{axis}s names every {axis}; name fewer")
+    return sorted(found)
+
+
 @dataclass(frozen=True)
 class Columns:
     """A table's columns as text, whether they come from a text file, a sheet or a data frame."""
@@ -19,6 +48,16 @@ class Columns:
     """The cells of one column, below the first row."""
     numbers: Sequence[int]
     """The number of each column in the file, counted from 1."""
+    with_text: Callable[[], list[int]]
+    """The columns that hold text and no numbers."""
+
+    def skipped(self, names: Sequence[str]) -> list[int]:
+        """The columns that --skip-columns names."""
+        found: list[int] = []
+        for name in names:
+            fitting = matching([name], self.headings) if "*" in name else []
+            found += fitting or [self.find(name, "--skip-columns")]
+        return found
 
     def find(self, name: str, flag: str) -> int:
         """The column that the user named by its heading or by its number."""

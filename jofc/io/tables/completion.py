@@ -1,6 +1,7 @@
 """From a triangle or a condensed vector to a square matrix."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +15,7 @@ from ...views.tables import square
 from .file_table import FileTable
 from .options import ReadOptions
 
+_SAMPLED = 200
 _NEITHER, _BEFORE, _AFTER = (0, 0), (1, 0), (0, 1)
 """Where `np.pad` adds a row or a column."""
 
@@ -24,8 +26,34 @@ def is_vector(values: Array) -> bool:
 
 def squared(table: FileTable, options: ReadOptions) -> FileTable:
     """With its columns in the order of its rows."""
-    found = square(table, options.flag("metric", "euclidean"))
-    return replace(table, values=found.values, rows=found.rows, columns=found.columns)
+    found = square(table, lambda: other_readings(table.values, options))
+    table = replace(table, values=found.values, rows=found.rows, columns=found.columns)
+    numbered = [label.partition(":") for label in table.rows or ()]
+    names = [name.strip() for _, _, name in numbered]
+    counts_up = all(number == str(at) for at, (number, _, _) in enumerate(numbered, 1))
+    if len(names) > 2 and counts_up and all(names) and len(set(names)) == len(names):
+        # SPSS numbers its cases, as in "1:Oslo", and other files would not match those labels.
+        return replace(table, rows=names, columns=names).noting("without the labels' numbers")
+    return table
+
+
+def other_readings(values: Array, options: ReadOptions) -> str:
+    """The advice for a table that may be no matrix of pairs, as far as its numbers allow it."""
+    matrix: Any = values
+    corner = (matrix.tocsr() if sparse.issparse(matrix) else matrix)[:_SAMPLED, :_SAMPLED]
+    corner = corner.toarray() if sparse.issparse(corner) else corner
+    known = corner[np.isfinite(corner)]
+    as_features = "if it is a table of features, give a metric, such as"
+    if (known % 1).any() or (known < 0).any():
+        return f"{as_features} {options.flag('metric', 'euclidean')}"
+    advice = (
+        f"{as_features} {options.flag('metric', 'euclidean')} for measurements or "
+        f"{options.flag('metric', 'hellinger')} for counts"
+    )
+    # Piles are numbered from 0 or 1, and there are fewer of them than objects.
+    if known.max(initial=0) <= max(corner.shape):
+        return f"{options.as_sorting()}; {advice}"
+    return advice
 
 
 def completed(table: FileTable, options: ReadOptions) -> FileTable:

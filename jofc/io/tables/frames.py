@@ -1,5 +1,7 @@
 """From a pandas data frame, whose columns have names and types, to a table."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,14 +9,15 @@ from ...notices import warn
 from ...views import Array
 from ...views.labels import few
 from ...views.tables import as_table
+from .blocks import beyond_text
 from .cells import as_text, missing_words
-from .columns import Columns
-from .file_table import FileTable
+from .columns import Columns, skipped_labels
+from .file_table import COLUMNS, ROWS, FileTable
 from .grid import Grid
 from .headers import names_a_key
 from .options import ReadOptions
 from .pairs import MOST_COLUMNS, pair_table
-from .side_columns import joined_labels, side_columns
+from .side_columns import SideColumns, joined_labels, side_columns
 
 
 def frame_table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> FileTable:
@@ -25,11 +28,22 @@ def frame_table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> FileT
             return pairs
     if missing_words(options.missing):
         frame = frame.apply(_without_words, words=missing_words(options.missing))
-    rows, frame = _labels_and_data(origin, frame, options)
-    if frame.empty:
+    headings = _texts(frame.columns)
+    columns = Columns(
+        origin,
+        headings,
+        lambda at: _texts(frame.iloc[:, at]),
+        range(1, len(headings) + 1),
+        lambda: [at for at, kind in enumerate(frame.dtypes) if not _is_numeric(kind)],
+    )
+    side = side_columns(columns, options)
+    rows, data = _labels_and_data(frame, columns, side, options)
+    if data.empty:
         raise ValueError(f"{origin} holds no table of numbers; check how it was saved")
-    values = _values(origin, frame, options)
-    return FileTable(origin, values, rows, _texts(frame.columns), "a data frame")
+    apart = frozenset((COLUMNS, headings[at]) for at in beyond_text(len(headings), side.text))
+    table = FileTable(origin, _values(origin, data, options), rows, _texts(data.columns))
+    table = replace(table, form="a data frame", beyond_text=apart)
+    return table.without(ROWS, skipped_labels(origin, options.skip_rows, rows, "row"))
 
 
 def frame_grid(origin: str, frame: pd.DataFrame) -> Grid:
@@ -46,17 +60,12 @@ def is_numeric_frame(frame: pd.DataFrame) -> bool:
 
 
 def _labels_and_data(
-    origin: str, frame: pd.DataFrame, options: ReadOptions
+    frame: pd.DataFrame, columns: Columns, side: SideColumns, options: ReadOptions
 ) -> tuple[list[str] | None, pd.DataFrame]:
-    headings = _texts(frame.columns)
-    columns = Columns(
-        origin, headings, lambda at: _texts(frame.iloc[:, at]), range(1, len(headings) + 1)
-    )
-    side = side_columns(columns, options)
-    data = frame.iloc[:, np.setdiff1d(np.arange(len(headings)), side.all)] if side.all else frame
+    data = frame.iloc[:, np.setdiff1d(np.arange(frame.shape[1]), side.all)] if side.all else frame
     if side.labels:
         return joined_labels([*map(columns.below, side.labels)]), data
-    if data.shape[1] > 1 and _starts_with_labels(origin, data, options):
+    if data.shape[1] > 1 and _starts_with_labels(columns.origin, data, options):
         return _texts(data.iloc[:, 0]), data.iloc[:, 1:]
     return None if _is_unnamed(data.index) else _texts(data.index), data
 
@@ -88,11 +97,12 @@ def _values(origin: str, frame: pd.DataFrame, options: ReadOptions) -> Array:
         return as_table(frame, origin, keep_text=True).values
     if words:
         names = [str(frame.columns[at]) for at in words]
-        skip = options.flag("skip_columns", "+".join([*options.skip_columns, *names]))
-        raise ValueError(
-            f"{origin}: the column {few(names)} is not numeric; to leave it out, use {skip}; to "
-            f"compare it as categories, use {options.flag('metric', 'gower')}"
-        )
+        cures = [f"to leave it out, use {options.flag_adding('skip_columns', names)}"]
+        if len(words) == frame.shape[1]:
+            cures = [options.as_sorting()] if options.is_matrix else []
+        if not cures or not options.ignores_text:
+            cures.append(f"to compare it as categories, use {options.flag('metric', 'gower')}")
+        raise ValueError("; ".join([f"{origin}: the column {few(names)} is not numeric", *cures]))
     values = frame.to_numpy(dtype=float, na_value=np.nan)
     return np.where(np.isnan(values), np.nan, values)  # R's NA makes arithmetic warn.
 

@@ -4,7 +4,6 @@ A row is one string until Arrow converts it, since a Python string for each cell
 take several times the memory and the time.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,10 +18,11 @@ from ...views.memory import require_memory
 from .cells import (
     NAME_THE_MARK,
     NotANumberError,
+    are_words,
     as_text,
     find_decimal_mark,
     is_number,
-    is_text,
+    may_mean_missing,
     missing_words,
     to_numbers,
 )
@@ -36,7 +36,9 @@ WAY_OUT = "save it as .npy, which is read from disk as needed"
 _BYTES_PER_CELL = 12
 _CELLS_PER_BLOCK, _BYTES_PER_BLOCK = 2**15, 2**19
 _MOST_LABEL_COLUMNS = 32
-_MAY_MEAN_MISSING = re.compile(r"n[./]?[acd]\.?|missing|unknown|[.?-]", re.IGNORECASE)
+NEAR_AN_EDGE = 40
+"""Annotations are looked for in so many rows or columns at each side of a table."""
+_SAMPLED_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class Grid:
     """Which of the file's rows belong to this grid."""
     columns: Array
     """Which of the file's columns belong to this grid, in rising order."""
+    comments: tuple[str, ...] = ()
+    """The file's first lines that start with # and are no part of the table."""
 
     @classmethod
     def of(cls, origin: str, delimiter: str | None, rows: dict[int, str]) -> "Grid":
@@ -104,12 +108,34 @@ class Grid:
     def with_columns(self, kept: list[int]) -> "Grid":
         return replace(self, columns=self.columns[kept])
 
+    def left_part(self, width: int) -> "Grid":
+        return replace(self, columns=self.columns[:width])
+
     def without_columns(self, dropped: list[int]) -> "Grid":
         return replace(self, columns=np.delete(self.columns, dropped))
 
+    def without_rows(self, dropped: list[int]) -> "Grid":
+        return replace(self, rows=np.delete(self.rows, dropped)) if dropped else self
+
     def as_columns(self) -> Columns:
         """With the first row taken for headings."""
-        return Columns(self.origin, self.row(0), self.part(1).column, (self.columns + 1).tolist())
+        body, numbers = self.part(1), (self.columns + 1).tolist()
+        return Columns(self.origin, self.row(0), body.column, numbers, body.columns_of_text)
+
+    def columns_of_text(self) -> list[int]:
+        """Those near either side that hold text and no numbers."""
+        sample = [self.row(row) for row in range(0, len(self), len(self) // _SAMPLED_ROWS + 1)]
+        likely = [at for at in near_edges(self.width) if are_words([row[at] for row in sample])]
+        # The first column mostly holds labels, and it would be slow to check them all.
+        return [at for at in likely if not at or are_words([*set(self.column(at))])]
+
+    def with_header(self, headings: list[str]) -> "Grid":
+        """With other cells in its first row."""
+        cells = np.full(self.filled.shape[1], "", dtype=object)
+        cells[self.columns] = headings
+        joined, filled, first = self.joined.copy(), self.filled.copy(), self.rows[0]
+        joined[first], filled[first] = SEPARATOR.join(cells), cells != ""
+        return replace(self, joined=joined, filled=filled)
 
     def with_corner(self) -> "Grid":
         """With the empty first cell of a header that is one short, as R's write.table leaves it."""
@@ -130,7 +156,12 @@ class Grid:
         return replace(self, columns=self.columns[used[0] : used[-1] + 1])
 
     def row(self, index: int) -> list[str]:
-        cells: list[str] = self.joined[self.rows[index]].split(SEPARATOR)
+        if not self.width:
+            return []
+        first, end = int(self.columns[0]), int(self.columns[-1]) + 1
+        cells: list[str] = self.joined[self.rows[index]].split(SEPARATOR, end)
+        if end - first == self.width:
+            return cells[first:end]
         return [cells[at] for at in self.columns.tolist()]
 
     def column(self, index: int) -> list[str]:
@@ -219,21 +250,38 @@ class Grid:
     def _not_a_number(self, row: int, column: int, options: ReadOptions) -> ValueError:
         cell = self.row(row)[column]
         cure = "correct it or, if it stands for a missing value, write NA"
-        if _MAY_MEAN_MISSING.fullmatch(cell):
-            cure += f" or use {options.flag('missing', '+'.join([*options.missing, cell]))}"
+        if may_mean_missing(cell):
+            cure += f" or use {options.flag_adding('missing', [cell])}"
         if is_number(cell) and not cell.endswith("*"):
             cure = f"if thousands are grouped, {NAME_THE_MARK}"
-        elif self.columns[column] and all(map(is_text, self.column(column))):
-            number = str(self.columns[column] + 1)
-            skip = options.flag("skip_columns", "+".join([*options.skip_columns, number]))
-            cure = f"the whole column is text; to leave it out, use {skip}"
-            if len(set(self.column(column))) == len(self):
-                cure += f"; if it names the objects, use {options.flag('label_columns', number)}"
-            if not options.is_matrix:
-                cure += f"; to compare it as categories, use {options.flag('metric', 'gower')}"
+        elif self.columns[column] and are_words(self.column(column)):
+            cure = f"the whole column is text; {self._cures_for_text(column, options)}"
         elif self.width > 1 and not (row and column):
             cure += "; if it is a label, say where the labels are with --labels"
         return ValueError(f"{self.place(row, column)}: {cell[:40]!r} is not a number; {cure}")
+
+    def _cures_for_text(self, column: int, options: ReadOptions) -> str:
+        numbers = [str(self.columns[at] + 1) for at in sorted({column, *self.columns_of_text()})]
+        cures = []
+        if len(numbers) < self.width:
+            others = " with the other columns of text" if len(numbers) > 1 else ""
+            cures.append(
+                f"to leave it out{others}, use {options.flag_adding('skip_columns', numbers)}"
+            )
+        elif options.is_matrix:
+            cures.append(options.as_sorting())
+        if len(set(self.column(column))) == len(self):
+            labels = options.flag("label_columns", str(self.columns[column] + 1))
+            rows = "features" if options.transpose else "objects"
+            cures.append(f"if it names the {rows}, use {labels}")
+        if len(numbers) == self.width or not (options.is_matrix or options.ignores_text):
+            cures.append(f"to compare it as categories, use {options.flag('metric', 'gower')}")
+        return "; ".join(cures)
+
+
+def near_edges(count: int) -> list[int]:
+    """The first and the last of so many rows or columns."""
+    return sorted({*range(count)[:NEAR_AN_EDGE], *range(count)[-NEAR_AN_EDGE:]})
 
 
 def _joined_values(row: list[Any]) -> str:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .cells import has_decimals, is_number, is_text, is_whole
+from .cells import has_decimals, is_number, is_placeholder, is_text, is_whole
 from .grid import Grid
 from .options import ReadOptions
 
@@ -13,6 +13,8 @@ _NAMES_A_KEY = re.compile(
     r"|.*[a-z]I[dD]|(?i:#?[fi]id)|No\.?|Nr\.?"
 )
 _NAMES_AN_ID = re.compile(r"(?i:(.*[\W_])?id)|.*[a-z]I[dD]|(?i:#?[fi]id)")
+_NAMES_FEATURES = re.compile(r"#?((OTU|ASV|Feature) ?ID|Geneid|clade_name)")
+"""How BIOM, QIIME 2, featureCounts and MetaPhlAn head the first column of a table of counts."""
 _UNNAMED = ("", "X", "...1", "Unnamed: 0")
 """What R and pandas call a column that had no heading."""
 
@@ -55,6 +57,11 @@ def names_an_id(heading: str) -> bool:
 def names_a_key(heading: str) -> bool:
     """Whether a first column under this heading holds labels, even if they are numbers."""
     return _NAMES_A_KEY.fullmatch(heading) is not None
+
+
+def names_features(heading: str) -> bool:
+    """Whether the rows under this heading are features, and the columns samples."""
+    return _NAMES_FEATURES.match(heading) is not None
 
 
 def has_row_counter(grid: Grid, options: ReadOptions) -> bool:
@@ -144,8 +151,8 @@ def _table_row_labels(
 
 def mostly_text(cells: list[str]) -> bool:
     """One slip among numbers does not make them labels."""
-    texts = sum(map(is_text, cells))
     numbers = sum(map(is_number, cells))
+    texts = len(cells) - numbers - sum(map(is_placeholder, cells))
     return numbers == 0 if texts == 1 else texts > 0 and texts >= numbers
 
 

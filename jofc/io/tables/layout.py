@@ -1,6 +1,5 @@
 """From a grid of cells to a table: its labels, and rows that form a triangle."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,25 +8,30 @@ from ...notices import warn
 from ...views import PRECOMPUTED, Array
 from ...views.labels import few
 from ...views.matrices import first_true
+from .blocks import beyond_gap, beyond_text, rows_of_text, without_empty_columns
 from .cells import is_text
-from .columns import Columns
-from .file_table import FileTable
+from .columns import Columns, skipped_labels
+from .file_table import COLUMNS, ROWS, FileTable
 from .grid import Grid
-from .headers import find_labels, has_header_over, has_row_counter, has_short_header
-from .margins import without_notes, without_titles
+from .headers import find_labels, has_header_over, has_row_counter, has_short_header, names_features
+from .margins import declared_similarity, without_notes, without_titles
 from .mixed import mixed_labels, mixed_values
 from .options import ReadOptions
 from .pairs import pair_table
 from .side_columns import SideColumns, joined_labels, side_columns
-
-_NAMES_FEATURES = re.compile(r"#?((OTU|ASV|Feature) ?ID|Geneid|clade_name)")
-"""How BIOM, QIIME 2, featureCounts and MetaPhlAn head the first column of a table of counts."""
+from .two_headers import with_one_header
 
 
 def grid_table(whole: Grid, options: ReadOptions) -> FileTable:
     """The table in a text file or a sheet, without any title above it or notes below it."""
-    grid = without_titles(without_notes(whole))
+    grid = untitled = without_titles(without_notes(whole))
+    if (options.metric != PRECOMPUTED or options.has_categories) and options.labels == "auto":
+        grid = with_one_header(grid, options.missing)
     table = pair_table(grid, options) or labelled_table(grid, options)
+    if options.is_matrix and not table.similarity:
+        table = replace(table, similarity=declared_similarity(whole, grid))
+    if len(grid) < len(untitled):
+        table = table.noting(f"with a header of {1 + len(untitled) - len(grid)} rows")
     if (last := grid.rows[-1]) < whole.rows[-1]:
         return table.noting(f"with notes below row {grid.lines[last]}")
     return table
@@ -38,23 +42,32 @@ def labelled_table(grid: Grid, options: ReadOptions) -> FileTable:
     if len(grid) == 1 and is_text(grid.row(0)[-1]):
         raise ValueError(f"{grid.origin} holds one row of text; check that it was saved completely")
     corner = grid.row(0)[0]
-    if options.metric != PRECOMPUTED and not options.transpose and _NAMES_FEATURES.match(corner):
+    if options.metric != PRECOMPUTED and not options.transpose and names_features(corner):
         warn(
             f"{grid.origin}: the rows under {corner!r} were taken for the objects; if the objects "
             f"are the samples in its columns, use {options.flag('transpose', 'yes')}"
         )
+    appended: list[str] = []
+    if options.has_numeric_features:
+        grid, appended = without_empty_columns(grid)
     cornered = grid.with_corner()
     is_chosen = bool(options.label_columns or options.skip_columns)
     if options.labels == "auto" and not is_chosen and has_row_counter(cornered, options):
         grid = cornered = cornered.part(first_column=1)
         options = replace(options, labels="both")
     columns = cornered.as_columns()
-    side = side_columns(columns, options)
+    side = side_columns(columns, options, appended)
     if side.labels:
-        return _labelled_by(cornered, columns, side, options)
-    if side.skipped:
-        grid = cornered.without_columns(side.skipped)
-    return _labelled_at_its_edges(grid, options)
+        table = _labelled_by(cornered, columns, side, options)
+    else:
+        data = cornered.without_columns(side.skipped) if side.skipped else grid
+        table = _labelled_at_its_edges(data, options)
+    apart = [columns.headings[at] for at in beyond_text(cornered.width, side.text)]
+    return replace(
+        table,
+        beyond_gap=table.beyond_gap | {(COLUMNS, heading) for heading in appended},
+        beyond_text=table.beyond_text | {(COLUMNS, heading) for heading in apart},
+    )
 
 
 def _labelled_at_its_edges(grid: Grid, options: ReadOptions) -> FileTable:
@@ -100,6 +113,30 @@ def _labelled_by(
 def _table(
     body: Grid, rows: list[str] | None, columns: list[str] | None, options: ReadOptions
 ) -> FileTable:
+    """`body` has nothing but the rows' data, though some rows may hold none."""
+    dropped = skipped_labels(body.origin, options.skip_rows, rows, "row")
+    appended: list[int] = []
+    apart: list[int] = []
+    if rows and options.has_numeric_features:
+        appended = beyond_gap(body.lines[body.rows])
+        text = rows_of_text(body, appended, options)
+        apart = appended if set(text) & set(appended) else beyond_text(len(body), text)
+        if unnamed := [rows[at] for at in text if at not in dropped]:
+            warn(f"{body.origin}: these rows of text were left out: {few(unnamed)}")
+        dropped += text
+    labels = rows or []
+    kept = np.delete(np.array(rows, dtype=object), dropped).tolist() if dropped else rows
+    return replace(
+        _parsed(body.without_rows(dropped), kept, columns, options),
+        beyond_gap=frozenset((ROWS, labels[at]) for at in appended),
+        beyond_text=frozenset((ROWS, labels[at]) for at in apart),
+    )
+
+
+def _parsed(
+    body: Grid, rows: list[str] | None, columns: list[str] | None, options: ReadOptions
+) -> FileTable:
+    _require_data(body)
     if options.has_categories:
         values = mixed_values(body, options)
     else:
@@ -107,7 +144,11 @@ def _table(
     if not options.is_matrix and rows is None:
         _warn_of_empty_rows(body)
     form = "a table" if (body.row_lengths == body.width).all() else "a triangle"
-    return FileTable(body.origin, _arranged(body, values, options), rows, columns, form)
+    values, has_blanks = _arranged(body, values, options), not body.occupied.all()
+    if not options.is_matrix and options.blanks == "zero":
+        values[~body.occupied] = 0
+        form, has_blanks = f"{form}, with its blanks read as 0", False
+    return FileTable(body.origin, values, rows, columns, form, has_blanks=has_blanks)
 
 
 def _require_data(body: Grid) -> None:

@@ -40,11 +40,16 @@ def pair_table(grid: Grid, options: ReadOptions) -> FileTable | None:
     if ends is None:
         return None
     has_counter = (ends == (1, 2) and not options.label_columns) or not top[0]
-    skipped = [columns.find(name, "--skip-columns") for name in options.skip_columns]
+    skipped = columns.skipped(options.skip_columns)
     others = [at for at in range(int(has_counter), grid.width) if at not in (*ends, *skipped)]
     numeric = [at for at in others if grid.width == 3 or _mostly_numbers(sampled[at], options)]
     if not numeric:
         return None
+    if options.skip_rows:
+        raise ValueError(
+            f"{grid.origin} is a list of pairs, whose rows have no labels of their own; use "
+            f"{options.flag('skip_rows', 'none')}"
+        )
     has_header = is_short or _has_header(grid, top, ends, numeric)
     value = choose_value(Sample(columns, has_header, sampled, numeric), options)
     body = grid.part(int(has_header))
@@ -117,12 +122,20 @@ def _lists_pairs(
         return share_labels or all(repeats) or is_one_against_all
     if not repeats[0] or len(grid) <= grid.width + 1 or not (share_labels or grid.width == 3):
         return False
+    if grid.width > 3 and (
+        (ends[0] and _mostly_words(sampled[0])) or _repeat_a_pair(firsts, seconds)
+    ):
+        return False  # Small counts, or the piles of a sorting.
     if not any(map(is_text, seconds[1:])):
         warn(
             f"{grid.origin} was read as a list of pairs of numbered objects; if it is a table of "
             f"features, give a metric, such as {options.flag('metric', 'euclidean')}"
         )
     return True
+
+
+def _repeat_a_pair(firsts: list[str], seconds: list[str]) -> bool:
+    return len(set(zip(firsts, seconds, strict=True))) < len(firsts)
 
 
 def _is_small_matrix(grid: Grid) -> bool:

@@ -37,3 +37,16 @@ def test_a_sparse_table_of_features_keeps_its_zeros(tmp_path):
 def test_a_number_can_stand_for_a_missing_value(tmp_path):
     (tmp_path / "gaps.csv").write_text(",a,b,c\na,0,1,-9\nb,1,0,2\nc,-9,2,0\n")
     assert_array_equal(stored(tmp_path, "gaps.csv", missing=-9)[0], [0, 1, np.nan])
+
+
+def test_the_options_for_rows_blanks_similarities_and_sortings_reach_the_reader(tmp_path):
+    (tmp_path / "a.csv").write_text(",x,y\na,1,\nb,1,2\nc,2,2\nTotal,4,4\n")
+    table = stored(tmp_path, "a.csv", metric="bray", skip_rows="c", keep="Total", blanks="zero")
+    assert_array_equal(table, [[1, 0], [1, 2], [4, 4]])
+    assert_array_equal(
+        stored(tmp_path, "a.csv", convert="sorting", skip_rows="Total")[0], [0, 0, 1]
+    )
+    (tmp_path / "s.csv").write_text("a\nb,3\nc,2,5\n")
+    assert_array_equal(
+        stored(tmp_path, "s.csv", convert="similarity", similarity_max=9)[0], [0, 6, 7]
+    )
