@@ -85,7 +85,8 @@ def _settings(one: Stored, by_place: Mapping[str, Stored]) -> dict[str, str]:
     for point in one.record.get("points", [{"folder": one.place, "swept": {}}]):
         run = by_place.get(point["folder"])
         for key, value in (dict(flatten(run.record["config"])) if run else point["swept"]).items():
-            values[key.removeprefix("parts.").removesuffix(".name")][as_text(value)] = None
+            if not key.startswith("parts.notes"):
+                values[key.removeprefix("parts.").removesuffix(".name")][as_text(value)] = None
     return {key: ",".join(texts) for key, texts in values.items()}
 
 

@@ -33,8 +33,6 @@ def of_point(
     parameters: dict[str, str] = {}
     notes, replaced, idle = [], [], []
     for key, asked in config.items():
-        if (section := key.partition(".")[0]) in unused and key not in unused:
-            unused = {**unused, key: unused[section]}
         values = _values(key, own, config) or _values(key, every, config)
         if key in unused or (values and not _among(asked, values)):
             parameters |= {key: _text(values)} if values else {}

@@ -20,6 +20,7 @@ from .parameters import Ran, of_point, of_variant
 
 SCORES = "scores.csv"
 """In the folder of a run that compares methods: a row for each score of each replicate."""
+SCORE_COLUMNS = ["data", "method", "replicate", "score", "value"]
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,10 @@ class Stored:
 
     @property
     def has_scores(self) -> bool:
-        return (self.folder / SCORES).exists()
+        """A release's `ordinal` study gave that name to a table with other columns."""
+        with suppress(FileNotFoundError), (self.folder / SCORES).open(encoding="utf-8") as file:
+            return next(csv.reader(file), [])[: len(SCORE_COLUMNS)] == SCORE_COLUMNS
+        return False
 
     def estimates(self, variant: str) -> dict[str, Estimate]:
         """A mean keeps its replicates' values, so that two runs can be compared in pairs."""
@@ -172,6 +176,11 @@ class Stored:
         label: str | None = self._variants.get(variant, {}).get("label")
         return label
 
+    def look(self, variant: str) -> tuple[str | None, str | None]:
+        """The colour and the marker of a variant's method, where its config gives them."""
+        colour, marker = self._variants.get(variant, {}).get("look") or (None, None)
+        return colour, marker
+
     def contenders(self) -> dict[str, str]:
         """The main variant and the other methods on the same data, by their methods' names."""
         found = {self.label(self.main) or self.main: self.main}
@@ -181,9 +190,26 @@ class Stored:
         return found
 
     @cached_property
+    def settings(self) -> dict[str, Any]:
+        """A run's config by dotted keys, without the files of the parts that its study lists."""
+        config = self.record["config"]
+        return dict(flatten({key: value for key, value in config.items() if key != "parts"}))
+
+    @property
+    def unused(self) -> dict[str, str]:
+        """Why keys had no effect. If the choice of a section had none, nor had any of its keys."""
+        stated = self.summary.get("unused", {})
+        found = {}
+        for key in self.settings:
+            for reason_for in (key.partition(".")[0] + ".name", key):
+                if reason_for in stated:
+                    found[key] = stated[reason_for]
+        return found
+
+    @cached_property
     def ran(self) -> Ran:
         """The config, corrected by what ran, with a note on each correction."""
-        config, unused = dict(flatten(self.record["config"])), self.summary.get("unused", {})
+        config, unused = self.settings, self.unused
         if not self._variants:
             traced = self._trace(hashed=False)["parameters"]
             return of_point(config, [traced], [], unused, whole=False, set_by_user=self.set_by_user)
@@ -198,7 +224,7 @@ class Stored:
         """A variant's own. There are none if the study does not say what it ran."""
         if variant not in self._variants:
             return {}
-        config, found = dict(flatten(self.record["config"])), self._variants[variant]["parameters"]
+        config, found = self.settings, self._variants[variant]["parameters"]
         if self.record["inputs"]:  # Its task may read the user's files itself.
             found = {"data.module": [config["data.module"]], **found}
         return of_variant(config, found)

@@ -42,7 +42,7 @@ def add_figures(summary: Summary, table: SweepTable, tradeoff: Sequence[str] | N
     metrics, notes = _distinct(table.metrics, rows if len(others) < 2 else main_rows)
     if describe(held):
         notes.append(f"Only the runs with {describe(held, ', ')} are drawn.")
-    variant_styles = _variant_styles(rows)
+    variant_styles = _variant_styles(rows, table)
 
     def some_values(key: str, most: int) -> list[str]:
         values = table.values(key)
@@ -127,11 +127,16 @@ def _distinct(metrics: list[str], rows: list[Row]) -> tuple[list[str], list[str]
     return ([*kept.values()], notes) if kept else (metrics[:1], [])
 
 
-def _variant_styles(rows: list[Row]) -> Styles:
+def _variant_styles(rows: list[Row], table: SweepTable) -> Styles:
     names = dict.fromkeys(row.variant for row in rows)
     if any(row.role == "rival" for row in rows):
-        return {name: method_style(name) for name in names}
+        return {name: _with_look(name, table) for name in names}
     return {name: series_style(index, display_name(name)) for index, name in enumerate(names)}
+
+
+def _with_look(name: str, table: SweepTable) -> dict[str, Any]:
+    look = zip(("color", "marker"), table.looks.get(name, (None, None)), strict=True)
+    return method_style(name) | {key: value for key, value in look if value}
 
 
 def _value_styles(key: str, values: list[str]) -> Styles:
@@ -172,6 +177,8 @@ def _draw(
             shift = None if numbers else ((order + 0.5) / len(lines) - 0.5) / 2
             _draw_line(ax, sorted(line), styles[name], shift, len(values))
         _mark_x_axis(ax, values)
+        if metric == "seconds":  # Methods differ in their times by factors.
+            ax.set_yscale("log")
         ax.set(xlabel=plain(along), ylabel=plain(heading(metric)))
         if len(setting) > 1 or (setting and index < width):
             title = describe(setting, "\n") or f"without {', '.join(setting)}"

@@ -14,7 +14,7 @@ Setting = dict[str, str]
 """The value of each swept key in one run. It is empty if the run's config lacks the key."""
 Role = Literal["main", "rival", "other"]
 """The study's main variant, another method on the same data, or any other variant."""
-_MOST_VARIANTS = 8  # More lines than this cannot be told apart in a figure.
+_MOST_VARIANTS = 12  # More lines than this cannot be told apart in a figure.
 
 
 class Row(NamedTuple):
@@ -31,6 +31,8 @@ class SweepTable:
     keys: list[str]
     metrics: list[str]
     rows: list[Row]
+    looks: dict[str, tuple[str | None, str | None]]
+    """The colour and the marker that each method has in its runs' figures."""
 
     def values(self, key: str) -> list[str]:
         """The values that a key took, in increasing order if they are numbers."""
@@ -62,7 +64,8 @@ def gather(settings: list[Setting], runs: list[Stored], metrics: list[str]) -> S
         Row(dict(zip(keys, values, strict=True)), variant, role, _pooled(scores))
         for (values, variant, role), scores in by_seed.items()
     ]
-    return SweepTable(keys, metrics, rows)
+    looks = {name: run.look(variant) for run in runs for name, variant in run.contenders().items()}
+    return SweepTable(keys, metrics, rows, looks)
 
 
 def _rows_of(run: Stored, setting: Setting, metrics: list[str]) -> list[Row]:

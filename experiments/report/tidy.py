@@ -14,12 +14,12 @@ import pandas as pd
 from ..estimates import sample_of
 from ..files import ROOT
 from ..names import display_name
-from ..settings import as_text, flatten
+from ..settings import as_text
 from .catalogue import Catalogue
 from .old_samples import recover_samples
-from .stored import SCORES, Stored, read_all
+from .stored import SCORE_COLUMNS, SCORES, Stored, read_all
 
-_COLUMNS = ["data", "method", "replicate", "score", "value", "note", "variant"]
+_COLUMNS = [*SCORE_COLUMNS, "note", "variant"]
 _OF_THE_RUN = ["study", "run", "status", "folder"]
 _CONFIG_OF_LABEL = {
     "JOFC": "jofc",
@@ -57,30 +57,23 @@ def rows_of_folders(folders: Sequence[Path]) -> pd.DataFrame:
 def _table(runs: Sequence[Stored], catalogue: Catalogue) -> pd.DataFrame:
     rows = []
     for one in runs:
-        about = {"study": one.study, "run": one.name, "status": catalogue.status[one.place]}
+        about: Row = {"study": one.study, "run": one.name, "status": catalogue.status[one.place]}
         about["folder"] = str(one.folder)
-        settings: dict[tuple[str, str], Row] = {}
-        for row in _stored_rows(one) if one.has_scores else _derived_rows(one):
-            cell = row["method"], row["data"]
-            if cell not in settings:
-                settings[cell] = _settings(one, row)
-            rows.append(row | about | settings[cell])
+        about |= _settings(one)
+        own = _stored_rows(one) if one.has_scores else _derived_rows(one)
+        rows += [row | about for row in own]
     columns = dict.fromkeys([*_COLUMNS, *_OF_THE_RUN, *(key for row in rows for key in row)])
     table = pd.DataFrame(rows, columns=list(columns))
     return table.astype({"replicate": "Int64", "value": float})
 
 
-def _settings(one: Stored, row: Row) -> Row:
-    """Where a study names its own methods or data sets, a row has the settings of its own."""
-    config = dict(one.record["config"])
-    parts = config.pop("parts", {})
-    for section in ("data", "method"):
-        if {section, f"{section}.name"} & one.summary.get("unused", {}).keys():
-            config[section] = {**parts.get(section, {}).get(row[section], {}), "name": row[section]}
-    # A list would keep pandas from grouping by its column.
+def _settings(one: Stored) -> Row:
+    """A list becomes text, or pandas could not group by its column."""
+    unused = one.unused
     return {
         key: as_text(value) if isinstance(value, list | Mapping) else value
-        for key, value in flatten(config)
+        for key, value in one.settings.items()
+        if key not in unused
     }
 
 

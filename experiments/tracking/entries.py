@@ -16,8 +16,6 @@ LONGEST_NAME = 250
 _LONGEST_VALUE, _MOST_LINKS = 5000, 30
 _LONGEST_DESCRIPTION = 4000
 """It leaves room for the command that repeats the run, and for a link to its successor."""
-_LONGEST_ANSWER = 2000
-"""It leaves room for its caveats."""
 FOLDER, PARENT = "jofc.point", "mlflow.parentRunId"
 
 
@@ -112,18 +110,18 @@ def of_study(held: list[Stored], experiment: str) -> str:
     # The dashboard shows the first line alone until it is unfolded.
     text = f"**{_escaped(question)}** {link}\n\n{TWO_CLICKS}\n"
     for one in newest.values():
-        line = f"\n- **{_escaped(one.name)}:** {_escaped(_with_caveats(one, one.answer))}"
-        if len(text + line) <= _LONGEST_VALUE:  # A line that is cut would lose its caveats.
-            text += line
-    return text
+        text += f"\n- **{_escaped(one.name)}:** {_with_caveats(one, one.answer)}"
+    return text[:_LONGEST_VALUE]
 
 
 def _with_caveats(one: Stored, answer: str) -> str:
-    return f"{answer[:_LONGEST_ANSWER]} {one.caveats}".strip()
+    """They come first, since the dashboard folds the end of a long description away."""
+    caveats = f"*{_escaped(one.caveats)}* " if one.caveats else ""
+    return caveats + _escaped(answer)
 
 
 def _description(one: Stored, answer: str, *more: str) -> str:
-    told = _escaped(_with_caveats(one, answer))
+    told = _with_caveats(one, answer)
     text = f"**{_escaped(one.question)}** {told}\n\n{_escaped(' '.join(more))}"
     return text.strip()[:_LONGEST_DESCRIPTION]
 
@@ -135,7 +133,7 @@ def _escaped(text: str) -> str:
 
 def _answer_tags(one: Stored) -> dict[str, str]:
     """Tags can be columns of the table of runs, and they stay when a user edits the description."""
-    found = {"answer": _with_caveats(one, one.answer), "command": one.record.get("command")}
+    found = {"answer": f"{one.answer} {one.caveats}".strip(), "command": one.record.get("command")}
     tags = {name: text[:_LONGEST_VALUE] for name, text in found.items() if text}
     return tags | _caveats_tag(one)
 

@@ -64,8 +64,7 @@ def _charts(metrics: list[str], along: str | None) -> dict[str, Any]:
     for name in metrics:
         chart: dict[str, Any] = {"uuid": f"jofc-{name}", "metricSectionId": "jofc"}
         if along:
-            chart |= {"type": "SCATTER", "displayName": f"{heading(name)} against {along}"}
-            chart["xaxis"] = {"key": along, "type": "PARAM"}
+            chart |= {"type": "SCATTER", "xaxis": {"key": along, "type": "PARAM"}}
             chart["yaxis"] = {"key": name, "type": "METRIC"}
         else:
             chart |= {"type": "BAR", "displayName": heading(name), "metricKey": name}

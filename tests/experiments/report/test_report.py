@@ -75,8 +75,9 @@ def test_a_page_follows_its_studys_order_and_puts_a_table_before_its_definitions
     other = {"name": "other", "caption": "Another table.", "columns": [], "rows": []}
     summary = run.summary | {"tables": [other, ranks], "order": ["ranks"]}
     write_json(run.folder / "result.json", {"result": summary})
-    for name in ("ranks.csv", "ranks.tex", "other.csv", "scores.csv"):
+    for name in ("ranks.csv", "ranks.tex", "other.csv"):
         (run.folder / name).touch()
+    (run.folder / "scores.csv").write_text("data,method,replicate,score,value")
     build(Path("results"), command="", folders=[run.place], missing=[], page_dir="page")
     follow_links(Path("results/report.html"), set())
     order = ["The ranks.", "ranks.tex", "a cell", "Ties share", "Yours.", "Another table.", "Text."]

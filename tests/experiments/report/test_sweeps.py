@@ -73,6 +73,16 @@ def test_a_figure_has_few_lines_with_names_and_repeats_no_panel(count, panels, l
     assert "w=100" not in summary["answer"].partition("highest")[0]
 
 
+def test_times_are_on_a_log_axis_and_a_method_keeps_its_look(figures):
+    metrics = {f"m{number}": {"seconds": 2.0**number} for number in range(12)}
+    plain = {"parameters": {}, "datasets": [], "look": ["#123456", None]}
+    variants = {name: {"label": name, **plain} for name in metrics}
+    sweep({"method.w": [1, 10]}, metrics=metrics, variants=variants)
+    (ax,) = figures["sweep"].axes
+    assert (ax.get_yscale(), len(legend(figures["sweep"]))) == ("log", 12)
+    assert {line.get_color() for line in ax.get_lines()} == {"#123456"}
+
+
 def test_seeds_are_pooled_as_replicates(figures):
     answer = sweep({"method.w": [1, 10], "seed": [0, 4]})["answer"]
     assert answer == (

@@ -40,22 +40,23 @@ def test_a_releases_folder_gives_each_replicate(release):
     assert without_fits.replicate.isna().all() == (release != "0512f4b")
 
 
-def test_a_leaderboards_rows_have_their_own_methods_settings_and_only_the_newest_count():
+def test_stored_scores_come_back_with_the_settings_that_the_newest_run_used():
     store_run("leaderboard", 1)
-    run = store_run("leaderboard", 2, method={"w": 10})
-    parts = {"method": {"-low": {"w": 1}, "null": {"sizes": [1, 2]}}, "data": {}}
-    write_json(
-        run.folder / "task.json", run.record | {"config": run.record["config"] | {"parts": parts}}
-    )
-    write_json(run.folder / "result.json", {"result": run.summary | {"unused": {"method": ""}}})
+    run = store_run("leaderboard", 2, method={"w": 10, "sizes": [1, 2]})
+    write_json(run.folder / "result.json", {"result": run.summary | {"unused": {"data.name": ""}}})
     row = {"data": "2024", "method": "-low", "replicate": 0, "score": "ari", "value": -0.1}
-    write_table(
-        run.folder / "scores.csv", [row, row | {"method": "null", "value": None, "note": "Why."}]
-    )
+    without_value = row | {"method": "null", "value": None, "note": "Why."}
+    write_table(run.folder / "scores.csv", [row, without_value])
     low, blank = (one for _, one in load_results("results").iterrows())
-    assert (low[list(row)].to_dict(), low["method.w"], low["run"]) == (row, 1, "run 2")
+    assert (low[list(row)].to_dict(), low["method.w"], low["run"]) == (row, 10, "run 2")
     assert (blank["method"], blank["note"], blank["method.sizes"]) == ("null", "Why.", "[1,2]")
-    assert pd.isna(blank[["value", "method.w"]]).all()
+    assert pd.isna(blank["value"])
+    assert "data.module" not in low
+
+
+def test_another_table_of_that_name_is_not_taken_for_the_scores():
+    (store_run("ordinal", 1).folder / "scores.csv").write_text("views,method\nsame,JOFC\n")
+    assert load_results()[[*KEYS, "value"]].values.tolist() == [["none", "jofc", 0, "ari", 0.5]]
 
 
 def test_an_empty_folder_has_the_columns_and_a_missing_one_is_an_error():
