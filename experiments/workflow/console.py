@@ -114,7 +114,7 @@ def _uncovered(plan: Plan) -> list[str]:
     return [
         f"Warning: jobs imported {', '.join(files[:_MOST_NAMES])}{more} in a way that jofc cannot "
         "follow, so an edit there does not make them run again.",
-        "  Use an import statement, or list the files or their folder under _files_.",
+        "  Use an import statement, or list them under a method's _files_ or in a task's files.",
     ]
 
 

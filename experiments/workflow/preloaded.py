@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
-from .workers import PRELOAD, PRELOAD_SCRIPT, SAFE_PATH, SET_BY_US
+from .workers import PRELOAD, PRELOAD_SCRIPT, SAFE_PATH, SET_BY_US, limit_threads
 
 
 def _load_kernels() -> None:
@@ -39,6 +39,7 @@ with suppress(Exception):
     # Elsewhere a process that has used BLAS may not be forked. A refused command has ended by now.
     if sys.platform == "linux" and os.getppid() == _command:
         _load_kernels()
+        limit_threads(1, 1)  # What most jobs ask for.
 # Else a worker's first collections would visit, and so copy, all of the server's memory.
 gc.freeze()
 gc.enable()

@@ -16,6 +16,7 @@ import threading
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from multiprocessing import forkserver
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -189,7 +190,7 @@ def _attempt(plan: Plan, job: Job, threads: int) -> str | None:
             os.dup2(log.fileno(), 2)
         print(f"{job.rule} {job.about.get('name', job.name)}: {job.function}", flush=True)
         # BLAS sums depend on its thread count, and results must not.
-        _limit_threads(threads, threads if job.rule == "time" else 1)
+        limit_threads(threads, threads if job.rule == "time" else 1)
         with suppress(OSError):
             # On Linux this resets the peak of memory, which a job may report.
             Path("/proc/self/clear_refs").write_text("5")
@@ -204,7 +205,8 @@ def _attempt(plan: Plan, job: Job, threads: int) -> str | None:
     return None
 
 
-def _limit_threads(threads: int, blas: int) -> None:
+@lru_cache(maxsize=1)  # Finding the libraries takes as long as a small job.
+def limit_threads(threads: int, blas: int) -> None:
     """Libraries that are not loaded yet read the variables."""
     from threadpoolctl import threadpool_limits
 

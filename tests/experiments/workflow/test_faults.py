@@ -42,7 +42,8 @@ class Settings(Section):
 
 def plan(study: Settings, data: ViewData, method: Jofc, seed: int):
     fitted = fit_task("run", data, data.task(seed), method, seed)
-    return Task("summarise", summarise, fitted=fitted)
+    # Even so, being stopped must not be filed as its result.
+    return Task("summarise", summarise, fitted=fitted, may_fail=True)
 
 
 def summarise(out: Path, fitted: Path):

@@ -219,6 +219,16 @@ def test_the_global_generators_repeat_for_a_job_and_differ_between_jobs(commands
     assert {look["threads"] for look in commands.looks} == {"1"}
 
 
+def test_a_task_runs_under_its_own_rule():
+    for rule, function in {
+        "split": "spoil",
+        "fit": "leave",
+        "score": "look",
+        "run": "script",
+    }.items():
+        assert list(Path("results/logs", rule).glob(f"*{function}-*.log"))
+
+
 def test_ordinary_methods_work():
     (kept,) = Path("results/runs").glob("wander-*/kept.txt")
     assert kept.read_text() == "True"
