@@ -45,7 +45,8 @@ def given(case):
 
 
 def assert_means(views, case, expected="expected.csv", view=0):
-    frame = pd.read_csv(CASES / case / expected, index_col=0, dtype={0: str})
+    frame = pd.read_csv(CASES / case / expected, dtype={0: str})
+    frame = frame.set_index(frame.columns[0])  # pandas 2 turns an index_col of digits into numbers.
     labels = views.labels or [str(j) for j in range(len(frame))]
     assert sorted(labels) == sorted(frame.columns)
     matrix = make_sources(views)[view].square()

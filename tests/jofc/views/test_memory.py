@@ -1,5 +1,3 @@
-import resource
-
 import psutil
 import pytest
 
@@ -26,7 +24,10 @@ def test_the_limit_of_a_control_group_above_the_process_counts(line, file, tmp_p
         memory.require_memory(0.3 * GB, "it", "do less")
 
 
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_AS"), reason="this system has no such limit")
 def test_ulimit_counts():
+    import resource
+
     before = resource.getrlimit(resource.RLIMIT_AS)
     resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + GB, before[1]))
     try:
