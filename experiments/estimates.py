@@ -1,4 +1,4 @@
-"""The shared metrics, and means, slopes and winners with their standard errors."""
+"""Means, slopes and winners with their standard errors."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,52 +9,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .files import read_result
-from .names import display_name, listed
+from .names import counted, display_name, listed
+from .scores import our_scores
 
-METRICS = {
-    "stress1": "Stress-1",
-    "fidelity_error": "fidelity error",
-    "incommensurability": "incommensurability",
-    "ari": "ARI",
-    "ari_random_starts": "ARI from random starts",
-    "ratio": "confusion ratio",
-    "anomaly_auc": "anomaly AUC",
-    "top1": "top-1",
-    "top10": "top-10",
-    "auc": "AUC",
-    "accuracy": "accuracy",
-    "precision": "precision",
-    "recall": "recall",
-    "n_iter": "updates",
-    "converged": "converged",
-    "seconds": "seconds",
-    "speedup": "speed-up",
-    "peak_megabytes": "peak megabytes",
-}
-"""The names that all studies give these quantities, with their headings. `seconds` is one fit's."""
-LOWER_IS_BETTER = ("fidelity_error", "seconds", "peak_megabytes")
-HIGHER_IS_BETTER = (
-    "ari",
-    "ari_random_starts",
-    "anomaly_auc",
-    "top1",
-    "top10",
-    "auc",
-    "accuracy",
-    "precision",
-    "recall",
-)
+_HEADINGS = {"speedup": "speed-up"}
+_LOWER, _HIGHER = ("peak_megabytes",), ("accuracy", "precision", "recall")
+"""What studies measure by themselves. A score knows its own heading and its better end."""
+LOWER_IS_BETTER = (*_LOWER, *(k for k, one in our_scores().items() if one.better == "lower"))
+HIGHER_IS_BETTER = (*_HIGHER, *(k for k, one in our_scores().items() if one.better == "higher"))
 LEVEL = (
-    "Two methods are level if the 95% confidence interval of their difference includes 0. Where "
-    "they share their replicates, the difference is taken within each replicate."
+    "Two methods are clearly different if the 95% confidence interval of their difference does not "
+    "include 0. Where they share their replicates, the difference is taken within each replicate."
 )
 """The rule of `is_level`, for a caption."""
+FEWEST_FOR_A_WIN, FEWEST_FOR_A_TIE = 3, 10
+"""Replicates. With fewer, no lead is called clear, and no gap is called small."""
 _UPPER_QUANTILE = 0.975
 _MOST_NAMED = 4
 
 
 def heading(metric: str) -> str:
-    return METRICS.get(metric, metric.replace("_", " "))
+    if score := our_scores().get(metric):
+        return score.heading
+    return _HEADINGS.get(metric, metric.replace("_", " "))
 
 
 class Estimate(NamedTuple):
@@ -74,6 +51,17 @@ class Mean(Estimate):
     sample: tuple[float, ...] = ()
 
 
+class Tested(Estimate):
+    """A difference with its p-value, which is NaN if there are too few replicates for one."""
+
+    p: float = math.nan
+
+    def __str__(self) -> str:
+        if math.isnan(self.p):
+            return super().__str__()
+        return f"{super().__str__()} ({'p < 0.001' if self.p < 0.001 else f'p = {self.p:.2g}'})"
+
+
 class Slope(Estimate):
     """A fitted slope, which keeps the degrees of freedom of its standard error."""
 
@@ -86,13 +74,29 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
 
 
-def mean(values: ArrayLike) -> Estimate:
-    """Of one value per replicate. Give every method's values in the same order of replicates."""
+def mean(values: ArrayLike, overlap: float = 0.0) -> Estimate:
+    """Of one value per replicate. Give every method's values in the same order of replicates.
+
+    If each replicate averages over a random share `overlap` of one set of objects, more replicates
+    cannot remove the luck of that set. The variance s²/J of a mean of J independent replicates
+    then gains s² · overlap / (1 − overlap), as in Nadeau and Bengio's corrected t-test (2003).
+    """
     sample = np.asarray(values, dtype=float)
-    se = sample.std(ddof=1) / math.sqrt(len(sample)) if len(sample) > 1 else math.nan
+    se = math.nan
+    if len(sample) > 1 and overlap < 1:
+        se = sample.std(ddof=1) * math.sqrt(1 / len(sample) + overlap / (1 - overlap))
     found = Mean(float(sample.mean()), float(se))
     found.sample = tuple(sample.tolist())
     return found
+
+
+def _overlap_of(estimate: Estimate) -> float:
+    """The `overlap` that a mean was taken with. A stored result keeps only its standard error."""
+    sample = np.array(sample_of(estimate))
+    if len(sample) < 2 or not sample.std() > 0 or math.isnan(estimate.se):
+        return 0.0
+    odds = max(0.0, float(estimate.se**2 / sample.var(ddof=1) - 1 / len(sample)))
+    return odds / (1 + odds)
 
 
 def sample_of(estimate: Estimate) -> tuple[float, ...]:
@@ -103,7 +107,8 @@ def sample_of(estimate: Estimate) -> tuple[float, ...]:
 def difference(one: Estimate, other: Estimate) -> Estimate:
     """`one` minus `other`, replicate by replicate if both are means over the same replicates."""
     if len(sample_of(one)) == len(sample_of(other)) > 0:
-        return mean(np.subtract(sample_of(one), sample_of(other)))
+        overlap = max(_overlap_of(one), _overlap_of(other))
+        return mean(np.subtract(sample_of(one), sample_of(other)), overlap)
     errors = [se for se in (one.se, other.se) if not math.isnan(se)]
     return Estimate(one.value - other.value, math.hypot(*errors) if errors else math.nan)
 
@@ -134,6 +139,42 @@ def is_level(one: Estimate, other: Estimate) -> bool:
     """Whether the data cannot tell two estimates apart, or they read the same when printed."""
     gap = difference(one, other)
     return abs(gap.value) <= margin(gap) or number(one.value) == number(other.value)
+
+
+def p_value(gap: Estimate) -> float:
+    """Of a two-sided t-test that a mean difference is 0. It is NaN with too few replicates."""
+    from scipy.special import stdtr
+
+    count = len(sample_of(gap))
+    if count < FEWEST_FOR_A_WIN or math.isnan(gap.se):
+        return math.nan
+    if gap.se == 0:
+        # Equal differences have no spread to test by, so only their common sign counts.
+        return 1.0 if gap.value == 0 else 2 * 0.5**count
+    return float(2 * stdtr(count - 1, -abs(gap.value) / gap.se))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's correction for the number of tests. A NaN is no test, and stays."""
+    corrected, largest = list(p_values), 0.0
+    tested = sorted((p, at) for at, p in enumerate(p_values) if not math.isnan(p))
+    for rank, (p, at) in enumerate(tested):
+        largest = max(largest, min(1.0, p * (len(tested) - rank)))
+        corrected[at] = largest
+    return corrected
+
+
+def is_clear(one: Estimate, other: Estimate) -> bool:
+    """Whether enough replicates show that two estimates differ."""
+    return len(sample_of(one)) >= FEWEST_FOR_A_WIN and not is_level(one, other)
+
+
+def too_few(estimate: Estimate) -> str:
+    """The start of a sentence, such as "2 replicates are too few", or "" if there are enough."""
+    count = max(1, len(sample_of(estimate)))
+    if count >= FEWEST_FOR_A_TIE:
+        return ""
+    return f"{counted(count, 'replicate')} {'is' if count == 1 else 'are'} too few"
 
 
 def means(replicates: Iterable[Path]) -> dict[str, Estimate]:
@@ -171,14 +212,14 @@ def leader(metric: str, found: Mapping[str, Estimate], *, lowest: bool | None = 
     top, what = known[best], f"the {'lowest' if lowest else 'highest'} {heading(metric)}"
     if not others:
         return f"{best} has {heading(metric)} {top}"
-    level = [name for name in others if is_level(top, known[name])]
+    level = [name for name in others if not is_clear(top, known[name])]
     if level:
         rivals = [f"{name} ({number(known[name].value)})" for name in level]
         if len(rivals) > _MOST_NAMED:
             rivals = [*rivals[: _MOST_NAMED - 1], f"{len(rivals) - _MOST_NAMED + 1} others"]
+        why = f"{few} to tell it from" if (few := too_few(top)) else "it is not clearly ahead of"
         return (
-            f"no winner is clear from these replicates: {best} has {what} ({number(top.value)}), "
-            f"but its lead over {listed(rivals)} could be noise"
+            f"no winner is clear: {best} has {what} ({number(top.value)}), but {why} "
+            f"{listed(rivals)}"
         )
-    single = ", from one measurement" if math.isnan(top.se) else ""
-    return f"{best} has {what} ({top}, against {known[others[0]]} for {others[0]}{single})"
+    return f"{best} has {what} ({top}, against {known[others[0]]} for {others[0]})"

@@ -22,26 +22,17 @@ _LOOKS = {
     "accelerated fJOFC": ("#0072B2", "o"),
     "fJOFC": ("#56B4E9", "s"),
     "dense JOFC": ("#332288", "D"),
-    "accelerated fJOFC (automatic w)": ("#44AA99", "h"),
     "dense JOFC, (L†B)X": ("#AA4499", "*"),
     "accelerated fJOFC, float32": ("#6699CC", "p"),
     "fJOFC in NumPy": ("#999933", "v"),
     "3-RSMDS": ("#D55E00", "^"),
-    "Procrustes": ("#009E73", "P"),
-    "CCA": ("#CC79A7", "X"),
-    "Omnibus": ("#E69F00", "<"),
     "scikit-learn": ("#882255", ">"),
     "s_gd2": ("#117733", "d"),
     "PyMDE": ("#AA4499", "*"),
-    "row correlation": ("#DDCC77", "v"),
-    "seeded FAQ": ("#994F00", "D"),
-    "ridge CCA": ("#EE3377", "s"),
     "incommensurability": ("#0072B2", "o"),
-    "Procrustes residuals": ("#009E73", "P"),
-    "jofc.match": ("#000000", "o"),
     "jofc.audit": ("#000000", "o"),
 }
-"""Okabe and Ito's colours, then others. A score read off a method's fit has its colour."""
+"""Of the library's own solvers and the benchmark's peers. Another method's file has its look."""
 _OTHER_COLOURS = ("#661100", "#CC6677", "#777777", "#B8A000", "#7B3FE4")
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -64,13 +55,13 @@ def panels(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
-def method_style(name: str) -> dict[str, Any]:
+def method_style(name: str, colour: str | None = None, marker: str | None = None) -> dict[str, Any]:
     """The colour and marker that a method has in every figure, and its label."""
     name = display_name(name)
     code = zlib.crc32(name.encode())
     other = _OTHER_COLOURS[code % len(_OTHER_COLOURS)], MARKERS[code % len(MARKERS)]
-    colour, marker = _LOOKS.get(name, other)
-    look = {"color": colour, "marker": marker, "markersize": 4}
+    usual_colour, usual_marker = _LOOKS.get(name, other)
+    look = {"color": colour or usual_colour, "marker": marker or usual_marker, "markersize": 4}
     return {**look, "linestyle": "-", "label": plain(name)}
 
 

@@ -11,9 +11,10 @@ from jofc.io import write_table
 
 from .claims import TOPICS, Claim, overall
 from .data.lineage import trace
-from .estimates import Estimate, number, sample_of
+from .estimates import Estimate, Tested, number, sample_of
 from .figures import save_figure
 from .files import read_result
+from .latex import latex_table
 from .measuring import BUSY, share_taken_by_others
 from .names import counted
 from .settings import DRAW_FIGURES
@@ -97,13 +98,25 @@ class Summary:
         self.metrics(variant, {})
         self.content["curves"].setdefault(variant, {})[name] = list(values)
 
-    def table(self, name: str, caption: str, rows: Sequence[Mapping[str, Any]]) -> None:
-        """Shown rounded, and written in full to `<name>.csv`."""
+    def table(
+        self,
+        name: str,
+        caption: str,
+        rows: Sequence[Mapping[str, Any]],
+        definitions: Iterable[tuple[str, str]] = (),
+    ) -> None:
+        """Shown rounded, written in full to `<name>.csv`, and written for a paper to `<name>.tex`.
+
+        `definitions` are terms, each with its meaning, which a page lists below the table.
+        """
         columns = list(dict.fromkeys(column for row in rows for column in row))
         shown = [[_shown(row.get(column, math.nan)) for column in columns] for row in rows]
         write_table(self._folder / f"{name}.csv", [_with_error_columns(row) for row in rows])
         table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
-        self.content["tables"].append(table)
+        if rows:
+            in_full = " ".join([caption, self.content["data"], *self.content["notes"]])
+            (self._folder / f"{name}.tex").write_text(latex_table(in_full, columns, shown), "utf-8")
+        self.content["tables"].append({**table, "latex": bool(rows), "definitions": [*definitions]})
 
     def figure(self, name: str, caption: str, figure: Figure, data: str | None = None) -> None:
         """`data` replaces the study's at the foot of a figure that shows other data."""
@@ -161,6 +174,8 @@ def _with_error_columns(row: Mapping[str, Any]) -> dict[str, Any]:
     for column, value in row.items():
         if isinstance(value, Estimate):
             cells |= {column: value.value, f"{column} se": value.se}
+            if isinstance(value, Tested):
+                cells[f"{column} p"] = value.p
         else:
             cells[column] = value
     return cells

@@ -7,6 +7,8 @@ defaults:
 study:
   module: audit
   replicates: 2
+  # They rank the objects beside the audit and the run's own method.
+  peers: [procrustes, row_correlation]
   # The false discovery rate that the audit is asked for.
   fdr: 0.05
   # Each replicate draws at most so many objects at random. null takes all.

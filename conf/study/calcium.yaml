@@ -15,6 +15,8 @@ study:
   windows: 20
   windows_before: 12
   heatmap_w: [0.1, 1, 10, 30, 100, 1000]
+  # Also make a robust fit, which is ours and not the paper's.
+  robust: true
   # Updates of the dense solver to time (0: none), on this many neurons (null: all).
   dense_iterations: 3
   dense_objects: 80

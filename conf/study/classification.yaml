@@ -7,7 +7,7 @@ defaults:
 study:
   module: classification
   replicates: 2
-  methods: [jofc.match, row_correlation, FAQ, ridge_CCA, JOFC, Procrustes]
+  methods: [match, row_correlation, seeded_faq, ridge_cca_full, jofc, procrustes]
   # Objects that both views have, without their classes.
   fitted: 100
   # Half have a class and only the first view; half have only the second, and are classified.

@@ -8,8 +8,10 @@ defaults:
 study:
   module: comparison
   replicates: 5
-  # The rivals. JOFC, as the paper writes it, means dense_JOFC here.
-  peers: [dense_JOFC, fJOFC, accelerated_fJOFC, 3-RSMDS, Procrustes]
+  # The rivals: configs in conf/method/ or in your own folder.
+  peers: [dense_jofc, fjofc, jofc, indscal, procrustes, robust]
+  # Further scores: ours by name, and your own as module.function.
+  scores: []
   # Dense JOFC is left out above this many points (objects x views).
   dense_max_points: 2500
   # On the paper's data, its Table 1 is also made with these values of w.
@@ -23,5 +25,5 @@ study:
 method:
   # The paper does not state its w. We chose this one because it fits Table 1.
   w: 100
-  # null: true on real data, whose views come in different units.
+  # null: true if the views come in different units.
   normalize: null

@@ -7,8 +7,9 @@ defaults:
 study:
   module: matching
   replicates: 3
-  # Also JOFC_auto. The study's page defines each method.
-  methods: [jofc.match, row_correlation, FAQ, ridge_CCA, JOFC, Procrustes, CCA, Omnibus]
+  # Configs in conf/method/ or in your own folder.
+  methods:
+    [match, row_correlation, seeded_faq, ridge_cca_full, jofc, regression, procrustes, cca, omnibus]
 
   # Pairing: each of these shares of the objects is known, and the rest are paired. [] skips it.
   shares: [0.25, 0.5, 0.75]
@@ -27,6 +28,8 @@ study:
   # partner by itself.
   fitted: 300
   held_out: 200
+  # Further scores of the ranking: ours by name, and your own as module.function.
+  scores: []
 
 method:
   n_components: 10

@@ -7,6 +7,10 @@ defaults:
 study:
   module: ordinal
   replicates: 5
+  # The first is compared with the best of the others.
+  methods: [ordinal, one_scale, ranks, rank_correlation]
+  # Further scores: ours by name, and your own as module.function.
+  scores: []
   # The increasing functions that the views are passed through: none, same, different or ratings.
   distortions: [none, same, different, ratings]
   # Pairs of objects that are exchanged in the first view.

@@ -8,11 +8,12 @@ defaults:
 study:
   module: weights
   replicates: 3
-  peers: [3-RSMDS, Procrustes]
+  peers: [indscal, procrustes, robust]
+  scores: []
   matched_too: false
   timed: false
   rival_w: null
 
 method:
-  # null: true on real data, whose views come in different units.
+  # null: true if the views come in different units.
   normalize: null

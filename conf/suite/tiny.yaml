@@ -2,6 +2,9 @@
 # Each study that needs no download, far too small to mean anything: a check that all of it runs.
 entries:
   - study=comparison study.replicates=2 data.n=40
+  - >-
+    study=leaderboard study.replicates=2 study.objects=24 study.data=[anomaly]
+    study.methods=[jofc,distatis] study.scores=[distortion,foscttm]
   - study=early_stopping study.replicates=2 study.views=[3] study.checkpoints=[1,25] data.n=40
   - study=timing study.replicates=2 study.views=[2,3] study.objects=[30,40] data.n=30
   - >-

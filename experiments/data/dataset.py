@@ -37,11 +37,30 @@ class DataSection(Section):
         """The task that stores it. Only what is simulated depends on the seed."""
 
 
+def _depends_on_seed(data: DataSection) -> bool:
+    return data.task(0).key != data.task(1).key
+
+
 class ViewData(DataSection):
     """m views of the same n objects. Its `shape` is (n, m), and its task calls `save_dataset`."""
 
     is_sized: ClassVar[bool] = True
     """Whether `shape` is exact before the data are read."""
+    # A subclass may set each of these to True or False.
+    is_simulated: ClassVar[Any] = property(_depends_on_seed)
+    """Whether each seed gives new objects. The replicates of other data are random samples."""
+    has_common_units: ClassVar[Any] = property(lambda data: data.is_simulated)
+    """Whether the views share a unit. If not, the studies bring them to one scale."""
+
+    def without_anomalies(self) -> "ViewData | None":
+        """The same simulation without its anomalies, if it plants any."""
+        return None
+
+    def resized(self, n: int, m: int) -> "ViewData | None":
+        """The same simulation with n objects in m views, if its sizes can be chosen."""
+        if self.is_simulated and {"n", "m"} <= type(self).model_fields.keys():
+            return self.model_copy(update={"n": n, "m": m})
+        return None
 
 
 @dataclass(frozen=True)
@@ -50,7 +69,9 @@ class Dataset:
     arrays: list[Array]
     metrics: list[str]
     truth: dict[str, Any]
-    """What a simulation planted, for scoring only."""
+    """For scoring only: the positions of any `anomalies`, and any `classes` of the objects."""
+    held_out: int = 0
+    """So many objects at the end are hidden from a fit."""
 
     def matrices(self) -> list[Array]:
         """The views as square dissimilarity matrices."""
@@ -59,6 +80,12 @@ class Dataset:
             for array, metric in zip(self.arrays, self.metrics, strict=True)
         ]
         return [view if view.ndim == 2 else squareform(view, checks=False) for view in views]
+
+    def fitted_and_held_out(self) -> tuple[list[Array], list[Array]]:
+        """The fitted objects' square views, and the held-out objects' rows against them."""
+        views = self.matrices()
+        n = len(views[0]) - self.held_out
+        return [view[:n, :n].copy() for view in views], [view[n:, :n].copy() for view in views]
 
 
 def save_dataset(
@@ -73,5 +100,7 @@ def save_dataset(
 
 def load_dataset(folder: Path) -> Dataset:
     result = read_result(folder)
+    if "failure" in result:
+        raise ValueError(result["failure"].removeprefix("ValueError: "))
     arrays = [np.load(folder / f"view{index}.npy") for index in range(len(result["names"]))]
     return Dataset(arrays=arrays, **result)

@@ -34,6 +34,9 @@ class Data(ViewData):
     def shape(self) -> tuple[int, int]:
         return self.n, self.m
 
+    def without_anomalies(self) -> Self | None:
+        return self.model_copy(update={"anomalies": 0}) if self.anomalies else None
+
     def is_like_paper(self, d: int, **changes: int) -> bool:
         """Whether the paper's figures apply, with these `changes` to its setting, at any m."""
         return d == self.dim and self == PAPER.model_copy(update={"m": self.m, **changes})

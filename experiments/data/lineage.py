@@ -45,7 +45,9 @@ def trace(folders: Iterable[Path], *, hashed: bool = True) -> dict[str, Any]:
             wants_method = ran is None
             for method in ran or ():
                 note("method", method)
-        waiting += [(need, wants_method) for need in needs(folder, arguments)]
+        # The data on which a method was tuned are not those of its result.
+        read = {key: value for key, value in arguments.items() if key != "tuned"}
+        waiting += [(need, wants_method) for need in needs(folder, read)]
     for found in datasets.values():
         draws = sorted(set(found["draws"].values()))
         found |= {"digest": digest(draws), "draws": len(draws)}

@@ -40,6 +40,10 @@ class Data(ViewData):
     def shape(self) -> tuple[int, int]:
         return self.n, self.m
 
+    @property
+    def has_common_units(self) -> bool:
+        return self.kind != "warps"
+
     def task(self, seed: int) -> Task:
         return Task("generate", generate, cost=Cost(0.01), data=self, seed=seed)
 

@@ -10,16 +10,15 @@ from scipy.spatial.distance import cdist
 from jofc.analysis import matching_auc
 
 from ..data.dataset import ViewData
+from ..engine.splits import Splits, split
 from ..estimates import mean, means, number
 from ..figures import panels, plot_estimates
 from ..files import read_result
 from ..measuring import timed, watching_load
-from ..methods import Jofc, as_run, warm_up
+from ..methods import Fitted, Jofc, as_run, warm_up
 from ..names import THREE_NAMES, counted, display_name
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
-from .shared.matchers import one_view_at_a_time
-from .shared.splits import Splits, split
 
 _COLUMNS = {
     "chosen_w": "chosen w",
@@ -64,9 +63,9 @@ def search(
     assert automatic.w_curve_ is not None
     grid, aucs, seconds = automatic.w_curve_["w"], [], []
     for w in grid:
-        fitting, model = timed(method.build(w=w, random_state=seed).fit, known)
-        seconds.append(fitting)
-        pairs = combinations(one_view_at_a_time(model, new), 2)
+        fitted = Fitted(method, known, seed, w=w)
+        seconds.append(fitted.seconds)
+        pairs = combinations(fitted.place_from_each_view(new), 2)
         aucs.append(np.mean([matching_auc(cdist(*pair)) for pair in pairs]))
     chosen = list(grid).index(automatic.w_)
     return {

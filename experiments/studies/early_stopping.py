@@ -17,7 +17,7 @@ from ..settings import Count, Counts, Section
 from ..summary import Summary
 from ..tasks import Cost, Task
 from .shared.rivals import SETTINGS
-from .shared.size_grid import draws
+from .shared.size_grid import Size, draws
 
 _PAPERS_REPLICATES = 25
 _PAPERS_UPDATES, _PAPERS_STOP, _PAPERS_ERROR = 100, 25, 0.05
@@ -49,7 +49,7 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
                 iterations=sorted(study.checkpoints),
                 seed=drawn,
             )
-            for drawn, made in draws(sized, seed, study.replicates)
+            for drawn, made in draws(sized, Size(*sized.shape), seed, study.replicates)
         ]
 
     runs = {"matched": {str(m): replicates(m, 0) for m in study.views}}

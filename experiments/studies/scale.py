@@ -17,10 +17,10 @@ from ..files import RECORD, read_json, read_result
 from ..measuring import peak_megabytes, timed, watching_load
 from ..methods import Jofc, as_run, load_embedding, warm_up
 from ..names import counted, display_name, listed
+from ..scores.fidelity import stress1
 from ..settings import Count, Section
 from ..summary import Summary
 from ..tasks import Cost, Task, derive_seed
-from .shared.evaluation import stress1
 
 _PAIRS_PER_SECOND = 3e7
 """Pairs of an object and a landmark that one core places, for the jobs' estimates."""

@@ -72,19 +72,19 @@ def plan(study: Settings, data: gaussian.Data, method: Jofc, seed: int) -> Task:
     if method.ordinal:
         raise ValueError("the paper's solvers, which this study times, need method.ordinal=false")
 
-    def make(sized: gaussian.Data) -> Task:
-        once = Cost.of_fit(*sized.shape, dense=True)
+    def make(size: Size) -> Task:
+        once = Cost.of_fit(*size, dense=True)
         return Task(
             "time",
             measure,
             cost=Cost(once.seconds * (1 + study.replicates), once.megabytes),
-            draws=size_grid.draws(sized, seed, study.replicates),
+            draws=size_grid.draws(data, size, seed, study.replicates),
             method=method,
             iterations=study.iterations,
             threads=study.threads,
         )
 
-    grid = size_grid.grid_tasks(data, study.views, study.objects, make)
+    grid = size_grid.grid_tasks(Size(*data.shape), study.views, study.objects, make)
     return Task("summarise", summarise, grid=grid, study=study, data=data, d=method.n_components)
 
 

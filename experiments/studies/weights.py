@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from ..data.dataset import ViewData
+from ..engine.parts import Parts
 from ..methods import AnyMethod
 from ..names import counted, display_name
 from ..summary import Summary
 from ..tasks import Task
-from .shared.rival_figures import add_embeddings
-from .shared.rivals import PROCRUSTES, SCORES, Rivals, RivalSettings, Scores, Trial
+from .shared.rivals import PROCRUSTES, ROBUST, Planned, Rivals, RivalSettings, Scores
+from .shared.trial_figures import add_embeddings
 
 _HEADLINE = ("fidelity_error", "incommensurability", "ari", "anomaly_auc", "ratio", "stress1")
 _FULL_REPLICATES = 25
@@ -19,23 +20,13 @@ class Settings(RivalSettings):
     pass
 
 
-def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int) -> Task:
-    rivals = Rivals(study, data, method, seed)
-    return Task(
-        "summarise",
-        summarise,
-        trials=rivals.trials("time" if study.timed else "run", rivals.methods),
-        timed=study.timed,
-        notes=rivals.notes,
-        unused=rivals.unused,
-        data=data.description,
-    )
+def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: Parts) -> Task:
+    planned = Rivals(study, data, parts, seed).planned()
+    return Task("summarise", summarise, planned=planned, data=data.description)
 
 
-def summarise(
-    out: Path, trials: list[Trial], timed: bool, notes: list[str], unused: dict[str, str], data: str
-) -> dict[str, Any]:
-    scores = Scores(trials, timed=timed)
+def summarise(out: Path, planned: Planned, data: str) -> dict[str, Any]:
+    scores = Scores(planned)
     text = (
         "The weight w says how strongly an object's points attract each other. A larger w brings "
         "them closer, and fits each view less well, so no w is best by both measures. Merging each "
@@ -43,21 +34,23 @@ def summarise(
         f"make a w good. {scores.describe()}"
     )
     summary = Summary(out, "What w trades", text, data)
-    for note in notes:
-        summary.note(note)
-    if scores.replicates < _FULL_REPLICATES and "study.replicates" not in unused:
+    scores.add_notes(summary)
+    if scores.replicates < _FULL_REPLICATES and "study.replicates" not in planned.unused:
         summary.small_run(f"only {counted(scores.replicates, 'replicate')}")
-    for key, why in unused.items():
-        summary.unused(key, why)
-    if timed:
-        summary.note_if_busy(trial.fitted for trial in trials)
-    scores.log(summary, f"Means ± one standard error. {SCORES}")
+    scores.log_variants(summary)
+    scores.tabulate(summary, define_methods=True)
+    scores.table.write(out)
     label, setting = scores.main
     tradeoff = ("incommensurability", "fidelity_error")
     summary.headline(*_HEADLINE, tradeoff=tradeoff, variant=f"{label} {setting}")
     answer = [f"At this w, {display_name(label)} has {_both_errors(scores, label)}."]
     if PROCRUSTES in scores.labels:
         answer.append(f"Procrustes, which is w = 0, has {_both_errors(scores, PROCRUSTES)}.")
+    if ROBUST in scores.labels[1:]:
+        answer.append(
+            "Robust JOFC, which is ours and not the paper's, needs no choice of w. It has "
+            f"{_both_errors(scores, ROBUST)}."
+        )
     summary.answer("What does the weight w trade?", " ".join(answer))
     add_embeddings(summary, scores, scores.labels)
     return summary.content

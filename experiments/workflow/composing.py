@@ -144,6 +144,16 @@ class Composer:
                 config[section]["name"] = choices[section]
         return Composed(config, whole, choices)
 
+    def files(self, group: str, names: Sequence[str]) -> list[dict[str, Any]]:
+        """The values of some configs of one group. One call is much faster than one for each."""
+        lines = [f"+{group}@file{at}={_quoted(name)}" for at, name in enumerate(names)]
+        config = self._compose_alone(*lines)
+        # A file with a `@package` line of its own lands elsewhere.
+        return [
+            config.get(f"file{at}") or self._compose_alone(f"{group}={name}")[group]
+            for at, name in enumerate(names)
+        ]
+
     def effect(self, lines: Sequence[str]) -> Effect:
         if not lines:
             return Effect({}, {}, [])

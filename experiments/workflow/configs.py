@@ -200,6 +200,8 @@ class _Resolver:
             composed, applied = self._compose(picks, swept_keys, first_lines)
             whole = composed.values(interpolate=self._interpolate)
             config: dict[str, Any] = {key: whole.get(key) for key in _OF_A_RUN}
+            if "parts" in whole:  # A logged config has those that its study's lists named.
+                config["parts"] = whole["parts"]
             if not all(config[section] and config[section].get("name") for section in SECTIONS):
                 raise ValueError("a study's config must choose its data; see docs/architecture.md")
             self._take_shared(whole)
@@ -297,7 +299,7 @@ class _Resolver:
     def _check_helper_keys(self, composed: Composed) -> None:
         """A key of the user's own at the top is for interpolation. Else it may be a misspelling."""
         raw = composed.values(interpolate=False)
-        for key in sorted(raw.keys() - {*_OF_A_RUN, *_SHARED}):
+        for key in sorted(raw.keys() - {*_OF_A_RUN, *_SHARED, "parts"}):
             if re.search(rf"\$\{{[^}}]*\b{re.escape(key)}\b", repr(raw)):
                 continue
             if any(_root(item) == key for item in self._given):

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import replace
 from functools import cache, partial
 from types import ModuleType
@@ -13,12 +14,14 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 from pydantic import TypeAdapter
 
 from ..data.dataset import ViewData
+from ..engine.parts import Parts
 from ..files import digest, file_digest
 from ..methods import AnyMethod
 from ..settings import SECTIONS, SharedSettings, Whole, explained
 from ..tasks import Task, derive_seed, with_folders
 from ..tracking.store import check_uri
 from . import failures
+from .catalogue import Catalogue, Files
 from .configs import Resolved, RunConfig
 from .fingerprints import Sources, load_module
 from .origins import OUR_PACKAGE, is_in_our_packages
@@ -52,10 +55,10 @@ def make_plan(request: Request, resolved: Resolved, sources: Sources, *, fork: b
         check_uri(settings.tracking.uri)
     plan = Plan(request.command, settings, notes=resolved.notes)
     graph = _Graph(plan, request, resolved.set_by_user, sources)
-    ask = partial(_tasks_of, resolved.runs)
+    ask = partial(_tasks_of, resolved, Files(request.config_dir))
     for run, tasks in zip(resolved.runs, in_a_fork(ask) if fork else ask(), strict=True):
         with _blamed_on(run):
-            graph.add_run(run, tasks)
+            graph.add_run(replace(run, config=tasks.config), tasks)
     _group_small_jobs(plan.jobs)
     plan.jobs |= {job.name: job for job in publishing_jobs(plan, plan.runs, sources)}
     return plan
@@ -67,14 +70,19 @@ class _Tasks(NamedTuple):
     planner: str
     """The study's function `plan`, as "module:name"."""
     in_order: list[Task]
+    config: dict[str, Any]
+    """The run's, with the configs that the study's lists named."""
 
 
-def _tasks_of(runs: Sequence[RunConfig]) -> list[_Tasks]:
+def _tasks_of(resolved: Resolved, files: Files) -> list[_Tasks]:
     found = []
-    for run in runs:
+    for run in resolved.runs:
         with _blamed_on(run):
-            tasks = list(_with_all_it_needs(final_task(run.config), {}).values())
-            found.append(_Tasks(f"{_module(run.config, 'study').__name__}:plan", tasks))
+            config = deepcopy(run.config)
+            stated = [line.partition("=")[0].lstrip("+") for line in run.overrides]
+            catalogue = Catalogue(config, [*stated, *resolved.set_by_user], files)
+            tasks = list(_with_all_it_needs(final_task(config, catalogue), {}).values())
+            found.append(_Tasks(f"{_module(config, 'study').__name__}:plan", tasks, config))
     return found
 
 
@@ -306,7 +314,7 @@ def _study_slug(config: dict[str, Any]) -> str:
     return re.sub(r"\W+", "_", config["study"]["name"], flags=re.ASCII)
 
 
-def final_task(config: dict[str, Any]) -> Task:
+def final_task(config: dict[str, Any], catalogue: Catalogue) -> Task:
     """Check a run's config against its study, and return the task that summarises the run."""
     study, data = _module(config, "study"), _module(config, "data")
     checks = {
@@ -328,8 +336,25 @@ def final_task(config: dict[str, Any]) -> Task:
         seed = _SEED.validate_python(config["seed"])
     if isinstance(sections["data"], ViewData) and sections["data"].is_sized:
         sections["method"].check_against(*sections["data"].shape)
+    if wanted.get("parts") is Parts:
+        sections["parts"] = Parts(
+            config["method"]["name"],
+            sections["method"],
+            config["data"]["name"],
+            sections["data"],
+            catalogue.own_notes,
+            catalogue.methods,
+            lambda names: {name: _data(values) for name, values in catalogue.data(names).items()},
+        )
     task: Task = study.plan(**sections, seed=seed)
     return task
+
+
+def _data(values: dict[str, Any]) -> Any:
+    """A data set that a study's list names."""
+    with explained(f"data/{values['name']}.yaml: data"):
+        given = {key: value for key, value in values.items() if key not in ("name", "module")}
+        return _module({"data": values}, "data").Data.model_validate(given)
 
 
 def _classes(annotation: Any) -> tuple[type, ...]:

@@ -13,7 +13,7 @@ from jofc import INDSCAL, JOFC, reference
 from ...data.dataset import Array, load_dataset
 from ...measuring import peak_megabytes
 from ...methods import Jofc, as_run
-from ..shared.evaluation import stress1
+from ...scores.fidelity import stress1
 from .findings import Curve, Measurement, Ran, Row, curve_of, race, repeated, speedup, stresses
 from .simulations import condensed_views
 

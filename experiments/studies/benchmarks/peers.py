@@ -13,7 +13,7 @@ from jofc import JOFC
 from ...data.dataset import Array
 from ...measuring import peak_megabytes, timed
 from ...methods import as_run
-from ..shared.evaluation import stress1
+from ...scores.fidelity import stress1
 from .findings import Curve, Measurement, Ran, Usage, curve_of, race, speedup, stresses
 from .simulations import PAIRS_EACH, sparse_views
 

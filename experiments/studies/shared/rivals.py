@@ -1,236 +1,138 @@
-"""Fit a method and its rivals to the same data from the same start, and collect their scores."""
+"""The run's own method beside its peers, on whole data sets: what `comparison` and `weights` do."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import Field
 
-from ...data import gaussian
 from ...data.dataset import ViewData
-from ...estimates import Estimate, heading, means, quotient
+from ...engine.cells import Cell, plan_cell
+from ...engine.parts import Contender, Measure, Named, Names, Parts, measures
+from ...engine.table import Table, how_they_ran, log_method, note_what_ran, sizes_of
+from ...estimates import Estimate, heading, quotient
 from ...files import read_result
-from ...methods import (
-    PAPERS_FJOFC,
-    SCALINGS,
-    AnyMethod,
-    Indscal,
-    Jofc,
-    Own,
-    fit_task,
-    load_embedding,
-    three_way,
-)
-from ...names import counted, display_name, listed
-from ...settings import Amount, Count, Section, as_text
+from ...methods import Jofc
+from ...names import counted
+from ...settings import Amount, Count, Section
 from ...summary import Summary
-from ...tasks import Rule, Task, derive_seed
-from .evaluation import score
+from ...tasks import Rule, derive_seed
 
 DENSE, FJOFC, ACCELERATED = "dense JOFC", "fJOFC", "JOFC"
-THREE_WAY, PROCRUSTES = "3-RSMDS", "Procrustes"
+ROBUST, THREE_WAY, PROCRUSTES = "robust JOFC", "3-RSMDS", "Procrustes"
 """The methods' stored names."""
 SOLVERS = (DENSE, FJOFC, ACCELERATED)
 SETTINGS = {"matched": "matched", "anomaly": "with anomalies"}
-_COLUMNS = (
-    "seconds",
-    "speedup",
-    "n_iter",
-    "stress1",
-    "fidelity_error",
-    "incommensurability",
-    "ari",
-    "ari_random_starts",
-    "ratio",
-    "anomaly_auc",
+_SCORES = (
+    *("seconds", "n_iter", "converged", "stress1", "fidelity_error", "incommensurability"),
+    *("ari", "ari_random_starts", "ratio", "anomaly_auc"),
 )
-SCORES = (
-    "Stress-1 is the misfit that a method minimizes, relative to the dissimilarities. The fidelity "
-    "error is its part within the views. Incommensurability is the mean distance between an "
-    "object's points, and the adjusted Rand index (ARI) says how well k-means of all points "
-    "recovers the objects; both leave the anomalies out. The confusion ratio is the anomalies' "
-    "incommensurability over the others'. The anomaly AUC is 1 if every anomaly is more "
-    "incommensurable than every other object."
+_ON_REAL_DATA = (
+    "These are real data, fitted once and with no object held out. A method can draw an object's "
+    "fitted points together whatever the views say, so the ARI and the incommensurability do not "
+    "show which method is better. To judge that, run study=leaderboard."
 )
-
-
-@dataclass(frozen=True)
-class Rival:
-    """A method that `study.peers` can name."""
-
-    label: str
-    """Its stored name."""
-    like: Callable[[Jofc], AnyMethod]
-    """Its config, given that of the JOFC which it is compared with."""
-    definition: str = ""
-    """A sentence for the page. `names.THREE_NAMES` defines the solvers."""
-    align: bool = False
-    """Whether each view's points are rotated onto the first view's after the fit."""
-
-
-def _with_solver(solver: str, jofc: Jofc) -> Jofc:
-    changes: dict[str, Any] = {"solver": solver}
-    if "lbfgs" in (solver, jofc.solver):
-        # The paper's solvers stop by the paper's rule, and the accelerated one by its own.
-        changes |= {"stop": "relative" if solver == "lbfgs" else "paper", "tol": None}
-    return jofc.model_copy(update=changes)
-
-
-def from_class(target: str, jofc: Jofc) -> Own:
-    """Any class with `n_components` and `fit_transform(views)`, named as "module.Class"."""
-    return Own.model_validate({"_target_": target, "n_components": jofc.n_components})
-
-
-RIVALS = {
-    "dense_JOFC": Rival(DENSE, partial(_with_solver, "dense")),
-    "fJOFC": Rival(FJOFC, partial(_with_solver, "guttman")),
-    "accelerated_fJOFC": Rival(ACCELERATED, partial(_with_solver, "lbfgs")),
-    "3-RSMDS": Rival(
-        THREE_WAY,
-        three_way,
-        "Three-way raw stress MDS (3-RSMDS, also called INDSCAL) lets the views differ only by "
-        "stretching the axes.",
-    ),
-    "Procrustes": Rival(
-        PROCRUSTES,
-        lambda jofc: jofc.model_copy(update={"w": 0.0}),
-        "Procrustes fits each view alone, and rotates it onto the first.",
-        align=True,
-    ),
-}
-"""By their names in `study.peers`, in the order of the overview's rows.
-
-To add a rival, put its class in a module of this folder, say `mine.py`, and add one entry here::
-
-    "Mine": Rival(
-        "Mine", partial(from_class, "jofc_experiments.studies.shared.mine.Mine"), "Mine does …"
-    ),
-"""
-_ALIASES = {"JOFC": "dense_JOFC"}
-"""The paper calls dense JOFC just JOFC."""
-
-
-def _known_peer(name: str) -> str:
-    if _ALIASES.get(name, name) not in RIVALS:
-        raise ValueError(f"{name} is not a rival; choose from {', '.join(RIVALS)}")
-    return name
 
 
 class RivalSettings(Section):
     replicates: Count
-    peers: list[Annotated[str, AfterValidator(_known_peer)]]
+    peers: Names
     matched_too: bool
     timed: bool
     rival_w: Amount | None = None
     dense_max_points: Count = 2500
+    scores: Annotated[Names, Field(default_factory=list)]
 
 
 @dataclass(frozen=True)
-class Trial:
-    """The folders of one method's fit to one replicate."""
+class Planned:
+    """What a summary gets from `Rivals.planned`."""
 
-    label: str
-    setting: str
-    data: Path
-    fitted: Path
-    scored: Path
+    cells: list[Cell]
+    measures: list[Measure]
+    timed: bool
+    notes: list[str]
+    unused: dict[str, str]
 
 
 class Rivals:
     """The methods that a config asks for, and the data that they all get."""
 
-    def __init__(self, study: RivalSettings, data: ViewData, method: AnyMethod, seed: int) -> None:
+    def __init__(self, study: RivalSettings, data: ViewData, parts: Parts, seed: int) -> None:
         self.notes: list[str] = []
         self.unused: dict[str, str] = {}
-        self.settings: dict[str, ViewData] = {"matched": data}
-        if isinstance(data, gaussian.Data) and data.anomalies:
-            self.settings = {"matched": data.model_copy(update={"anomalies": 0}), "anomaly": data}
-            if not study.matched_too:
-                del self.settings["matched"]
-        self.seeds = [derive_seed(seed, replicate) for replicate in range(study.replicates)]
-        if len({data.task(drawn).key for drawn in self.seeds}) < len(self.seeds):
-            self.seeds = self.seeds[:1]
+        self._study = study
+        self._data = {parts.data_name: data}
+        if study.matched_too and (matched := data.without_anomalies()):
+            self._data = {f"{parts.data_name} (matched)": matched, **self._data}
+        self._seeds = [derive_seed(seed, replicate) for replicate in range(study.replicates)]
+        if not data.is_simulated:
+            self._seeds = self._seeds[:1]
             self.unused["study.replicates"] = "Real data cannot be drawn again."
-        if isinstance(method, Jofc):
+            self.notes.append(_ON_REAL_DATA)
+        peers = study.peers
+        if isinstance(parts.method, Jofc):
             self.unused["study.rival_w"] = "The method's own w is method.w."
+        else:
+            peers = ["fjofc", *peers]
+        self.basis = parts.basis(data, study.rival_w)
+        lead, *others = parts.peers(peers, data, study.rival_w)
+        self.contenders = [lead, *(one for one in others if self._can_run(one, data))]
 
-        given = method.model_dump().get("normalize")
-        # The views of real data come in different units.
-        is_real = not isinstance(data, gaussian.Data)
-        self.normalize: bool | str = given if given in (True, False, "rank") else is_real
-        if given is None and not isinstance(method, Own):
-            scaling = self.normalize or isinstance(method, Indscal)
-            method = method.model_copy(update={"normalize": scaling})
-        self.jofc = method if isinstance(method, Jofc) else self._jofc_beside(method, study.rival_w)
-        self.methods: dict[str, AnyMethod] = {method.label: method, self.jofc.label: self.jofc}
-        for peer in study.peers:
-            rival = RIVALS[_ALIASES.get(peer, peer)]
-            label = rival.label
-            if label in self.methods:
-                continue
-            if label == DENSE and (why := self._why_not_dense(study, data)):
-                self.notes.append(f"Dense JOFC is left out, because {why}.")
-            else:
-                self.methods[label] = rival.like(self.jofc)
+    def planned(self, contenders: Sequence[Contender] | None = None) -> dict[str, Any]:
+        """The cells of all contenders, or untimed ones of others."""
+        timed = self._study.timed and contenders is None
+        usual = measures(name for name in _SCORES if timed or name != "seconds")
+        further = measures(name for name in self._study.scores if name not in _SCORES)
+        batches = [usual, *([measure] for measure in further)]
+        rule: Rule = "time" if timed else "fit"
+        cells = [
+            plan_cell(name, data, [(data.task(s), s) for s in self._seeds], one, batches, rule=rule)
+            for name, data in self._data.items()
+            for one in (self.contenders if contenders is None else contenders)
+        ]
+        known = {"timed": timed, "notes": self.notes, "unused": self.unused}
+        return {"cells": cells, "measures": usual + further, **known}
 
-    def trials(self, rule: Rule, methods: Mapping[str, AnyMethod]) -> list[dict[str, Any]]:
-        """The tasks, which a summary receives as `Trial`s. The methods take turns."""
-        found = []
-        aligned = {rival.label for rival in RIVALS.values() if rival.align}
-        for setting, source in self.settings.items():
-            for seed in self.seeds:
-                made = source.task(seed)
-                for label, method in methods.items():
-                    rescale = bool(self.normalize) and "normalize" not in method.model_dump()
-                    fitted = fit_task(
-                        rule, source, made, method, seed, align=label in aligned, rescale=rescale
-                    )
-                    if label in aligned:
-                        fitted.method_name = label
-                    scored = Task("run", score, data=made, fitted=fitted, seed=seed)
-                    tasks = {"data": made, "fitted": fitted, "scored": scored}
-                    found.append({"label": label, "setting": setting, **tasks})
-        return found
+    def variation(self, of: Contender, label: str, **changes: Any) -> Contender:
+        """A contender with other values, under another name."""
+        changed = replace(of, method=of.method.changed(changes))
+        return changed.renamed(name=label, label=label)
 
-    def _jofc_beside(self, method: Indscal | Own, w: float | None) -> Jofc:
-        changes = {"n_components": method.n_components, "normalize": self.normalize}
-        changes["ordinal"] = isinstance(method, Indscal) and method.ordinal
-        return PAPERS_FJOFC.model_copy(update=changes | ({} if w is None else {"w": w}))
-
-    def _why_not_dense(self, study: RivalSettings, data: ViewData) -> str | None:
-        if self.jofc.ordinal:
-            return "it has no ordinal fit"
-        n, m = data.shape
-        if n * m <= study.dense_max_points:
-            return None
-        size = f"{n * m:,}" if data.is_sized else f"perhaps {n * m:,}"
-        return (
-            f"it would take too long on {size} points. To run it, raise study.dense_max_points, "
-            f"which is {study.dense_max_points:,}"
-        )
+    def _can_run(self, peer: Contender, data: ViewData) -> bool:
+        if not peer.method.can_embed:
+            raise ValueError(f"study.peers has {peer.named.name}, which cannot embed; take it out")
+        if peer.named.label != DENSE:
+            return True
+        (n, m), most = data.shape, self._study.dense_max_points
+        if self.basis.ordinal:
+            self.notes.append("Dense JOFC is left out, because it has no ordinal fit.")
+        elif n * m > most:
+            size = f"{n * m:,}" if data.is_sized else f"perhaps {n * m:,}"
+            self.notes.append(
+                f"Dense JOFC is left out, because it would take too long on {size} points. To run "
+                f"it, raise study.dense_max_points, which is {most:,}."
+            )
+        return not self.basis.ordinal and n * m <= most
 
 
 class Scores:
-    """The trials by method and setting, with their mean scores."""
+    """The cells and their mean scores, by the method's stored name and the setting."""
 
-    def __init__(self, trials: Iterable[Trial], *, timed: bool) -> None:
-        self.trials: dict[tuple[str, str], list[Trial]] = defaultdict(list)
-        for trial in trials:
-            self.trials[trial.label, trial.setting].append(trial)
-        self.labels = list(dict.fromkeys(label for label, _ in self.trials))
-        self.settings = list(dict.fromkeys(setting for _, setting in self.trials))
-        self._means = {key: means(one.scored for one in own) for key, own in self.trials.items()}
-        for (_, setting), found in self._means.items():
-            if not timed:
-                del found["seconds"]
-            elif DENSE in self.labels:
-                found["speedup"] = quotient(self[DENSE, setting]["seconds"], found["seconds"])
+    def __init__(self, planned: Planned) -> None:
+        self.planned, self.table = planned, Table.of_cells(planned.cells, planned.measures)
+        self.cells = {(cell.method.label, _setting(cell)): cell for cell in planned.cells}
+        self.methods: dict[str, Named] = {cell.method.label: cell.method for cell in planned.cells}
+        self.labels = list(self.methods)
+        self.settings = list(dict.fromkeys(setting for _, setting in self.cells))
 
     def __getitem__(self, label_and_setting: tuple[str, str]) -> dict[str, Estimate]:
-        return self._means[label_and_setting]
+        cell = self.cells[label_and_setting]
+        found = dict(self.table[cell.data, cell.method.name])
+        if "seconds" in found and DENSE in self.labels:
+            dense = self.table[cell.data, self.methods[DENSE].name]
+            found["speedup"] = quotient(dense["seconds"], found["seconds"])
+        return found
 
     @property
     def main(self) -> tuple[str, str]:
@@ -239,44 +141,48 @@ class Scores:
 
     @property
     def replicates(self) -> int:
-        return len(self.trials[self.main])
+        return len(self.cells[self.main].fits)
 
     def describe(self) -> str:
         """The sizes, and how each method ran."""
-        m, n, _ = load_embedding(self.trials[self.main][0].fitted).shape
-        ways: dict[str, list[str]] = defaultdict(list)
-        warnings = []
-        for label in self.labels:
-            ways[_how_it_ran(self.trials[label, self.settings[-1]][0].fitted)].append(label)
-            fits = [trial.fitted for s in self.settings for trial in self.trials[label, s]]
-            notes = dict.fromkeys(note for fit in fits for note in read_result(fit)["warnings"])
-            warnings += [f"{display_name(label)} warned: {note}." for note in notes]
-        told = [f"For {listed([*map(display_name, own)])}, {way}." for way, own in ways.items()]
-        sizes = (
+        n, _, m = sizes_of(self.cells[self.main])
+        return (
             f"All methods get the same data: {n:,} objects in {counted(m, 'view')}, and "
-            f"{counted(self.replicates, 'replicate')}."
+            f"{counted(self.replicates, 'replicate')}. {how_they_ran(self.planned.cells)}"
         )
-        return " ".join([sizes, *told, *warnings])
 
-    def log(self, summary: Summary, caption: str) -> None:
-        """A variant, and a row of the table `table1`, for each method in each setting."""
-        rows = []
-        for (label, setting), trials in self.trials.items():
-            variant, found = f"{label} {setting}", self[label, setting]
-            summary.ran(variant, [trial.scored for trial in trials], label)
-            summary.metrics(variant, found)
-            if stress := read_result(trials[0].fitted).get("stress"):
+    def add_notes(self, summary: Summary) -> None:
+        for note in self.planned.notes:
+            summary.note(note)
+        for key, why in self.planned.unused.items():
+            summary.unused(key, why)
+        note_what_ran(summary, self.planned.cells)
+        if self.planned.timed:
+            summary.note_if_busy(fit.fitted for cell in self.planned.cells for fit in cell.fits)
+
+    def log_variants(self, summary: Summary) -> None:
+        """One for each method in each setting."""
+        for (label, setting), cell in self.cells.items():
+            variant, folders = f"{label} {setting}", [fit.fitted for fit in cell.fits]
+            log_method(summary, variant, cell.method, folders, self[label, setting])
+            if stress := read_result(folders[0]).get("stress"):
                 summary.curve(variant, "stress", stress)
-            cells = {heading(name): found[name] for name in _COLUMNS if name in found}
-            rows.append({"method": display_name(label), "setting": setting, **cells})
-        summary.table("table1", caption, rows)
+
+    def tabulate(self, summary: Summary, *, define_methods: bool) -> None:
+        """The table `table1`, with every score."""
+        shown = [one for one in self.planned.measures if one.name != "converged"]
+        rows = []
+        for (label, setting), cell in self.cells.items():
+            found = self[label, setting]
+            cells = {one.heading: found[one.name] for one in shown if one.name in found}
+            if "speedup" in found:
+                cells[heading("speedup")] = found["speedup"]
+            rows.append({"method": cell.method.shown, "setting": setting, **cells})
+        definitions = [one.defined for one in shown if any(one.heading in row for row in rows)]
+        if define_methods:
+            definitions += [method.defined() for method in self.methods.values()]
+        summary.table("table1", "All scores, as means ± one standard error.", rows, definitions)
 
 
-def _how_it_ran(fitted: Path) -> str:
-    (ran,), d = read_result(fitted)["ran"], load_embedding(fitted).shape[2]
-    scaling = ran.get("normalize") or ran.get("views_rescaled", False)
-    # A user's class may mean anything by its `normalize`.
-    views = SCALINGS[scaling] if scaling in list(SCALINGS) else "scaled in its own way"
-    w = f", w = {as_text(ran['w']).removesuffix('.0')}," if "w" in ran else ""
-    order = ", with only their order fitted" if ran.get("ordinal") else ""
-    return f"d = {d}{w} and the views are {views}{order}"
+def _setting(cell: Cell) -> str:
+    return "anomaly" if read_result(cell.fits[0].data)["truth"].get("anomalies") else "matched"

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 
-from ...data import gaussian
+from ...data.dataset import ViewData, load_dataset
+from ...engine.splits import complete_views, save_sample
 from ...estimates import Estimate, growth, means_of, sample_of
 from ...figures import log_axes, plot_estimates
 from ...files import read_result
@@ -38,22 +40,31 @@ class SizeGrid(Section):
 
 
 def grid_tasks(
-    data: gaussian.Data,
-    views: Iterable[int],
-    objects: Iterable[int],
-    make: Callable[[gaussian.Data], Task],
+    size: Size, views: Iterable[int], objects: Iterable[int], make: Callable[[Size], Task]
 ) -> dict[Axis, list[Task]]:
-    """`make` gets the data at each size: m varies at `data.n`, and n at `data.m`."""
+    """`make` gets each size: m varies at `size.n`, and n at `size.m`."""
     return {
-        "m": [make(data.model_copy(update={"m": m})) for m in views],
-        "n": [make(data.model_copy(update={"n": n})) for n in objects],
+        "m": [make(size._replace(m=m)) for m in views],
+        "n": [make(size._replace(n=n)) for n in objects],
     }
 
 
-def draws(data: gaussian.Data, seed: int, count: int) -> list[tuple[int, Task]]:
-    """Each replicate's seed, with the task that draws its data."""
+def draws(data: ViewData, size: Size, seed: int, count: int) -> list[tuple[int, Task]]:
+    """Each replicate's seed, with the task that draws its data.
+
+    Data whose sizes cannot be chosen give a random sample of their objects, in their first views.
+    """
     seeds = [derive_seed(seed, replicate) for replicate in range(count)]
-    return [(drawn, data.task(drawn)) for drawn in seeds]
+    if sized := data.resized(*size):
+        return [(drawn, sized.task(drawn)) for drawn in seeds]
+    return [(s, Task("split", subset, data=data.task(s), size=size, seed=s)) for s in seeds]
+
+
+def subset(out: Path, data: Path, size: Size, seed: int) -> dict[str, Any]:
+    dataset = load_dataset(data)
+    views = complete_views(data)[: size.m]
+    chosen = np.random.default_rng(seed).permutation(len(views[0]))[: size.n]
+    return save_sample(out, dataset, [view[np.ix_(chosen, chosen)] for view in views], chosen)
 
 
 @dataclass(frozen=True)

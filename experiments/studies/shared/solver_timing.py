@@ -37,7 +37,7 @@ class DenseTiming(Section):
     def timing_task(
         self, made: Task, shape: tuple[int, int], method: Jofc, seed: int
     ) -> Task | None:
-        if not self.dense_iterations:
+        if not self.dense_iterations or method.robust:
             return None
         if method.ordinal:
             raise ValueError("dense JOFC has no ordinal fit to time; add study.dense_iterations=0")
@@ -88,7 +88,8 @@ def time_solvers(
 def report_timing(summary: Summary, folder: Path | None, papers: PapersTimes | None) -> None:
     """Add the table of one `time_solvers` task, and show the paper's times beside ours."""
     if folder is None:
-        summary.unused("study.dense_objects", "study.dense_iterations is 0.")
+        why = "Dense JOFC is timed only beside plain JOFC, if study.dense_iterations is above 0."
+        summary.unused("study.dense_objects", why)
         return
     timed = {key: one for key, one in read_result(folder).items() if key not in ("ran", "load")}
     fast = timed["fjofc_total_seconds"]

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from jofc import audit, read_views
 from jofc_experiments.data import brca, lineup
 from jofc_experiments.data.dataset import Dataset
-from jofc_experiments.studies.audit_trials import exchanged, relabelled
+from jofc_experiments.studies.audit.trials import exchanged, relabelled
 from tests.experiments.support import compute, summary_of
 
 

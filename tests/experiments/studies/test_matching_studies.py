@@ -9,8 +9,7 @@ from scipy.spatial.distance import cdist
 from jofc.matching import rehearsals
 from jofc_experiments.data import noisy
 from jofc_experiments.data.dataset import load_dataset
-from jofc_experiments.studies.shared import matchers
-from jofc_experiments.studies.shared.splits import normalized
+from jofc_experiments.engine.splits import normalized
 from jofc_experiments.workflow.jobs import run_job
 from tests.experiments.support import compute, plan_of, summary_of
 
@@ -18,8 +17,8 @@ SMALL = ["study.replicates=1", "method.n_components=3"]
 AGREEING = ["data=gaussian_3d", "data.n=60", "data.m=2", "study.fitted=40", "study.held_out=20"]
 
 
-def summary(*words):
-    plan = compute(*SMALL, *words)
+def summary(*words, **options):
+    plan = compute(*SMALL, *words, **options)
     found, folder = summary_of(plan), plan.results / plan.runs[0]["folder"]
     for figure in found["figures"]:
         assert (folder / f"{figure['name']}.pdf").read_bytes().startswith(b"%PDF")
@@ -41,7 +40,9 @@ def one_rehearsal(monkeypatch):
 
 
 def test_every_matcher_matches_views_that_agree():
-    words = [f"study.methods=[{','.join(matchers.MATCHERS)}]", "data.jitter=0.002"]
+    # The methods go by the names that earlier releases gave them.
+    names = "jofc.match,row_correlation,FAQ,ridge_CCA,JOFC,JOFC_auto,Procrustes,CCA,Omnibus"
+    words = [f"study.methods=[{names}]", "data.jitter=0.002"]
     words += ["study.shares=[0.5]", "study.few_known=[24]", "study.others=12", "study.absent=[0.5]"]
     found = summary("study=matching", *AGREEING, *words)
     metrics = found["metrics"]
@@ -66,16 +67,14 @@ def test_position_gives_nothing_away():
     assert np.isnan(metrics["JOFC"]["accuracy_at_2"])
 
 
-def test_a_rival_is_one_entry_and_errors_are_counted(monkeypatch):
-    def nobody(views, k, seed):
-        return matchers.Assigned(*np.full((2, len(views[0]) - k), -1))
-
-    entry = matchers.Matcher("nobody", "gives no partner.", assign=nobody)
-    monkeypatch.setitem(matchers.MATCHERS, "mine", entry)
-    words = ["study.methods=[mine,jofc.match,row_correlation]", "study.few_known=[]"]
-    found = summary("study=matching", *AGREEING, *words, "data.jitter=0.1", "study.shares=[0.5]")
+def test_a_method_may_pair_by_itself_and_errors_are_counted(write):
+    write(
+        "nobody.py", "class nobody:\n def pair(self, views, k): return [-1] * (len(views[0]) - k)"
+    )
+    write("mine/method/mine.yaml", "_target_: nobody.nobody")
+    words = ["study.methods=[mine,match,row_correlation]", "study.few_known=[]", "data.jitter=0.1"]
+    found = summary("study=matching", *AGREEING, *words, "study.shares=[0.5]", config_dir="mine")
     assert found["metrics"]["nobody"]["accuracy"] == 0
-    assert '"nobody" gives no partner.' in found["text"]
     ours, theirs = (1 - found["metrics"][n]["accuracy"] for n in ("jofc.match", "row correlation"))
     saved = found["metrics"]["jofc.match"]["fewer_errors_than_row_correlation"]
     assert saved == pytest.approx(1 - ours / theirs)

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.spatial.distance import pdist, squareform
-from scipy.stats import spearmanr
+from scipy.spatial.distance import cosine, pdist, squareform
 
 from jofc import JOFC, load
 from jofc.cli import main
 from jofc_experiments.data.dataset import load_dataset
+from jofc_experiments.engine.parts import Named, measures
 from jofc_experiments.estimates import mean
 from jofc_experiments.studies import ordinal
 from tests.experiments.support import compute, plan_of, summary_of
@@ -26,7 +26,7 @@ def test_a_distortion_keeps_the_order_and_bends_the_values(distortion):
     for view, bent in zip(VIEWS, ordinal.distorted(VIEWS, distortion), strict=True):
         given, bent = squareform(view), squareform(bent)
         assert (np.diff(bent[given.argsort()]) >= 0).all()
-        assert ordinal.map_error(bent, given) > 0.1
+        assert cosine(bent, given) > 0.005
         assert len(set(bent)) == (5 if distortion == "ratings" else len(given))
 
 
@@ -38,27 +38,17 @@ def test_swaps_are_disjoint_and_stay_within_reach():
     assert abs(order - np.arange(100)).max() <= 4
 
 
-def test_the_scores_match_their_definitions():
-    ours, truth = map(squareform, VIEWS[:2])
-    residual = np.linalg.lstsq(ours[:, None], truth)[1][0]
-    assert ordinal.map_error(ours, truth) == pytest.approx(np.sqrt(residual / (truth @ truth)))
-    nearest = [[set(row.argsort()[1:11]) for row in view] for view in VIEWS[:2]]
-    shared = np.mean([len(a & b) for a, b in zip(*nearest, strict=True)])
-    assert ordinal.neighbours_kept(ours, truth) == pytest.approx(shared / 10)
-    correlations = [spearmanr(a, b).statistic for a, b in zip(*VIEWS[:2], strict=True)]
-    assert ordinal.row_agreement(VIEWS[:2]) == pytest.approx(correlations)
-
-
 def test_the_answer_names_wins_and_losses_against_the_best_rival():
     def scores(auc, error):
         values = {"anomaly_auc": auc, "map_error": error, "neighbours_kept": 0.5}
-        return {key: mean([value, value]) for key, value in values.items()}
+        return {key: mean([value] * 10) for key, value in values.items()}
 
     methods = {"ordinal": scores(0.8, 0.1), "weak": scores(0.6, 0.3), "strong": scores(0.9, 0.2)}
-    answer = ordinal._answer({"none": methods})
+    named = {Named(name=k, label=k, definition=""): found for k, found in methods.items()}
+    answer = ordinal._answer({"none": named}, measures(methods["ordinal"]))
     assert "AUC, it loses under no distortion (0.8 against 0.9 for “strong”)." in answer
     assert "error, it wins under no distortion (0.1 against 0.2 for “strong”)." in answer
-    assert "kept, it is level in every case." in answer
+    assert "kept, no difference is clear." in answer
 
 
 def test_only_the_ordinal_fit_undoes_unknown_curves():

@@ -1,7 +1,6 @@
 """Each of the paper's studies runs, finds what its data hold, and says only what it found."""
 
 import shutil
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +8,7 @@ import pytest
 from scipy.stats import ortho_group
 
 from jofc_experiments.claims import TOPICS
-from jofc_experiments.studies.out_of_sample_trials import residual
-from jofc_experiments.studies.shared.rivals import RIVALS, Rival, from_class
+from jofc_experiments.studies.out_of_sample.trials import residual
 from tests.experiments.support import compute, made, plan_of, summary_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:the views' scales")
@@ -19,23 +17,14 @@ STILL = """
 import numpy as np
 
 class Still:
+    "Still draws nothing."
+
     def __init__(self, n_components):
         self.n_components = n_components
 
     def fit_transform(self, views):
         shape = len(views), len(views[0]), self.n_components
         return 1e-14 * np.random.default_rng(0).random(shape)
-"""
-TURNED = """
-import numpy as np
-
-class Turned:
-    def __init__(self, n_components):
-        self.n_components = n_components
-
-    def fit_transform(self, views):
-        cloud = views[0][:, : self.n_components]
-        return np.array([cloud * (-1) ** i for i in range(len(views))])
 """
 MOVED = """
 import numpy as np
@@ -64,6 +53,7 @@ def generate(out):
         labels=[f"paper{index}" for index in range(40)],
         classes=[int(index == 7) for index in range(40)],
         class_names=["usual", "moved"],
+        anomalies=[7],
     )
 """
 
@@ -111,7 +101,10 @@ def test_table_1_at_the_papers_size(figures):
     assert judged["Table 1: fJOFC, matched, seconds"] == "not counted"
     assert verdicts(summary, "findings", "topic").keys() == {"matched", "anomalies"}
     rows = [row["method"] for row in table(summary, "paper_table1")]
-    assert rows[-2:] == ["fJOFC, w = 10 (the library's default)", "fJOFC, w = 100"]
+    assert rows[-3:-1] == ["fJOFC, w = 10 (the library's default)", "fJOFC, w = 100"]
+    assert rows[-1] == "fJOFC, w = 100, views scaled as by its authors"
+    assert metrics["scaled anomaly"]["stress1"] < metrics["fJOFC anomaly"]["stress1"]
+    assert "has ARI 0.6" in summary["answer"] and "2 replicates are too few" in summary["answer"]
     assert "This is a small run, with 2 replicates where the paper has 25." in summary["notes"]
     panels = figures["embeddings"].axes
     assert len(panels) == 4
@@ -119,14 +112,21 @@ def test_table_1_at_the_papers_size(figures):
 
 
 def test_dense_jofc_ends_where_fjofc_does():
-    summary = tiny("comparison", "study.matched_too=false")
+    summary = tiny("comparison", "study.matched_too=false", "study.replicates=4")
     dense, fast = (summary["metrics"][f"{name} anomaly"] for name in ("dense JOFC", "fJOFC"))
     for metric in ("stress1", "n_iter", "ari", "ari_random_starts"):
         assert dense[metric] == pytest.approx(fast[metric], abs=1e-9)
     assert fast["speedup"] == pytest.approx(dense["seconds"] / fast["seconds"])
     assert verdicts(summary, "findings", "topic") == {"same_iterates": "reproduced"}
     methods = [row["method"] for row in table(summary, "overview")]
-    assert methods == ["dense JOFC", "fJOFC", "accelerated fJOFC", "3-RSMDS", "Procrustes"]
+    assert methods == [
+        "dense JOFC",
+        "fJOFC",
+        "accelerated fJOFC",
+        "3-RSMDS",
+        "Procrustes",
+        "robust JOFC (ours)",
+    ]
 
     # The answer and the table of differences come from one comparison.
     rows = [row for row in table(summary, "differences") if row["rival"] == "Procrustes"]
@@ -145,25 +145,14 @@ def test_a_page_says_why_dense_jofc_is_left_out(setting, why):
     assert any(why in note for note in summary["notes"])
 
 
-def test_a_new_rival_is_one_entry(write, monkeypatch):
+def test_a_new_rival_is_one_file(write):
     write("still.py", STILL)
-    entry = Rival("Still", partial(from_class, "still.Still"), "Still draws nothing.")
-    monkeypatch.setitem(RIVALS, "Still", entry)
-    summary = tiny("comparison", "study.peers=[Still]", "study.matched_too=false")
+    write("mine/method/still.yaml", "_target_: still.Still\nn_components: 1")
+    words = ["suite=tiny", "study=comparison", "study.peers=[still]", "study.matched_too=false"]
+    summary = summary_of(compute(*words, "study.replicates=1", config_dir="mine"))
     assert summary["metrics"]["Still anomaly"]["fidelity_error"] == 1
-    assert "Still draws nothing." in summary["text"]
-    with pytest.raises(ValueError, match="Absent is not a rival"):
-        plan_of("study=comparison", "study.peers=[Absent]")
-
-
-def test_a_rivals_class_is_aligned_if_its_entry_says_so(write, monkeypatch):
-    write("turned.py", TURNED)
-    like = partial(from_class, "turned.Turned")
-    monkeypatch.setitem(RIVALS, "Plain", Rival("Plain", like))
-    monkeypatch.setitem(RIVALS, "Aligned", Rival("Aligned", like, align=True))
-    found = tiny("comparison", "study.peers=[Plain,Aligned]", "study.matched_too=false")["metrics"]
-    assert found["Aligned anomaly"]["incommensurability"] < 1e-9
-    assert found["Plain anomaly"]["incommensurability"] > 0.1
+    assert ["Still", "Still draws nothing."] in summary["tables"][0]["definitions"]
+    assert "beats" not in summary["answer"] and "1 replicate is too few" in summary["answer"]
 
 
 def test_a_timing_of_dense_jofc_is_refused_for_an_ordinal_fit():
@@ -240,11 +229,21 @@ def test_the_dendrogram_study_names_the_object_that_was_moved(write):
     assert not summary["findings"]  # These data say nothing about Wikipedia.
 
 
+def test_data_with_anomalies_of_their_own_are_not_called_matched(write):
+    write("mine/data/moved.yaml", "module: moved_data")
+    write("moved_data.py", MOVED)
+    words = ["study=comparison", "data=moved", "study.peers=[consensus]"]
+    summary = summary_of(compute(*words, config_dir="mine"))
+    assert list(summary["metrics"]) == ["fJOFC anomaly", "consensus anomaly"]
+    assert "ARI" not in summary["answer"]  # Fitted points of real data cannot be judged by it.
+
+
 def test_the_scan_finds_a_planted_event_wherever_it_is():
     summary = tiny("calcium", "data.event_start=400", "study.windows=12")
     found = summary["metrics"]["scan"]
     assert found["window"] == 9
     assert summary["metrics"]["w 10"]["farthest_window"] in (8, 9, 10)  # They overlap the event.
+    assert summary["metrics"]["robust JOFC"]["farthest_window"] in (8, 9, 10)
     assert min(found["precision"], found["recall"]) > 0.8
     assert summary["data"].startswith("Simulated")
     assert verdicts(summary, "findings", "topic") == {"zebrafish": "not checkable"}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hydra.utils import instantiate
 from omegaconf import OmegaConf
 
 from jofc import INDSCAL, JOFC
@@ -110,7 +111,6 @@ def test_every_study_logs_what_it_fitted(study, fits):
         assert "seed" in child.parameters, f"{name} does not say what it ran"
         own = {key: text for key, text in child.parameters.items() if key.startswith("method.")}
         if own.get("method.estimator") in ("JOFC", "INDSCAL"):
-            own.pop("method.aligned", None)
             alike = [
                 fit for fit in fits if all(k in fit and took(fit, k, t) for k, t in own.items())
             ]
@@ -129,8 +129,8 @@ def test_a_childs_parameters_alone_give_its_numbers_again():
     for child in children.values():
         given = {key: values_of(text)[0] for key, text in child.parameters.items()}
         own = {key[7:]: value for key, value in given.items() if key.startswith("method.")}
-        own.pop("aligned", None)
-        model = {"JOFC": JOFC, "INDSCAL": INDSCAL}[own.pop("estimator")](**own)
+        kinds = {"JOFC": JOFC, "INDSCAL": INDSCAL}
+        model = instantiate(own) if "_target_" in own else kinds[own.pop("estimator")](**own)
         model.fit(made[given["data.anomalies"]].matrices())
         assert model.stress1_ == pytest.approx(child.metrics["stress1"], abs=1e-9)
     assert (
@@ -176,7 +176,7 @@ def test_a_users_class_is_measured_beside_the_rivals(own):
     own("_target_: my_methods.Classical\nn_components: 3")
     words = ["study=comparison", "method=own", "data=gaussian_3d", "data.n=20", "data.m=2"]
     parent, children = logged(*words, "data.jitter=0", "study.replicates=1", config_dir="mine")
-    rivals = ["fJOFC", "dense JOFC", "JOFC", "3-RSMDS", "Procrustes"]
+    rivals = ["fJOFC", "dense JOFC", "JOFC", "3-RSMDS", "Procrustes", "robust JOFC"]
     assert list(children) == [f"{name} matched" for name in ["Classical", *rivals]]
     mine = children["Classical matched"]
     assert mine.metrics["fidelity_error"] < 1e-9  # Classical scaling is exact on these views.
@@ -193,7 +193,7 @@ def test_a_users_class_is_measured_beside_the_rivals(own):
         ("comparison", "_target_: my_methods.Absent", "cannot import _target_ my_methods.Absent"),
         ("comparison", "_target_: pathlib.Path", "has no fit_transform"),
         ("comparison", "_target_: my_methods.Classical\ndepth: 2", "depth"),
-        ("out_of_sample", "_target_: my_methods.Classical", "it needs JOFC itself"),
+        ("timing", "_target_: my_methods.Classical", "it needs JOFC itself"),
     ],
 )
 def test_a_class_that_cannot_serve_is_refused_before_any_job(own, study, config, message):

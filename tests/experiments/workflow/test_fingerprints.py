@@ -39,14 +39,14 @@ def unedited():
     ("edited", "added", "rerun"),
     [
         ("jofc/plots.py", b"print()", {"comparison"}),
-        ("studies/shared/evaluation.py", b"print()", {"score", "comparison"}),
+        ("scores/fidelity.py", b"print()", {"score", "comparison"}),
         ("jofc/kernels/blocks.py", b"print()", FITS),
         ("data/gaussian.py", b"print()", {"generate", *FITS}),
         ("studies/timing.py", b"print()", set()),
         ("jofc/dissimilarity.py", b"print()", set()),
         ("jofc/kernels/blocks.py", b"# A comment.", set()),
-        ("experiments/methods.py", NEW_METHOD, set()),
-        ("experiments/methods.py", b"class Indscal: ...", FITS),
+        ("methods/sections.py", NEW_METHOD, set()),
+        ("methods/sections.py", b"class Indscal: ...", FITS),
         ("jofc/__init__.py", b"from .newer import Newer", set()),
     ],
 )

@@ -1,0 +1,2 @@
+# Liver genes and fatty acids of 40 mice. Downloaded.
+module: nutrimouse
