@@ -23,6 +23,7 @@ from .fitting.problem import Problem
 from .fitting.regression import Regression
 from .fitting.robust import WEIGHT_PER_OBJECT, fit_robustly
 from .fitting.smoothing import MOST_DIMENSIONS
+from .fitting.starts import holds_tightly
 from .kernels.threads import Team, working_team
 from .views import Array, checks
 from .views.pair_weights import match_weights
@@ -93,7 +94,8 @@ class JOFC(BaseEmbedding):
         Your own points keep their orientation. Otherwise the result is turned to its principal
         axes, with the longer tail of each axis on the positive side. An ordinal fit with "lbfgs"
         also tries a start made from the order of the dissimilarities, unless this is "random" or an
-        array.
+        array. Where mw ≥ n, a metric fit with "lbfgs" shortens "procrustes": all views start at
+        the mean view's points.
     stop : {"relative", "paper"}, default="relative"
         The fit ends when an update lowers σ by at most `tol` times σ ("relative"), or by at most
         `tol` times the number of pairs among the mn points ("paper"). With "lbfgs", a plain update
@@ -341,7 +343,9 @@ class JOFC(BaseEmbedding):
                 problem, float(w) * share, options, random, self._descend, rescale=rescale
             )
         else:
-            model = self._stress(problem, for_sample(w, len(sources), share))
+            weights = for_sample(w, len(sources), share)
+            model = self._stress(problem, weights)
+            options = replace(options, is_tight=holds_tightly(weights, problem.observed.n))
             descent, released, price = self._descend(problem, model, options, random), None, None
             embedding = model.embedding(descent.solution.x) * problem.observed.unit
 

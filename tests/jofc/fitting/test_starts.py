@@ -88,3 +88,13 @@ def test_random_starts_follow_the_seed_and_the_best_is_kept():
     shared = np.random.RandomState(0)
     singles = [JOFC(init="random", random_state=shared).fit(views).stress_ for _ in range(5)]
     assert JOFC(init="random", n_init=5, random_state=0).fit(views).stress_ == min(singles)
+
+
+@pytest.mark.parametrize("n", [30, 180])
+def test_the_default_solver_starts_tightly_held_views_at_the_mean_views_points(n):
+    views = stretched_views(n)
+    mean = reference.classical_mds(np.mean(views, axis=0), 2)
+    assert_congruent(start_of(views, w=n / 3), np.array([mean] * 3))
+    one_loose = n * np.array([[1 / n, 1, 0.3], [1, 1 / n, 1], [0.3, 1, 1 / n]])
+    for options in ({"w": 0.3 * n}, {"w": one_loose}, {"w": n, "solver": "dense"}):
+        assert_congruent(start_of(views, **options), reference.procrustes_start(views, 2))
