@@ -166,15 +166,22 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def is_clear(one: Estimate, other: Estimate) -> bool:
     """Whether enough replicates show that two estimates differ."""
-    return len(sample_of(one)) >= FEWEST_FOR_A_WIN and not is_level(one, other)
+    return _replicates(one) >= FEWEST_FOR_A_WIN and not is_level(one, other)
 
 
 def too_few(estimate: Estimate) -> str:
     """The start of a sentence, such as "2 replicates are too few", or "" if there are enough."""
-    count = max(1, len(sample_of(estimate)))
+    count = _replicates(estimate)
     if count >= FEWEST_FOR_A_TIE:
         return ""
     return f"{counted(count, 'replicate')} {'is' if count == 1 else 'are'} too few"
+
+
+def _replicates(estimate: Estimate) -> int:
+    """An estimate that has a standard error but has lost its values is taken to have had enough."""
+    if sample := sample_of(estimate):
+        return len(sample)
+    return 1 if math.isnan(estimate.se) else FEWEST_FOR_A_TIE
 
 
 def means(replicates: Iterable[Path]) -> dict[str, Estimate]:

@@ -84,10 +84,10 @@ def test_times_are_on_a_log_axis_and_a_method_keeps_its_look(figures):
 
 
 def test_seeds_are_pooled_as_replicates(figures):
-    answer = sweep({"method.w": [1, 10], "seed": [0, 4]})["answer"]
+    answer = sweep({"method.w": [1, 10], "seed": [0, 2, 4]})["answer"]
     assert answer == (
         "On these data, accelerated fJOFC at w=10 has the highest ARI "
-        "(0.92 ± 0.02, against 0.5 for Procrustes)."
+        "(0.92 ± 0.012, against 0.5 for Procrustes)."
     )
 
 
@@ -139,8 +139,7 @@ def test_a_trend_says_when_its_replicates_are_too_few(count, words, figures):
 def test_no_winner_is_named_within_the_noise():
     found = {"a": Estimate(0.50, 0.03), "b": Estimate(0.55, 0.03), "c": Estimate(0.1, 0.03)}
     assert leader("ari", found) == (
-        "no winner is clear from these replicates: b has the highest ARI (0.55), but its lead "
-        "over a (0.5) could be noise"
+        "no winner is clear: b has the highest ARI (0.55), but it is not clearly ahead of a (0.5)"
     )
     assert leader("seconds", found).startswith("c has the lowest seconds")
-    assert "from one measurement" in leader("ari", {"a": Estimate(0.5), "b": Estimate(0.55)})
+    assert "1 replicate is too few" in leader("ari", {"a": Estimate(0.5), "b": Estimate(0.55)})

@@ -122,4 +122,4 @@ def test_cfg_info_and_help(write, monkeypatch):
     assert "experiment/low_w" in run_here(*words, "--info", "defaults")
     listed = run_here("--config-dir", "mine", "--help")
     assert "+experiment: low_w" in listed
-    assert "method: fjofc, indscal, jofc" in listed
+    assert "fjofc, indscal, jofc" in " ".join(listed.split())

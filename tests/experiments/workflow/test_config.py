@@ -5,6 +5,7 @@ import pytest
 
 from jofc import INDSCAL, JOFC, read_views
 from jofc_experiments.data import files
+from jofc_experiments.engine.parts import NOTES_OF_A_FILE
 from jofc_experiments.files import ROOT
 from jofc_experiments.workflow.command import split_words
 from jofc_experiments.workflow.configs import resolve, shared_settings
@@ -111,7 +112,11 @@ def test_a_users_folder_adds_a_study():
 @pytest.mark.parametrize(("name", "estimator"), [("jofc", JOFC), ("indscal", INDSCAL)])
 def test_method_configs_are_the_librarys_defaults(name, estimator):
     (point,) = points_of("study=custom", "data.paths=a", f"method={name}")
-    options = {k: v for k, v in point.config["method"].items() if k not in ("name", "estimator")}
+    options = {
+        k: v
+        for k, v in point.config["method"].items()
+        if k not in ("name", "estimator", *NOTES_OF_A_FILE)
+    }
     defaults = estimator().get_params()
     assert options.items() <= defaults.items()
     assert defaults.keys() - options.keys() == {"metric", "n_jobs", "random_state", "verbose"}

@@ -38,7 +38,7 @@ def unedited():
 @pytest.mark.parametrize(
     ("edited", "added", "rerun"),
     [
-        ("jofc/plots.py", b"print()", {"comparison"}),
+        ("jofc/plots/embedding.py", b"print()", {"comparison"}),
         ("scores/fidelity.py", b"print()", {"score", "comparison"}),
         ("jofc/kernels/blocks.py", b"print()", FITS),
         ("data/gaussian.py", b"print()", {"generate", *FITS}),
@@ -194,9 +194,7 @@ def test_a_users_method_reruns_its_own_fits_alone(write):
         write("helpers/sizes.py", f"D = {d}")
         plans.append(plan_of(*TINY, "method=zeros", config_dir="mine"))
     fits = [job for job in plans[0].jobs.values() if ":fit" in job.function]
-    outcomes = {
-        ("_target_" in job.arguments["method"], job.folder in tasks_of(plans[1])) for job in fits
-    }
+    outcomes = {("Zeros" in job.name, job.folder in tasks_of(plans[1])) for job in fits}
     assert outcomes == {(True, False), (False, True)}
 
 

@@ -18,7 +18,7 @@ def kinds(folders):
 def test_a_new_value_shares_the_data_and_the_peer():
     new = new_work(plan_of(*TINY, "method.w=1"), plan_of(*TINY, "method.w=1,10"))
     assert kinds(new) == {"fit-fJOFC-gaussian", "score-fJOFC-gaussian", "comparison-anomaly-fjofc"}
-    assert len(new) == 2 * 2 * 2 + 1  # Settings x replicates x (fit, score), and the summary.
+    assert len(new) == 2 * (2 + 1) + 1  # For each setting, two fits and their scores; the summary.
 
 
 def test_another_replicate_adds_only_its_own_tasks():
