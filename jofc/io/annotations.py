@@ -123,13 +123,16 @@ def _unlike_counts(edges: Edges) -> Array:
     """The few whose numbers are mostly fractions or negative, if all the others are counts."""
     n_others = ((edges.values % 1 != 0) | (edges.values < 0)).sum(axis=1)
     is_odd = 2 * n_others > (edges.values != 0).sum(axis=1)
-    return _if_few(is_odd & edges.are_counts[~is_odd].all())
+    # Shares are whole numbers too where they are 0.
+    are_counts = edges.are_counts[~is_odd].all() and (edges.values[~is_odd] > 1).any()
+    return _if_few(is_odd & are_counts)
 
 
 def _beyond_the_whole(edges: Edges) -> Array:
     """The few at either end without which every object's shares add up to 1 or to 100."""
     marks = np.zeros(len(edges.names), dtype=bool)
-    if edges.are_counts.all() or len(edges.totals) < 3 or _are_whole(edges.totals):
+    is_near_whole = _are_whole(edges.totals, 10 * _ROUNDED_SHARES)
+    if edges.are_counts.all() or len(edges.totals) < 3 or is_near_whole:
         return marks
     reach = int(_LARGEST_SHARE * len(marks))
     for end, values in ((marks, edges.values), (marks[::-1], edges.values[::-1])):
@@ -138,8 +141,8 @@ def _beyond_the_whole(edges: Edges) -> Array:
     return marks
 
 
-def _are_whole(totals: Array) -> bool:
-    return any(np.abs(totals / whole - 1).max() < _ROUNDED_SHARES for whole in (1, 100))
+def _are_whole(totals: Array, slack: float = _ROUNDED_SHARES) -> bool:
+    return any(np.abs(totals / whole - 1).max() < slack for whole in (1, 100))
 
 
 def _shape(name: str) -> str:

@@ -25,7 +25,6 @@ from .tables.options import ReadOptions
 _GENOME_FILE = re.compile(r".*\.(fa|fna|fas|fasta|fsa|faa|fastq|fq)(\.gz)?", re.IGNORECASE)
 _LEAST_IDENTITY = 60
 """In percent. Programs report no identity of genomes below about 70."""
-_SAMPLED_VALUES, _FEWEST_DISTINCT = 10_000, 2
 _FEWEST_SORTED = 5
 _NEARLY = 0.99
 """fastANI's identity of a genome with itself may fall just short of the largest value."""
@@ -40,23 +39,19 @@ def with_identities_marked(table: FileTable, options: ReadOptions) -> FileTable:
     if table.values.ndim != 2 or not (are_genomes or options.convert == "similarity"):
         return table
     values = stored(table.values)
-    are_identities = _are_percent_identities(values)
+    least, top = values.min(where=values > 0, initial=np.inf), largest(values)
+    are_identities = _LEAST_IDENTITY <= least <= top <= 100
     if are_genomes and are_identities and (not table.similarity or table.similarity.is_from_title):
         evidence = f"the values between genome files lie from {_LEAST_IDENTITY} to 100"
         table = replace(table, similarity=Similarity(evidence, 100))
-    if options.blanks == "zero" or not (are_identities or _are_percent_identities(100 * values)):
+    are_high_shares = _LEAST_IDENTITY / 100 <= least < top <= 1
+    if not (are_high_shares or (are_identities and (are_genomes or least < top))):
         return table
-    is_zero = values == 0
-    if not sparse.issparse(table.values):
-        np.fill_diagonal(is_zero, False)
-    if not is_zero.any() or (are_genomes and has_zero_diagonal(table)):
-        return table
-    pairs = values[values > 0]
-    if not are_genomes and len(np.unique(pairs[:_SAMPLED_VALUES])) < _FEWEST_DISTINCT:
+    if options.blanks == "zero" or values.all() or has_zero_diagonal(table):
         return table
     remark = (
-        f"{table.origin}: apart from 0, no value is below {pairs.min():g}, as among the identities "
-        "of genomes, where 0 marks a pair that was skipped"
+        f"{table.origin}: apart from 0, no value is below {least:g}, as among the identities of "
+        "genomes, where 0 marks a pair that was skipped"
     )
     if not are_identities:
         if options.convert == "similarity":

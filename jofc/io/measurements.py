@@ -32,6 +32,8 @@ _UNCOUNTED = re.compile(
 _UNIDENTIFIED = re.compile(r"\n(unclassified|unknown|ambiguous)(?=\n)")
 _SAMPLED_CELLS, _FEWEST_SAMPLED, _MOST_SAMPLED = 2**17, 8, 2000
 _MOST_SPELT = 8
+_HUGE = 1e100
+"""Some programs write the largest float for a missing value, and its sums would overflow."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Lines:
         if across := self.table.labels(1 - self.axis):
             used = [at for at in used if across[at] not in self.doubted] or used
         found = np.ascontiguousarray(values[:, used], dtype=float)
-        found[~np.isfinite(found)] = 0
+        found[~(np.abs(found) < _HUGE)] = 0
         return found
 
     @cached_property

@@ -15,10 +15,12 @@ _MOST_DECIMALS = 12
 _MOST_RANKS = 12
 _SAMPLED_ROWS = 200
 _MOST_SOLVED = 150
+"""Only among so many rows is every combination tried."""
 _SINGLE_PRECISION = 2e-7
 _BITS_BEYOND_CHANCE = 14
 """A sum counts if chance would give such a one in fewer than 1 in 2**14 tables."""
 _MOSTLY = 0.9
+"""In at least this share of the cells, higher ranks must include their members."""
 _BETWEEN_RANKS = re.compile(r"[|;]")
 
 
@@ -62,7 +64,7 @@ def sums_of_others(values: Array) -> list[int]:
     for _ in ("below", "above"):
         left = search.without_nested_sums(left)[::-1]
     left = search.without_scattered_sums(left)
-    return list(np.setdiff1d(rows, left).tolist()) if len(left) < len(rows) else []
+    return list(rows[~np.isin(rows, left)].tolist())
 
 
 def top_of_ranks(values: Array) -> list[int]:
@@ -114,17 +116,29 @@ class _Search:
 
     def without_nested_sums(self, rows: Array) -> Array:
         """Without the rows that add up those after them, from the lowest rank upwards."""
-        # A rank with one member repeats it, and would hide the sum above.
-        keys = self._keys(rows, seed=1)
-        left = rows[np.append(~np.isclose(keys[:-1], keys[1:], rtol=1e-12, atol=0), True)]
-        proven: list[int] = []
+        left, n_proven = self._peeled(rows, only_proven=True)
+        keys = self._keys(left, seed=1)
+        repeats = left[np.flatnonzero(np.isclose(keys[:-1], keys[1:], rtol=1e-12, atol=0))]
+        if not n_proven and not len(repeats):
+            return left
+        # A rank with one member repeats it, and a rare rank proves nothing. They are known by
+        # the higher rank that adds up only without them.
+        fewer, n_further = self._peeled(left[~np.isin(left, repeats)], only_proven=False)
+        if n_further or n_proven < 2:
+            return fewer if n_further else left
+        proven = [row for row in repeats if self.is_proof(self.values[row], repeats[:1])]
+        return left[~np.isin(left, proven)]
+
+    def _peeled(self, rows: Array, *, only_proven: bool) -> tuple[Array, int]:
+        """What is left once rank after rank is removed, and how many sums were proven."""
+        n_proven = 0
         for _ in range(_MOST_RANKS):
-            found = self._sums_of_next(left) if len(left) > 2 else []
-            proven += [row for row, parts in found if self.is_proof(self.values[row], parts)]
-            if not found or not proven:
+            found = self._sums_of_next(rows) if len(rows) > 2 else []
+            proven = [row for row, parts in found if self.is_proof(self.values[row], parts)]
+            if not (sums := proven if only_proven else [row for row, _ in found]):
                 break
-            left = left[~np.isin(left, [row for row, _ in found])]
-        return left if len(proven) > 1 else rows[~np.isin(rows, proven)]
+            rows, n_proven = rows[~np.isin(rows, sums)], n_proven + len(proven)
+        return rows, n_proven
 
     def without_scattered_sums(self, rows: Array) -> Array:
         """Without a total, and without each row that is a combination of smaller ones."""

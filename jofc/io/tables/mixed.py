@@ -30,7 +30,8 @@ def _labels_of_sorting(grid: Grid) -> tuple[bool, bool]:
     """Labels may be numbers and piles may be words, but only piles repeat."""
     corner, *names = grid.row(0)
     recur = [name in grid.column(at)[1:] for at, name in enumerate(names, 1)]
-    are_names = are_keys(names) and (counts_up(names) or not all(recur))
+    are_numbered = len(names) > 2 and counts_up(names)
+    are_names = are_keys(names) and (names_a_key(corner) or are_numbered or not all(recur))
     has_header = not corner or (are_names and not is_number(corner))
     return has_header, grid.width > 1 and are_keys(grid.column(0)[int(has_header) :])
 

@@ -55,22 +55,26 @@ def _has_second_header(grid: Grid, missing: Sequence[str]) -> bool:
         for heading, cells in zip(lower[1:], columns[1:], strict=True)
         if 2 * sum(map(is_number, cells)) > len(cells)
     ]
-    if any(map(is_number, over_numbers)):
+    # A heading is none of the categories in its column.
+    recurs = any(
+        is_text(cell) and cell in cells for cell, cells in zip(lower, columns, strict=True)
+    )
+    if recurs or any(map(is_number, over_numbers)):
         return False
-    if not lower[0] and all(columns[0]):  # No object lacks a label.
+    if not lower[0] and are_keys(list(columns[0])):  # No object lacks a label.
         return True
     if lower[0] and not any(lower[1:]):  # pandas gives the heading of the labels a row of its own.
         return names_a_key(lower[0])
-    is_heading = names_a_key(lower[0]) or lower[0] == upper[0] or _DESCRIBES.fullmatch(lower[0])
-    is_like_labels = any(names_a_key(cell) or cell == lower[0] for cell in columns[0][1:])
-    if is_heading and not is_like_labels and not any(map(is_number, lower)):
-        return True
+    is_heading = _heads_labels(lower[0]) or lower[0] == upper[0] != ""
+    if is_heading and not any(map(_heads_labels, columns[0][1:])):
+        return not any(map(is_number, lower))
     if not all(are_words([cell], missing) for cell in over_numbers):
         return False
     if are_keys(upper[1:]):
         return len(over_numbers) > 1
-    # Below a row of groups, a heading is none of the categories that repeat in its column.
-    pairs = list(zip(lower, columns, strict=True))
     has_categories = any(len(set(cells)) < len(cells) for cells in columns)
-    is_unlike = has_categories and not any(heading in cells for heading, cells in pairs)
-    return bool(over_numbers) or (is_unlike and are_keys(lower))
+    return bool(over_numbers) or (has_categories and are_keys(lower))
+
+
+def _heads_labels(cell: str) -> bool:
+    return names_a_key(cell) or _DESCRIBES.fullmatch(cell) is not None

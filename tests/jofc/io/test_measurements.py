@@ -45,6 +45,14 @@ def after_a_gap(table, **rows):
 
 
 NESTED = ranks(NAMED)
+RARE = NAMED.copy()
+RARE.iloc[[1, 2]] = [1] + [0] * 11
+"""With two species that agree by chance."""
+THIN = NAMED.copy()
+THIN.iloc[10:15] = np.eye(5, 12, dtype=int)
+"""With a genus that is too rare to prove anything."""
+LONE = NAMED[-1:]
+SOME = pd.concat([NAMED[:25], LONE])
 PROVEN = {
     "a length": (NAMED.assign(gene_length=LENGTHS), NAMED),
     "positions": (COUNTS.assign(start=LENGTHS * 999, end=LENGTHS * 999 + 80), COUNTS),
@@ -55,6 +63,9 @@ PROVEN = {
     "a mean": (COUNTS.assign(mean=COUNTS.mean(axis=1)), COUNTS),
     "ranks above": (pd.concat(NESTED), NAMED),
     "subtotals below": (pd.concat(NESTED)[::-1], NAMED[::-1]),
+    "subtotals of rare species": (pd.concat(ranks(RARE)[1:-2]), RARE[:25]),
+    "a rare rank": (pd.concat(ranks(THIN)), THIN),
+    "a rank with one member": (pd.concat([*NESTED[1:-2], LONE.set_axis(["Lone"]), LONE]), SOME),
     "rounded ranks": ((100 * pd.concat(NESTED) / NAMED.sum()).round(2), SHARES),
     "rank by rank": (pd.concat([NESTED[0], *NESTED[1::2], *NESTED[2::2]]), NAMED),
     "a scattered sum": (with_rows(NAMED[:8], Some=NAMED[1:8:3].sum()), NAMED[:8]),

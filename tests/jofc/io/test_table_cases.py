@@ -191,3 +191,16 @@ def test_a_header_of_several_rows(tmp_path, header, suffix):
     views = read_views(path, metric="gower")
     assert views.labels == ["a", "b", "c"] and views.schema.columns == [["site", "depth"]]
     assert_array_equal(views[0][:, 1], np.array([1.5, 2, 4]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,site\nControl sample,gut\nb,palm\nc,gut",
+        "name,site\n(a),nose\n(b),palm\n(c),gut",
+        "soil,site\n,nose\nclay,palm\nclay,gut",
+        "name,x,y\na,n.d.,n.d.\nb,1,2\nc,3,4",
+    ],
+)
+def test_a_first_object_is_no_second_header(tmp_path, text):
+    assert len(read_cells(write(tmp_path / "m.csv", text))) == 4
