@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import orthogonal_procrustes
 from scipy.special import fdtri
 from sklearn.base import clone
@@ -120,6 +121,18 @@ def require_enough_views(m: int) -> None:
             f"the bootstrap (--bootstrap) resamples whole views, so it needs at least "
             f"{FEWEST_VIEWS}, such as one from each assessor or subject; these data have {m}"
         )
+
+
+def as_resamples(resamples: ArrayLike, embedding: Array) -> Array:
+    """The result of `bootstrap` as a user handed it back, checked against an embedding."""
+    (m, n, d), given = embedding.shape, np.asarray(resamples, dtype=float)
+    require_enough_views(m)
+    if given.shape[1:] != (n, d) or len(given) < 2:
+        raise ValueError(
+            f"resamples has shape {given.shape}, and this embedding needs (resamples, {n}, {d}); "
+            "give the result of jofc.bootstrap"
+        )
+    return given
 
 
 def confidence_shapes(resamples: Array, m: int) -> Array:

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..fitting.agreement import as_embedding
-from ..resampling import confidence_shapes, require_enough_views
+from ..resampling import as_resamples, confidence_shapes
 from ..views import Array
 from ..views.checks import check_choice
 from ..views.labels import few
@@ -85,7 +85,7 @@ def plot_embedding(
     ['fit', 'ill']
     """
     whole = as_embedding(embedding)
-    m, n, d = whole.shape
+    m, n, _ = whole.shape
     _check_length("names", names, m, "view")
     _check_length("labels", labels, n, "object")
     if isinstance(groups, pd.Series) and labels is not None and set(labels) <= set(groups.index):
@@ -99,7 +99,7 @@ def plot_embedding(
     centres = points.mean(axis=0)
     shapes = None
     if resamples is not None:
-        shapes = confidence_shapes(_in_plane(_checked(resamples, m, n, d), dimensions), m)
+        shapes = confidence_shapes(_in_plane(as_resamples(resamples, whole), dimensions), m)
     if mean:
         points, names = centres[None], ["mean point"]
 
@@ -110,7 +110,9 @@ def plot_embedding(
     colours = _draw_points(ax, points, names, groups)
     if marked.any() and not has_lines:
         rings = points[:, marked].reshape(-1, 2)
-        ax.scatter(*rings.T, s=90, facecolors="none", edgecolors=_HIGHLIGHT, zorder=4)
+        ax.scatter(
+            rings[:, 0], rings[:, 1], s=90, facecolors="none", edgecolors=_HIGHLIGHT, zorder=4
+        )
     if shapes is not None:
         _draw_ellipses(ax, centres, shapes, colours)
     across, up = (f"dimension {dimension + 1}" for dimension in dimensions)
@@ -123,17 +125,6 @@ def plot_embedding(
 def _check_length(name: str, values: Any, count: int, each: str) -> None:
     if values is not None and len(values) != count:
         raise ValueError(f"{name} has {len(values)} entries; give one for each of {count} {each}s")
-
-
-def _checked(resamples: ArrayLike, m: int, n: int, d: int) -> Array:
-    require_enough_views(m)
-    given = np.asarray(resamples, dtype=float)
-    if given.shape[1:] != (n, d) or len(given) < 2:
-        raise ValueError(
-            f"resamples has shape {given.shape}, and this embedding needs (resamples, {n}, {d}); "
-            "give the result of jofc.bootstrap"
-        )
-    return given
 
 
 def _in_plane(points: Array, dimensions: tuple[int, int]) -> Array:

@@ -16,15 +16,15 @@ from ..views import Array
 from ..views.labels import few
 from .provenance import or_none
 
-_AUDIT_COLUMNS = ("score", "p", "q", "flagged", "view", "looks_like")
+_AUDIT_COLUMNS = ("score", "p", "q", "flagged", "view", "looks_like", "borderline")
 _MOST_NAMED = 10
 """So many flagged objects get a sentence each, which still fits a terminal's screen."""
 _SUSPECTS = 5
 """So many objects are ranked when the power is low: few enough to check by hand."""
 _NOT_TESTED = "No object was tested: objects.csv ranks them, and noise alone puts one first."
 _NO_TEST = (
-    "Being released is no test. For real mix-ups, the audit is better: it finds more of them, and "
-    "limits the share of false flags."
+    "A released point is free to lie away from its object's other points. Being released is no "
+    "test. For real mix-ups the audit is better, and it limits the share of false flags."
 )
 
 
@@ -96,11 +96,19 @@ class Findings:
         return sorted(found, key=lambda j: (rows[j]["looks_like"] is None, rows[j]["p"]))
 
     @cached_property
+    def borderline(self) -> list[int]:
+        """The objects that the audit might flag with another seed, the surest first."""
+        rows = self.records
+        return sorted(
+            (j for j, row in enumerate(rows) if row["borderline"]), key=lambda j: rows[j]["p"]
+        )
+
+    @cached_property
     def released_objects(self) -> list[int]:
         """The objects with a released point, by rank."""
         if self.released is None:
             return []
-        return list(self.order[self.released.any(axis=0)[self.order]].tolist())
+        return [j for j in self.order.tolist() if self.released[:, j].any()]
 
     def released_in(self, j: int) -> list[str]:
         """The views whose point of an object was released."""
@@ -109,18 +117,24 @@ class Findings:
         return [self.names[view] for view in np.flatnonzero(self.released[:, j])]
 
     @cached_property
+    def notable(self) -> list[int]:
+        """The flagged objects, the borderline ones, and those with a released point."""
+        return list(dict.fromkeys([*self.flagged, *self.borderline, *self.released_objects]))
+
+    @cached_property
     def notable_first(self) -> Array:
-        """The flagged objects, those with a released point, and then the others by rank."""
-        first = np.array(list(dict.fromkeys([*self.flagged, *self.released_objects])), dtype=int)
+        """The notable objects, and then the others by rank."""
+        first = np.array(self.notable, dtype=int)
         return np.concatenate([first, self.order[~np.isin(self.order, first)]])
 
     @cached_property
     def suspects(self) -> list[int]:
-        """Where the power is low, the most suspect of the objects that were not flagged."""
+        """Where the power is low, the most suspect of the objects that were not named."""
         if self.audit is None or not self.audit.power < LOW_POWER:
             return []
         rows = self.records
-        tested = [j for j, row in enumerate(rows) if row["p"] is not None and not row["flagged"]]
+        named = {*self.flagged, *self.borderline}
+        tested = [j for j, row in enumerate(rows) if row["p"] is not None and j not in named]
         return sorted(tested, key=lambda j: (rows[j]["p"], -rows[j]["score"]))[:_SUSPECTS]
 
     def relabelling(self) -> list[dict[str, Any]]:
@@ -163,7 +177,7 @@ class Findings:
             named.append(f"{self.labels[j]!r} in {'all its views' if is_whole else few(views)}")
         said = (
             f"The robust fit released points of {len(objects):,} of the {len(self.labels):,} "
-            f"objects, which then need not lie with their object's others: {'; '.join(named)}."
+            f"objects: {'; '.join(named)}."
         )
         if len(objects) > _MOST_NAMED:
             said += f" objects.csv has the other {len(objects) - _MOST_NAMED:,}."
@@ -175,8 +189,11 @@ class Findings:
         said = [self.audit.message, *map(self._sentence, self.flagged[:_MOST_NAMED])]
         if len(self.flagged) > _MOST_NAMED:
             said.append(f"objects.csv has the other {len(self.flagged) - _MOST_NAMED:,}.")
+        if self.borderline:
+            labels = [self.labels[j] for j in self.borderline]
+            said.append(f"The borderline objects: {few(labels, _MOST_NAMED)}.")
         if self.suspects:
-            other = "other " if self.flagged else ""
+            other = "other " if self.flagged or self.borderline else ""
             ranked = ", ".join(repr(self.labels[j]) for j in self.suspects)
             said.append(
                 f"The most suspect {other}objects are {ranked}. This is a ranking and no finding: "
@@ -193,7 +210,9 @@ class Findings:
 
     def audit_summary(self) -> dict[str, Any]:
         if self.audit is None:
-            lists: dict[str, list[Any]] = {"flagged": [], "suspects": [], "views": []}
+            lists: dict[str, list[Any]] = {
+                key: [] for key in ("flagged", "borderline", "suspects", "views")
+            }
             return {"status": "not run", "fdr": None, "power": None, **lists}
         keys = ("object", "p", "q", "view", "looks_like")
         return {
@@ -201,6 +220,10 @@ class Findings:
             "fdr": self.audit.fdr,
             "power": or_none(self.audit.power),
             "flagged": [{key: self.records[j][key] for key in keys} for j in self.flagged],
+            "borderline": [
+                {key: self.records[j][key] for key in ("object", "score", "p", "q")}
+                for j in self.borderline
+            ],
             "suspects": [
                 {key: self.records[j][key] for key in ("object", "score", "p")}
                 for j in self.suspects
@@ -221,11 +244,12 @@ class Findings:
             return [dict.fromkeys(_AUDIT_COLUMNS)] * len(self.labels)
         table = self.audit.objects
         # An object that was not tested is neither flagged nor cleared.
-        flags = table["flagged"].astype(object).where(table["p"].notna())
+        verdicts = table[["flagged", "borderline"]].astype(object).where(table["p"].notna(), axis=0)
         columns = [
             *(cells(table[name], float) for name in ("score", "p", "q")),
-            cells(flags, bool),
+            cells(verdicts["flagged"], bool),
             *(cells(table[name], str) for name in ("view", "looks_like")),
+            cells(verdicts["borderline"], bool),
         ]
         return [dict(zip(_AUDIT_COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import squareform
 
-from ..views import Array, Views
+from ..views import PRECOMPUTED, Array, Views
 from ..views.sources import make_sources
 from .findings import Findings
 
@@ -34,12 +34,17 @@ class ObjectSample:
         return self.dissimilarities[:, both]
 
 
-def sample_objects(views: Views, findings: Findings) -> ObjectSample:
+def sample_objects(views: Views, findings: Findings, landmarks: Array | None) -> ObjectSample:
     m, n, d = findings.points.shape
     room = min(_MOST_OBJECTS, math.isqrt(2 * _MOST_PAIRS // m), _MOST_COORDINATES // (m * d))
     room = max(room, _FEWEST_OBJECTS)
     drawn = np.random.default_rng(0).permutation(n)[:room]
     objects = np.union1d(drawn, findings.notable_first[: int(_NOTABLE_SHARE * room)])
-    matrices = (source.subset(objects).square() for source in make_sources(views))
-    condensed = np.array([squareform(matrix, checks=False) for matrix in matrices])
-    return ObjectSample(objects, np.isin(objects, drawn), condensed)
+    fitted = np.arange(n) if landmarks is None else np.union1d(landmarks, objects)
+    condensed = []
+    for source, metric in zip(make_sources(views), views.schema.metrics, strict=True):
+        # A metric may take its scales from the columns, so these include the fitted objects.
+        columns = objects if metric == PRECOMPUTED else fitted
+        matrix = source.block(objects, columns)[:, columns.searchsorted(objects)]
+        condensed.append(squareform(matrix, checks=False))
+    return ObjectSample(objects, np.isin(objects, drawn), np.array(condensed))

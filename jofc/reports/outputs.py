@@ -10,6 +10,7 @@ from ..indscal import INDSCAL
 from ..io import write_table
 from ..matching import Audit, audit
 from ..notices import progress, warn
+from ..resampling import as_resamples
 from ..views import Array, Views
 from .effect_of_w import effect_of_w
 from .fidelity import sampled_pairs, warn_if_poor
@@ -84,10 +85,13 @@ def write_fit(
     4
     """
     refuse_other_result(Path(folder), "embed")
+    if resamples is not None:
+        resamples = as_resamples(resamples, model.embedding_)
     findings = Findings.of(model, None if fdr is None else _audited(model, views, fdr))
     with progress("Writing the results"):
-        samples, objects = sampled_pairs(model, views), sample_objects(views, findings)
+        samples = sampled_pairs(model, views)
         warn_if_poor(model, samples)
+        objects = sample_objects(views, findings, model.landmarks_)
         effect = effect_of_w(model, objects)
         about_fit = fit_summary(model, findings, views, samples, objects)
         about_fit["effect_of_w"] = None if effect is None else effect.summary()

@@ -83,9 +83,7 @@ def write_report(
 def _shown(findings: Findings, effect: EffectOfW | None) -> list[int]:
     """The objects that the page holds, in the order of its table."""
     order = findings.notable_first
-    held = rows_that_fit(
-        order, len({*findings.flagged, *findings.released_objects}), findings.points
-    )
+    held = rows_that_fit(order, len(findings.notable), findings.points)
     if effect is not None:
         held = np.union1d(held, effect.objects)
     return list(order[np.isin(order, held)].tolist())
@@ -124,10 +122,16 @@ def _verdict_columns(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
     for key, title in _COLUMNS.items():
         values = [record.get(key) for record in records]
         if key == "flagged":
-            values = [{True: "yes", False: "no", None: None}[value] for value in values]
+            values = [_verdict(record) for record in records]
         if any(value not in (None, "") for value in values):
             columns[title] = values
     return columns
+
+
+def _verdict(record: dict[str, Any]) -> str | None:
+    if record["borderline"]:
+        return "borderline"
+    return {True: "yes", False: "no", None: None}[record["flagged"]]
 
 
 def _steps(effect: EffectOfW, shown: list[int]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
-from jofc import __version__, load, notices
+from jofc import __version__, audit, load, notices, read_views
 from jofc.reports import outputs
 from tests.jofc.cli.pages import Page
 
@@ -92,6 +92,18 @@ def test_no_object_is_named_without_evidence(jofc, line, status, said):
     assert (summary()["audit"]["status"], summary()["audit"]["flagged"]) == (status, [])
     flags = pd.read_csv("fit/objects.csv").flagged
     assert not flags.any() and flags.notna().all() == (status == "ok")
+
+
+def test_a_borderline_object_is_named_in_every_output_and_not_flagged(jofc, monkeypatch):
+    found = audit(read_views(["genetic.csv", "diet.csv"]))
+    found.objects.loc["site30", "borderline"] = True
+    monkeypatch.setattr(outputs, "audit", lambda *_, **__: found)
+    assert "borderline objects: 'site30'." in jofc("embed genetic.csv diet.csv --out fit").out
+    table, columns = pd.read_csv("fit/objects.csv"), Page("fit").columns
+    assert list(table.object[table.borderline]) == ["site30"]
+    assert [row["object"] for row in summary()["audit"]["borderline"]] == ["site30"]
+    assert columns["flagged"][2:5] == ["yes", "borderline", "no"]
+    assert columns["object"][3] == "site30"
 
 
 def test_a_rate_that_nothing_can_meet_gives_no_flag_and_no_power(jofc):

@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.stats import zscore
 
 from jofc import JOFC, bootstrap, load, read_views
+from jofc.reports import object_sample
 from tests.jofc.cli.pages import Page
 
 PANEL = "embed panel.npy --no-audit --out fit"
@@ -67,6 +68,16 @@ def test_the_steps_are_the_fits_at_other_weights_turned_onto_this_one(jofc, pane
         for view, its in zip(points, expected.embedding_, strict=True):
             assert_allclose(pdist(view), pdist(its), atol=1e-3)
         assert_allclose(points.mean(axis=0), centres, atol=0.15)
+
+
+def test_a_sample_takes_its_metrics_scales_from_all_objects(jofc, monkeypatch):
+    monkeypatch.setattr(object_sample, "_MOST_OBJECTS", 30)
+    table = np.column_stack([np.random.default_rng(0).normal(size=(60, 2)), np.eye(60)])
+    np.save("rare", table)  # Most columns are constant in any sample.
+    assert jofc("embed rare.npy --metric seuclidean --out fit").status == 0
+    size = np.sqrt(np.mean(pdist(table, "seuclidean") ** 2))
+    assert summary()["n_compared_objects"] == 30
+    assert summary()["views"][0]["size"] == pytest.approx(size, rel=0.02)
 
 
 def test_the_view_that_departs_is_not_the_one_with_larger_numbers(jofc, panel):
