@@ -191,7 +191,7 @@ class Findings:
             said.append(f"objects.csv has the other {len(self.flagged) - _MOST_NAMED:,}.")
         if self.borderline:
             labels = [self.labels[j] for j in self.borderline]
-            said.append(f"The borderline objects: {few(labels, _MOST_NAMED)}.")
+            said.append(f"Borderline, and so not flagged: {few(labels, _MOST_NAMED)}.")
         if self.suspects:
             other = "other " if self.flagged or self.borderline else ""
             ranked = ", ".join(repr(self.labels[j]) for j in self.suspects)

@@ -98,7 +98,7 @@ def test_a_borderline_object_is_named_in_every_output_and_not_flagged(jofc, monk
     found = audit(read_views(["genetic.csv", "diet.csv"]))
     found.objects.loc["site30", "borderline"] = True
     monkeypatch.setattr(outputs, "audit", lambda *_, **__: found)
-    assert "borderline objects: 'site30'." in jofc("embed genetic.csv diet.csv --out fit").out
+    assert "so not flagged: 'site30'." in jofc("embed genetic.csv diet.csv --out fit").out
     table, columns = pd.read_csv("fit/objects.csv"), Page("fit").columns
     assert list(table.object[table.borderline]) == ["site30"]
     assert [row["object"] for row in summary()["audit"]["borderline"]] == ["site30"]
