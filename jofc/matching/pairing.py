@@ -23,7 +23,7 @@ _SURELY_ALONE = 0.05
 """An object is given no partner if its probability of having one is below this. It is so low
 because weak views leave that probability in doubt, and a pair of low confidence says more than
 none."""
-_FEW_KNOWN, _NEARLY_ALL = 50, 0.9
+_ENOUGH_KNOWN, _NEARLY_ALL = 50, 0.9
 """With fewer known pairs, the share of them that is found again has a standard error near 0.1,
 unless it is nearly all. The message then says that its estimate is rough."""
 
@@ -217,9 +217,9 @@ def _outcome(
     )
     if confidence.mean() < 1 / 2:
         expected += " So most are guesses, and some of these objects may have no partner at all."
-    if n_known < _FEW_KNOWN and confidence.mean() < _NEARLY_ALL:
+    if n_known < _ENOUGH_KNOWN and confidence.mean() < _NEARLY_ALL:
         expected += (
             " There are too few known pairs to be sure of that share, or of how many objects have "
-            "a partner. Give more if you can."
+            "a partner, so the confidence is cautious. Give more if you can."
         )
     return "ok", f"{given} {expected}"

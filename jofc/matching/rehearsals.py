@@ -7,7 +7,7 @@ becomes of an object that has no partner.
 A rehearsal also matches the unknown objects afresh. That matters with few known pairs: guesses that
 anchor each other can then make one attempt sure of a wrong matching, which the hidden pairs of
 other attempts cannot show. Other attempts seldom settle on the same wrong pairs, so a pair's
-confidence is the mean of its probabilities in all of them.
+confidence pools its probabilities in all of them.
 """
 
 from collections.abc import Callable
@@ -28,6 +28,9 @@ _FOLDS = 4
 """A rehearsal hides at most one in so many known pairs, so that it is much like the real thing."""
 _ENOUGH_HIDDEN, _MOST_HIDDEN = 150, 200
 """In all rehearsals, and in one. Half of 150 give the accuracy a standard error below 0.06."""
+_FEW_KNOWN = 30
+"""Up to so many known pairs, all attempts count alike. More of them hold the real attempt in place,
+and the rehearsals, which know less, would only make it too modest."""
 
 
 class Solution(NamedTuple):
@@ -69,8 +72,14 @@ def solve(
     odds = np.array([one.partner_odds[rows] for one in (real, *rehearsed)])
     chance = corrected(chance, *_outcomes(rehearsals, judged))
     has_partner = _has_partner(odds, rehearsals, judged)
-    pairs = Pairs(rows, columns, (has_partner * chance).mean(axis=0))
+    pairs = Pairs(rows, columns, _pooled(has_partner * chance, len(known.a)))
     return Solution(pairs, has_partner[0], real.candidates)
+
+
+def _pooled(probabilities: Array, n_known: int) -> Array:
+    """Move the real attempt's probabilities, in the first row, toward the mean of all rows."""
+    share = min(1, _FEW_KNOWN / n_known)
+    return np.asarray((1 - share) * probabilities[0] + share * probabilities.mean(axis=0))
 
 
 def _plan(n_known: int) -> list[_Hidden]:

@@ -173,6 +173,11 @@ def test_the_probability_of_a_partner_is_that_of_bayes(share):
     assert np.abs(partner_probabilities(odds, *groups) - exact).mean() < 0.03
 
 
+@pytest.mark.parametrize(("n_known", "expected"), [(10, 0.5), (30, 0.5), (300, 0.86)])
+def test_the_rehearsals_have_less_say_the_more_pairs_are_known(n_known, expected):
+    assert rehearsals._pooled(np.array([[0.9], [0.4], [0.2]]), n_known) == pytest.approx([expected])
+
+
 def test_chances_are_corrected_by_how_they_fared():
     random = np.random.default_rng(0)
     odds = random.normal(0, 2, 3000)
