@@ -150,7 +150,7 @@ class Comparison:
 
 
 def _disagreement(scorer: Scorer, a: Array, b: Array) -> Array:
-    return np.asarray(scorer.paired_closeness(a, b), float) / _unit(scorer)
+    return np.asarray(scorer.paired_closeness(a, b).astype(float) / _unit(scorer))
 
 
 def _unit(scorer: Scorer) -> float:
