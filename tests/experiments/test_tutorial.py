@@ -2,35 +2,41 @@
 
 from pathlib import Path
 
-from tests.experiments.support import logged, made, numbers, run_here
+import pandas as pd
+
+from tests.experiments.support import compute, made, run_here
 from tests.test_docs import ROOT, blocks, commands
 
 TUTORIAL = ROOT / "docs" / "tutorial.md"
-SMALL = ["data.n=30", "study.replicates=1", "study.peers=[]", "study.matched_too=false"]
+SMALL = ["study.objects=24", "study.replicates=1", "tracking=none"]
 
 
-def test_the_tutorial(write, store):
-    first, changed, sweep, own, repeat, outdated = (
-        words[1:] for words in commands(TUTORIAL, "jofc run")
-    )
+def test_the_tutorial(write):
+    first, own, all_three, _, repeat, outdated = (w[1:] for w in commands(TUTORIAL, "jofc run"))
+    (method, data, score), (config, ring, tune) = (blocks(TUTORIAL, k) for k in ("python", "yaml"))
+    files = {"my_method.py": method, "my_data.py": data, "my_scores.py": score}
+    files |= {"my_conf/method/blend.yaml": config, "my_conf/data/ring.yaml": ring}
+    for name, text in files.items():
+        write(name, text)
 
-    assert "results/report.html" in run_here(*first, *SMALL)
-    assert "Your runs" in Path("results/report.html").read_text()
-    run_here(*[word for word in changed if not word.startswith("data.n=")], *SMALL)
-    run_here(*sweep, *SMALL, "figures=sweep")
-    assert len(list(Path("results/studies").iterdir())) == 1 + 1 + 7
-
-    write("my_method.py", blocks(TUTORIAL, "python")[0])
-    write("my_conf/method/rotated.yaml", blocks(TUTORIAL, "yaml")[0])
+    compute(*first, *SMALL)
     before = made("results")
-    run_here(*own, *SMALL)
-    assert any("RotatedScaling" in name for name in made("results").keys() - before.keys())
+    compute(*own[2:], *SMALL, config_dir=own[1])
+    new = [name for name in made("results").keys() - before.keys() if name.startswith("fit")]
+    assert new and all("Blend" in name for name in new)
 
-    _, parents, _ = logged("results")
-    run_id = next(run.info.run_id for run in parents if run.data.params.get("method.w") == "10")
-    run_here(*[run_id if word == "RUN_ID" else word for word in repeat], "tracking=none")
-    (repeated,) = numbers("again").values()
-    assert repeated in numbers("results").values()
+    write("my_conf/method/blend.yaml", config + tune)
+    plan = compute(*all_three[2:], *SMALL, config_dir=all_three[1])
+    folder = plan.results / plan.runs[0]["folder"]
+    rows = pd.read_csv(folder / "scores.csv")
+    assert len(rows) == 5 * 2 * 3 and rows["value"].notna().all()
+    assert "share = " in (folder / "tuning.tex").read_text()
+
+    # The repeat needs no config folder.
+    Path("my_conf").rename("elsewhere")
+    run_here(*[folder / "config.yaml" if w == "CONFIG" else w for w in repeat], "tracking=none")
+    (again,) = Path("again").glob("studies/*/scores.csv")
+    pd.testing.assert_frame_equal(pd.read_csv(again), rows)
 
     run_here(*outdated)
     assert made("results").items() >= before.items()

@@ -96,7 +96,7 @@ def test_every_study_logs_what_it_fitted(study, fits):
     parent, children = logged("suite=tiny", f"study={study}", *words)
 
     assert "?**" in parent.description
-    assert parent.tags["answer"].endswith(".")
+    assert parent.changing_tags["answer"].endswith(".")
     assert parent.datasets
     assert children
     for key, text in asked.items():
