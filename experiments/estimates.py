@@ -56,10 +56,12 @@ class Tested(Estimate):
 
     p: float = math.nan
 
-    def __str__(self) -> str:
+    @property
+    def p_text(self) -> str:
+        """In brackets, to follow the number. Its spaces keep it on one line."""
         if math.isnan(self.p):
-            return super().__str__()
-        return f"{super().__str__()} ({'p < 0.001' if self.p < 0.001 else f'p = {self.p:.2g}'})"
+            return ""
+        return " (p\xa0<\xa00.001)" if self.p < 0.001 else f" (p\xa0=\xa0{self.p:.2g})"
 
 
 class Slope(Estimate):
@@ -84,7 +86,8 @@ def mean(values: ArrayLike, overlap: float = 0.0) -> Estimate:
     sample = np.asarray(values, dtype=float)
     se = math.nan
     if len(sample) > 1 and overlap < 1:
-        se = sample.std(ddof=1) * math.sqrt(1 / len(sample) + overlap / (1 - overlap))
+        spread = sample.std(ddof=1) if np.ptp(sample) else 0.0  # Equal values can round to more.
+        se = spread * math.sqrt(1 / len(sample) + overlap / (1 - overlap))
     found = Mean(float(sample.mean()), float(se))
     found.sample = tuple(sample.tolist())
     return found

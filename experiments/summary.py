@@ -19,6 +19,8 @@ from .measuring import BUSY, share_taken_by_others
 from .names import counted
 from .settings import DRAW_FIGURES
 
+_MOST_DECIMALS = 9
+
 
 class Summary:
     """Fill one in, and return its `content` from the study's last task.
@@ -104,13 +106,17 @@ class Summary:
         caption: str,
         rows: Sequence[Mapping[str, Any]],
         definitions: Iterable[tuple[str, str]] = (),
+        *,
+        aligned: bool = False,
     ) -> None:
         """Shown rounded, written in full to `<name>.csv`, and written for a paper to `<name>.tex`.
 
-        `definitions` are terms, each with its meaning, which a page lists below the table.
+        `definitions` are terms, each with its meaning, which a page lists below the table. If the
+        table is `aligned`, the estimates of a column all get the decimals that suit its largest.
         """
         columns = list(dict.fromkeys(column for row in rows for column in row))
-        shown = [[_shown(row.get(column, math.nan)) for column in columns] for row in rows]
+        decimals = {column: _decimals(rows, column) if aligned else None for column in columns}
+        shown = [[_shown(row.get(k, math.nan), decimals[k]) for k in columns] for row in rows]
         write_table(self._folder / f"{name}.csv", [_with_error_columns(row) for row in rows])
         table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
         if rows:
@@ -118,12 +124,21 @@ class Summary:
             (self._folder / f"{name}.tex").write_text(latex_table(in_full, columns, shown), "utf-8")
         self.content["tables"].append({**table, "latex": bool(rows), "definitions": [*definitions]})
 
-    def figure(self, name: str, caption: str, figure: Figure, data: str | None = None) -> None:
+    def figure(
+        self,
+        name: str,
+        caption: str,
+        figure: Figure,
+        data: str | None = None,
+        definitions: Iterable[tuple[str, str]] = (),
+    ) -> None:
         """`data` replaces the study's at the foot of a figure that shows other data."""
         if not self.draws_figures:
             return
         save_figure(figure, self._folder, name, data or self.content["data"])
-        self.content["figures"].append({"name": name, "caption": caption})
+        self.content["figures"].append(
+            {"name": name, "caption": caption, "definitions": [*definitions]}
+        )
 
     def headline(
         self, *metrics: str, tradeoff: tuple[str, str] | None = None, variant: str | None = None
@@ -163,10 +178,23 @@ class Summary:
         self.content["findings"].append({**found, **shown, "priority": priority})
 
 
-def _shown(value: Any) -> str:
+def _shown(value: Any, decimals: int | None) -> str:
     if isinstance(value, float):
         return number(value)
-    return f"{value:,}" if type(value) is int else str(value)
+    if not isinstance(value, Estimate):
+        return f"{value:,}" if type(value) is int else str(value)
+    text = str(value)
+    if decimals is not None and not math.isnan(value.value):
+        text = " ± ".join(f"{part:z,.{decimals}f}" for part in value if not math.isnan(part))
+    return text + value.p_text if isinstance(value, Tested) else text
+
+
+def _decimals(rows: Sequence[Mapping[str, Any]], column: str) -> int:
+    """Those that give the largest estimate of a column three digits."""
+    cells = [row.get(column) for row in rows]
+    sizes = [abs(cell.value) for cell in cells if isinstance(cell, Estimate) and cell.value]
+    largest = max((size for size in sizes if math.isfinite(size)), default=1)
+    return min(max(0, 3 - math.ceil(math.log10(largest))), _MOST_DECIMALS)
 
 
 def _with_error_columns(row: Mapping[str, Any]) -> dict[str, Any]:

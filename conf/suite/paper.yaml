@@ -2,6 +2,9 @@
 # The paper's sizes and replicates, then the studies that go beyond it. Downloads public data.
 entries:
   - study=comparison study.replicates=25
+  - >-
+    study=leaderboard study.replicates=10 study.objects=200 method.n_components=10
+    study.data=[brca,citeseer,digit_halves,digits,larva,lineup,mfeat,mite,ntrex,nutrimouse,wikipedia_graphs]
   - study=early_stopping study.replicates=25
   # The paper has 50 replicates, which would take a quarter of an hour with the costly order.
   - study=timing study.replicates=10 study.views=[2,3,4,5,6] study.objects=[200,400,600,800,1000]
@@ -20,20 +23,23 @@ entries:
   - study=calcium data=zebrafish method.w=1 study.dense_objects=null
   - study=calcium data=zebrafish_planted method.w=1 study.dense_objects=null
   - study=weights study.replicates=25 method.w=0.1,1,10,30,100,300,1000,10000
-  - study=matching study.objects=300
-  - study=matching data=wikipedia_graphs study.objects=500
-  - study=matching data=ntrex study.objects=500 study.fitted=1000
-  - study=matching data=larva study.objects=400 study.fitted=420
-  - study=matching data=citeseer study.objects=300 study.fitted=1000
-  - study=matching data=noisy data.kind=uneven data.n=500 data.m=2 data.noise=0.3 study.shares=[0.5]
+  - study=matching study.replicates=10 study.objects=300
+  - study=matching study.replicates=10 data=wikipedia_graphs study.objects=500
+  - study=matching study.replicates=10 data=ntrex study.objects=500 study.fitted=1000
+  - study=matching study.replicates=10 data=larva study.objects=400 study.fitted=420
+  - study=matching study.replicates=10 data=citeseer study.objects=300 study.fitted=1000
   - >-
-    study=matching data=mfeat data.views=[fac,fou,mor,pix] study.shares=[] study.few_known=[]
-    study.fitted=500 study.methods=[JOFC,Procrustes,CCA,Omnibus,row_correlation,ridge_CCA]
+    study=matching study.replicates=10 data=noisy data.kind=uneven data.n=500 data.m=2
+    data.noise=0.3 study.shares=[0.5]
   - >-
-    study=matching data=digits study.methods=[JOFC] study.shares=[] study.few_known=[]
+    study=matching study.replicates=10 data=mfeat data.views=[fac,fou,mor,pix]
+    study.shares=[] study.few_known=[] study.fitted=500
+    study.methods=[jofc,regression,procrustes,cca,omnibus,row_correlation,ridge_cca_full]
+  - >-
+    study=matching data=digits study.methods=[jofc] study.shares=[] study.few_known=[]
     method.n_components=2,5,10,20 method.normalize=true,false
-  - study=classification data=mfeat data.views=[fac,fou,pix] study.replicates=3
-  - study=classification data=citeseer study.replicates=3 study.fitted=300 study.held_out=400
+  - study=classification data=mfeat data.views=[fac,fou,pix] study.replicates=10
+  - study=classification data=citeseer study.replicates=10 study.fitted=300 study.held_out=400
   - study=auto_w study.replicates=3
   - study=auto_w study.replicates=3 data=wikipedia_graphs
   - >-

@@ -207,6 +207,8 @@ class _Resolver:
             self._take_shared(whole)
             values = earlier | {pick.key_or_group: as_text(pick.value()) for pick in applied}
             named = SECTIONS if "method" in values else ("study", "data")
+            if "data" in config["study"] and "data" not in values:
+                named = ("study",)  # Its data sets are those of its own list.
             groups = " ".join(dict.fromkeys(config[section]["name"] for section in named))
             for key in {pick.key_or_group for pick in picks} - values.keys():
                 self._lacking.setdefault(key, {})[groups] = None

@@ -84,7 +84,13 @@ def closing_words(plan: Plan, failures: dict[str, str]) -> str:
 
 
 def _tables(runs: list[PlannedRun], stored: dict[str, Stored]) -> list[list[str]]:
-    """The main metrics of the runs. Those with the same columns share a table."""
+    """The main metrics of the runs. Those with the same columns share a table.
+
+    A single run may name a table of its own to be `printed`.
+    """
+    if len(runs) == 1 and "printed" in (summary := stored[runs[0]["folder"]].summary):
+        (table,) = (one for one in summary["tables"] if one["name"] == summary["printed"])
+        return [_aligned([table["columns"], *table["rows"]]), [summary["data"], *summary["notes"]]]
     rows: dict[tuple[str, ...], list[list[str]]] = defaultdict(list)
     is_one_sweep = len({run["sweep"] for run in runs}) == 1
     for run in runs[:_MOST_RUNS]:

@@ -112,8 +112,8 @@ def summarise(
         variant=f"{board.subject.label} {board.data_sets[0]}",
     )
     summary.answer("Which method is best, and at what?", overall.answer(board))
-    overall.tabulate_means(summary, board)
     figure.add_trade(summary, board, Table.of_cells(cells, drawn))
+    overall.tabulate_means(summary, board)
     overall.tabulate_ranks(summary, board)
     per_data.tabulate_scores(summary, board)
     per_data.tabulate_choices(summary, board, goal)

@@ -52,4 +52,5 @@ def add_trade(summary: Summary, board: Board, table: Table) -> None:
         "(FOSCTTM). Lower is better on both axes, so the best place is the lower left. The bars "
         "are two standard errors long on each side, and a method that failed has no mark."
     )
-    summary.figure("trade", caption, figure)
+    definitions = [method.defined(places=True) for method in board.ranked]
+    summary.figure("trade", caption, figure, definitions=definitions)

@@ -53,20 +53,24 @@ def tabulate_means(summary: Summary, board: Board) -> None:
         f"are averaged. A method that failed comes last.{not_time} The ± is over the data sets."
     )
     definitions = [(_RANK, rank), *(_defined(board, measure) for measure in board.measures)]
-    definitions += [method.defined(places=True) for method in board.ranked]
-    summary.table("leaderboard", caption, rows, definitions)
+    if not summary.content["figures"]:  # Else they are defined below the figure.
+        definitions += [method.defined(places=True) for method in board.ranked]
+    summary.table("leaderboard", caption, rows, definitions, aligned=True)
+    summary.content["printed"] = "leaderboard"
 
 
 def tabulate_ranks(summary: Summary, board: Board) -> None:
     if len(board.data_sets) > 1:
-        directed = [measure for measure in board.measures if measure.better]
+        directed = [
+            measure for measure in board.measures if measure.better and board.supporting(measure)
+        ]
         rows = [
             {"method": _marked(method)}
             | {k.heading: board.mean_rank(method, [k]) for k in directed}
             for method in board.ranked
         ]
         caption = "The mean rank by each score, ± one standard error over the data sets."
-        summary.table("ranks", caption, rows)
+        summary.table("ranks", caption, rows, aligned=True)
 
 
 def _marked(method: Named) -> str:

@@ -26,7 +26,7 @@ def tabulate_scores(summary: Summary, board: Board) -> None:
                 if board.has_failed(data, method, measure):
                     row[measure.heading], blanks[method.shown] = "failed", f"It {why}."
                 elif why:
-                    blanks[measure.heading] = f"A dash stands for it, because {why}."
+                    blanks[measure.heading] = f"It is blank, because {why}."
             rows.append(row)
         caption = f"The scores on {data}, as means ± one standard error. {description}"
         cell = board.cell(data, board.subject)
@@ -35,7 +35,7 @@ def tabulate_scores(summary: Summary, board: Board) -> None:
             caption += (
                 f" A replicate fits {n:,} objects in {counted(m, 'view')}, and holds out {k:,}."
             )
-        summary.table(_file("data", data, board), caption, rows, blanks.items())
+        summary.table(_file("data", data, board), caption, rows, blanks.items(), aligned=True)
 
 
 def tabulate_choices(summary: Summary, board: Board, goal: Measure | None) -> None:
@@ -79,7 +79,7 @@ def tabulate_differences(summary: Summary, board: Board) -> None:
         if rows:
             caption = f"{subject.shown} minus each rival on {data}, ± one standard error."
             name = _file("differences", data, board)
-            summary.table(name, f"{caption} {how_tested(found)}", list(rows.values()))
+            summary.table(name, f"{caption} {how_tested(found)}", list(rows.values()), aligned=True)
 
 
 def _tabulate_tally(summary: Summary, board: Board, found: list[Contest]) -> None:

@@ -122,7 +122,7 @@ def test_one_table_ranks_all_and_marks_what_failed():
     assert definitions["Mean"].startswith(
         "Classical scaling of the mean view, with noise. It has no"
     )
-    assert "p = " in table(plan, "differences_anomaly")["random"]["FOSCTTM"]
+    assert "(p" in table(plan, "differences_anomaly")["random"]["FOSCTTM"]
     assert summary["data"] == "Simulated data: anomaly and twice."
 
     # A user's simulation has one unit, so its views are not rescaled.
