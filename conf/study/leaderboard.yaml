@@ -27,7 +27,7 @@ study:
   scores: [distortion, foscttm, top1, trustworthiness, class_transfer, anomaly_auc, ari, seconds]
   replicates: 5
   # The most objects that a replicate has, of which a quarter are held out. null is all.
-  objects: 120
+  objects: 80
   # The score by which the values in a method's _tune_ are chosen. null tunes nothing.
   tune_for: foscttm
   # Give each fit the machine to itself, which is slower, and makes the times exact.

@@ -2,9 +2,7 @@
 # Smaller versions of the studies that need no download. An entry is a line of overrides.
 entries:
   - study=comparison
-  - >-
-    study=leaderboard study.replicates=3 study.objects=80
-    study.methods=[regression,robust,jofc,indscal,procrustes,omnibus,ridge_cca,distatis,consensus,random]
+  - study=leaderboard
   - study=early_stopping
   - study=timing
   - study=out_of_sample

@@ -42,7 +42,6 @@ def embed(options: Namespace, notes: list[str]) -> list[str]:
     """Fit, audit and write. Returns the lines to print. `notes` collects the warnings."""
     model = _estimator(options)
     inputs = source_files([*options.files, options.metadata] if options.metadata else options.files)
-    refuse_other_result(options.out, "embed")
     check_folder(options.out, FIT_FILES, inputs)
     with progress("Reading"):
         views = read_views(options.files, **reading_options(options))

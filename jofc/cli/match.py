@@ -7,17 +7,14 @@ from ..io import read_cells, source_files, write_table
 from ..io.reading import View, read_separately
 from ..matching import Matches, match
 from ..reports.findings import cells, or_numbers
-from ..reports.folder import check_folder, refuse_other_result, replacing
+from ..reports.folder import MATCH_FILES, PAIRS_FILE, check_folder, refuse_other_result, replacing
 from ..reports.match_report import write_match_report
 from ..reports.metadata import read_metadata
 from ..reports.page import REPORT_FILE
-from ..reports.provenance import SUMMARY_FILE, or_none, summary_of, write_summary
+from ..reports.provenance import or_none, summary_of, write_summary
 from ..views.labels import few, positions
 from ..views.matrices import condensed_objects
 from .parser import reading_options
-
-PAIRS_FILE = "pairs.csv"
-MATCH_FILES = (PAIRS_FILE, SUMMARY_FILE, REPORT_FILE)
 
 _CONFIDENT = 0.9
 """The pairs from this confidence up are counted apart, since at most one in ten should be wrong."""

@@ -6,7 +6,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .provenance import command_behind
+from .page import REPORT_FILE
+from .provenance import SUMMARY_FILE, command_behind
+
+PAIRS_FILE = "pairs.csv"
+MATCH_FILES = (PAIRS_FILE, SUMMARY_FILE, REPORT_FILE)
+EARLIER_MATCH = "earlier-match"
 
 
 def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()) -> None:
@@ -28,7 +33,8 @@ def replacing(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
     """A draft folder, whose files move to `folder` once all are written.
 
     `outdated` names files that only some results have. An earlier result's copy is removed even
-    if the draft has none. All other files in the folder stay.
+    if the draft has none. A matching that another kind of result replaces moves to the subfolder
+    `EARLIER_MATCH`, whole. All other files in the folder stay.
     """
     with tempfile.TemporaryDirectory(prefix=".jofc-", dir=_nearest_existing(folder)) as scratch:
         draft, earlier = Path(scratch, "new"), Path(scratch, "earlier")
@@ -40,7 +46,11 @@ def replacing(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         # All earlier files leave before a new one arrives, so the two results never mix.
         leaving = [name for name in sorted({*names, *outdated}) if (folder / name).is_file()]
-        moves = [(folder / name, earlier / name) for name in leaving]
+        going_to = dict.fromkeys(leaving, earlier)
+        if command_behind(folder) == "match" and PAIRS_FILE not in names:
+            (kept := folder / EARLIER_MATCH).mkdir(exist_ok=True)
+            going_to |= {name: kept for name in MATCH_FILES if (folder / name).is_file()}
+        moves = [(folder / name, place / name) for name, place in going_to.items()]
         moves += [(draft / name, folder / name) for name in names]
         done = []
         try:
@@ -56,10 +66,9 @@ def replacing(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
 def refuse_other_result(folder: Path, command: str) -> None:
     """Refuse to replace only a part of another command's result, which would mix the two."""
     earlier = command_behind(folder)
-    # jofc embed writes every file that jofc transform does.
-    if earlier is None or earlier == command or (earlier, command) == ("transform", "embed"):
+    if earlier in (None, command, "match"):  # `replacing` sets a matching aside.
         return
-    what = {"embed": "a fit", "match": "a matching", "transform": "placed objects"}[earlier]
+    what = "a fit" if earlier == "embed" else "placed objects"
     raise ValueError(
         f"{folder} holds {what} from jofc {earlier}, which would be overwritten; change --out"
     )

@@ -16,7 +16,7 @@ from .effect_of_w import effect_of_w
 from .fidelity import sampled_pairs, warn_if_poor
 from .findings import Findings
 from .fit_summary import bootstrap_summary, fit_summary, seed_of, view_rows
-from .folder import refuse_other_result, replacing
+from .folder import replacing
 from .metadata import Metadata
 from .object_sample import sample_objects
 from .page import REPORT_FILE
@@ -84,7 +84,6 @@ def write_fit(
     >>> write_fit(JOFC().fit(views), views, "fit")["n_objects"]
     4
     """
-    refuse_other_result(Path(folder), "embed")
     if resamples is not None:
         resamples = as_resamples(resamples, model.embedding_)
     findings = Findings.of(model, None if fdr is None else _audited(model, views, fdr))

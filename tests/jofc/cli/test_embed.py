@@ -287,15 +287,16 @@ def test_no_command_leaves_a_part_of_anothers_result_beside_its_own(jofc):
     embed = f"{EMBED} --no-audit"
     jofc(embed)
     shutil.copy("fit/model.npz", ".")
-    for first, refused in ((MATCH, [embed, TRANSFORM]), (TRANSFORM, [MATCH])):
+    assert "holds a fit" in jofc(MATCH).err
+    for second in (embed, TRANSFORM):
         shutil.rmtree("fit")
-        jofc(first)
-        before = contents("fit")
-        for line in refused:
-            assert f"from jofc {first.split()[0]}, which would be overwritten" in jofc(line).err
-        assert contents("fit") == before
-    assert jofc(embed).status == 0 and "holds a fit" in jofc(MATCH).err
-    assert all(Path(path).read_bytes() != data for path, data in before.items())
+        jofc(MATCH)
+        matched = {path.name: path.read_bytes() for path in Path("fit").iterdir()}
+        assert jofc(second).status == 0
+        assert {p.name: p.read_bytes() for p in Path("fit/earlier-match").iterdir()} == matched
+        assert not Path("fit/pairs.csv").exists()
+        assert Path("fit/report.html").exists() == (second == embed)
+    assert "holds placed objects from jofc transform" in jofc(MATCH).err
 
 
 def test_help_has_examples_and_imports_no_numpy(jofc):
