@@ -31,7 +31,7 @@ __all__ = [
     "match",
     "read_views",
 ]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _MODULE_OF = {
     "INDSCAL": ".indscal",

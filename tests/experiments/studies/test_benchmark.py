@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist, pdist
 from sklearn.datasets import load_digits
 
 from jofc import JOFC
-from jofc_experiments.studies.benchmarks import (
+from jofc_experiments.studies.benchmark import (
     commands,
     findings,
     fits,
@@ -22,7 +22,7 @@ from jofc_experiments.studies.benchmarks import (
 from tests.experiments.support import compute, summary_of
 from tests.jofc import reference as ref
 
-HOME = "jofc_experiments.studies.benchmarks"
+HOME = "jofc_experiments.studies.benchmark"
 UNRELIABLE = f"""
 import time
 from {HOME}.findings import Row

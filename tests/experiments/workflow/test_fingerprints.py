@@ -136,7 +136,7 @@ def test_installed_packages_count_by_their_distributions(write, monkeypatch):
         last.update(Sources().behind("user:fit", "rival:Rival", "copied:Copy", pymde).digests)
         return {name.partition(":")[2] for name in before if before[name] != last[name]}
 
-    last, pymde = {}, "jofc_experiments.studies.benchmarks.peers:against_pymde"
+    last, pymde = {}, "jofc_experiments.studies.benchmark.peers:against_pymde"
     requires = "Requires-Dist: solver>=1\nRequires-Dist: pymde; extra == 'all'"
     write("user.py", "def fit():\n    import rival.part")
     write("site-packages/copied/__init__.py", "")
@@ -159,7 +159,7 @@ def test_installed_packages_count_by_their_distributions(write, monkeypatch):
 
 
 def test_the_benchmarks_commands_count_as_its_code():
-    code = our_sources().behind("jofc_experiments.studies.benchmarks.commands:start_up")
+    code = our_sources().behind("jofc_experiments.studies.benchmark.commands:start_up")
     for name in ("cli/parser", "cli/embed", "cli/match", "io/formats/text"):
         assert str(ROOT / f"jofc/{name}.py") in code.stamps
 

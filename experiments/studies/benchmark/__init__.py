@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..data import gaussian
-from ..data.dataset import ViewData
-from ..methods import Jofc
-from ..settings import Count, Counts, Section
-from ..tasks import Cost, Task
-from .benchmarks import commands, fits, isolation, ordinal, page, passes, peers, questions, rivals
-from .benchmarks.count_tables import METRIC_NAMES, USUAL_METRIC, Table, view_task
-from .benchmarks.findings import Measurement
+from ...data import gaussian
+from ...data.dataset import ViewData
+from ...methods import Jofc
+from ...settings import Count, Counts, Section
+from ...tasks import Cost, Task
+from . import commands, fits, isolation, ordinal, page, passes, peers, questions, rivals
+from .count_tables import METRIC_NAMES, USUAL_METRIC, Table, view_task
+from .findings import Measurement
 
 _Digits = Annotated[int, Field(ge=20, le=1797)]
 _Objects = Annotated[int, Field(ge=20)]

@@ -1,1 +1,0 @@
-"""The measurements of the benchmark study. Each is a generator of the records in `findings`."""
