@@ -9,11 +9,14 @@ import time
 from contextlib import redirect_stderr, redirect_stdout
 from copy import deepcopy
 from functools import cache
+from importlib import import_module
+from multiprocessing import forkserver
 from pathlib import Path
 from unittest.mock import patch
 
 from jofc_experiments import __main__ as command_line
 from jofc_experiments.files import read_json, read_result
+from jofc_experiments.tracking import store
 from jofc_experiments.tracking.runs import log_results
 from jofc_experiments.tracking.store import Store
 from jofc_experiments.workflow import configs, execution, outdated, running
@@ -23,13 +26,16 @@ from jofc_experiments.workflow.graph import make_plan
 from jofc_experiments.workflow.jobs import run_job
 from jofc_experiments.workflow.origins import is_in_our_packages
 from jofc_experiments.workflow.request import Request
-from jofc_experiments.workflow.workers import PRELOAD
+from jofc_experiments.workflow.workers import PRELOAD, Pool
 
 TINY = ["study=comparison", "study.peers=[3-RSMDS,Procrustes]", "data.n=24", "data.anomalies=2"]
 TINY += ["study.replicates=2"]
 __all__ = ["run_job"]
 our_sources = cache(Sources)
 _resolved = {}
+_STUDIES = ["comparison", "weights"]
+_MLFLOW = ["jofc_experiments.tracking.experiment", "mlflow.store.tracking.sqlalchemy_store"]
+"""Most commands need these, in the fork that plans or in a worker, and would import them anew."""
 _CHANGING = ("PYTEST_CURRENT_TEST", PRELOAD)
 _TIMINGS = ("seconds", "speedup", "slope", "cost_in_fits", "megabytes")
 
@@ -101,8 +107,20 @@ def run(folder, *words, status=0, **options):
     return output
 
 
+@cache
+def _start_a_server_for_all_commands():
+    for name, value in store._ENVIRONMENT.items():  # MLflow reads some of them when it is imported.
+        os.environ.setdefault(name, value)
+    real = forkserver.set_forkserver_preload
+    with patch.object(forkserver, "set_forkserver_preload", lambda ours: real(_MLFLOW + ours)):
+        Pool().start(_STUDIES)
+    for name in _STUDIES:
+        import_module(f"jofc_experiments.studies.{name}")
+
+
 def run_here(*words, status=0):
     """`jofc run` in this process, which has its imports already. The jobs' workers are real."""
+    _start_a_server_for_all_commands()
     with (
         redirect_stdout(io.StringIO()) as output,
         redirect_stderr(output),

@@ -30,7 +30,7 @@ def test_a_sweep_from_config_to_dashboard_and_after_a_move(tmp_path, monkeypatch
     assert ours["1"] < ours["10"]
     assert table.with_name("sweep.png").exists()
     assert {log.parent.name for log in home.glob("results/logs/*/*.log")} == {
-        *("generate", "time", "run", "summarise", "sweep", "report", "track")
+        *("generate", "time", "score", "summarise", "sweep", "report", "track")
     }
     client, parents, children = logged(home / "results")
     points = [parent for parent in parents if "seed" in parent.data.params]

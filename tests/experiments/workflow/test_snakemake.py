@@ -43,7 +43,7 @@ def test_the_rules_pass_the_lint_and_draw_the_analysis():
     graph = run_here("-m", *TINY, "seed=1,2", "--rulegraph")
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
-    steps = ["generate", "time", "run", "summarise", "sweep", "track", "report"]
+    steps = ["generate", "time", "score", "summarise", "sweep", "track", "report"]
     assert edges >= {*pairwise(steps)}
 
 
@@ -73,7 +73,7 @@ def test_a_cluster_gets_requests_for_fits_and_downloads_nothing(monkeypatch):
         Snakemake, "__init__", lambda *both: workflows.append(both[1]) or real(*both)
     )
     jobs = run_here(*TINY, "-n", "--profile", "slurm")
-    assert re.search(r"^ *rule run:.*?resources:[^\n]*mem_mb=\d+", jobs, re.M | re.S)
+    assert re.search(r"^ *rule score:.*?resources:[^\n]*mem_mb=\d+", jobs, re.M | re.S)
     (workflow,) = workflows
     monkeypatch.setattr(type(workflow), "local_exec", False)  # A dry run counts as local.
     remote = {rule.name for rule in workflow.rules if not workflow.is_local(rule)}
@@ -150,7 +150,7 @@ def test_a_deleted_figure_is_a_target_and_only_its_run_is_remade(plan):
 
 
 def test_only_files_decide_what_runs(plan):
-    assert would_run("--forcerun", "run")[0] == ["report", "run", "summarise", "sweep"]
+    assert would_run("--forcerun", "fit")[0] == ["fit", "report", "score", "summarise", "sweep"]
     shutil.rmtree(".snakemake")
     for fit in Path("results/runs").glob("*/result.json"):
         fit.touch()
@@ -175,7 +175,7 @@ def test_a_users_profile_is_found_and_a_stray_folder_hides_none(tmp_path, monkey
     Path("slurm").mkdir()
     assert find_profile("slurm") == str(ROOT / "conf/profiles/slurm")
     write("config/snakemake/slurm/config.yaml", "jobs: 1")
-    write("config/snakemake/mine/config.yaml", "set-threads: {run: 3}\ncores: 3\ndry-run: true")
+    write("config/snakemake/mine/config.yaml", "set-threads: {score: 3}\ncores: 3\ndry-run: true")
     assert find_profile("slurm") == str(tmp_path / "config/snakemake/slurm")
     assert "threads: 3" in run_here(*TINY, "--profile", "mine")
 
@@ -184,7 +184,7 @@ def test_a_timing_has_its_machine_to_itself_whatever_resources_are_set():
     def timing(*words):
         return re.search(r"^rule time:.*?\n\n", run_here(*TINY, "-n", *words), re.M | re.S)[0]
 
-    job = timing("--cores", "3", "--set-resources", "run:mem_mb=64000")
+    job = timing("--cores", "3", "--set-resources", "score:mem_mb=64000")
     assert "threads: 3" in job
     assert "--exclusive" in job
     shared = timing("--cores", "3", "exclusive_timing=false")
