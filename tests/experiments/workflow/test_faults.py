@@ -152,7 +152,7 @@ def test_results_wait_for_a_server_that_is_down(free_port, monkeypatch, empty_st
     plan.report.unlink()
     with monkeypatch.context() as patch:
         patch.setenv("MLFLOW_TRACKING_URI", address)
-        assert "the next run logs them" in run_here(*small, status=1)
+        assert "the next run logs what is missing" in run_here(*small, status=1)
         patch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
         with pytest.raises(ConnectionError, match=r"could not ask http.*when it answers"):
             run_here("--from-run", "0" * 32)
