@@ -152,8 +152,7 @@ def p_value(gap: Estimate) -> float:
     if count < FEWEST_FOR_A_WIN or math.isnan(gap.se):
         return math.nan
     if gap.se == 0:
-        # Equal differences have no spread to test by, so only their common sign counts.
-        return 1.0 if gap.value == 0 else 2 * 0.5**count
+        return 1.0 if gap.value == 0 else 0.0
     return float(2 * stdtr(count - 1, -abs(gap.value) / gap.se))
 
 

@@ -184,9 +184,15 @@ def _shown(value: Any, decimals: int | None) -> str:
     if not isinstance(value, Estimate):
         return f"{value:,}" if type(value) is int else str(value)
     text = str(value)
-    if decimals is not None and not math.isnan(value.value):
+    if decimals is not None and not math.isnan(value.value) and not _is_lost(value, decimals):
         text = " ± ".join(f"{part:z,.{decimals}f}" for part in value if not math.isnan(part))
     return text + value.p_text if isinstance(value, Tested) else text
+
+
+def _is_lost(estimate: Estimate, decimals: int) -> bool:
+    """Whether so few decimals would show as 0 what is clearly not."""
+    size = abs(estimate.value)
+    return size < 10.0**-decimals and size > 2 * estimate.se > 0
 
 
 def _decimals(rows: Sequence[Mapping[str, Any]], column: str) -> int:

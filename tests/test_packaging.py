@@ -37,7 +37,7 @@ def test_the_wheel_runs_the_docs_own_study_in_an_empty_folder(tmp_path):
         for path in (source / ours).rglob("*.*"):
             assert (site / installed / path.relative_to(source / ours)).exists()
 
-    guide = ROOT / "docs" / "architecture.md"
+    guide = ROOT / "docs" / "extending.md"
     (work / "my_conf" / "study").mkdir(parents=True)
     (work / "dimensions.py").write_text(blocks(guide, "python")[0])
     (work / "my_conf" / "study" / "dimensions.yaml").write_text(blocks(guide, "yaml")[0])

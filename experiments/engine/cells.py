@@ -21,6 +21,8 @@ from .parts import Contender, Measure, Named
 
 TRUE_VIEWS = "true_views.npy"
 """Beside views that a study has distorted: the condensed views as they were."""
+FIT_FAILED, SCORE_FAILED = "the fit failed with ", "a score failed with "
+"""How the note on a blank value starts, if the cause is an error."""
 Replicate = tuple[Task, int]
 """The task that stores its views, and its seed."""
 Function = dict[str, str]
@@ -98,7 +100,7 @@ def score(
     found = []
     for one in fits:
         if failure := read_result(one.fitted).get("failure"):
-            found.append([(math.nan, failed(failure))] * len(functions))
+            found.append([(math.nan, FIT_FAILED + failure)] * len(functions))
         else:
             trial = load_trial(one, is_simulated)
             found.append([evaluate(function, trial) for function in functions])
@@ -120,12 +122,9 @@ def evaluate(function: Function, trial: Trial) -> tuple[float, str]:
     return float(value), ""
 
 
-FAILED = "failed: "
-"""The start of the note on a value that is blank through an error."""
-
-
-def failed(why: str) -> str:
-    return FAILED + why
+def is_failure(note: str) -> bool:
+    """Whether a value is blank through an error, and not because its trial cannot support it."""
+    return note.startswith((FIT_FAILED, SCORE_FAILED))
 
 
 def load_trial(fit: Fit, is_simulated: bool) -> Trial:

@@ -64,5 +64,6 @@ def how_tested(found: Sequence[Contest]) -> str:
     return (
         "A difference is taken within each replicate, since the methods share their data. Its "
         "p-value is that of a t-test, after Holm's correction for the "
-        f"{counted(len(found), 'comparison')} in this table. It is clear if p is at most {_LEVEL}."
+        f"{counted(len(found), 'comparison')} behind this table. It is clear if p is at most "
+        f"{_LEVEL}."
     )

@@ -65,7 +65,10 @@ class Named(Section):
     marker: str | None = None
     is_control: bool = False
     is_ours: bool = True
-    can_place: bool = True
+    is_placed_for: bool = False
+    """Whether the engine must place new objects for it."""
+    has_own_dimension: bool = False
+    """Whether it is a user's class that cannot be given `n_components`."""
 
     @property
     def shown(self) -> str:
@@ -77,7 +80,7 @@ class Named(Section):
 
     def defined(self, *, places: bool = False) -> tuple[str, str]:
         """An entry for a list of definitions. `places` says that the study holds objects out."""
-        is_helped = places and not self.can_place
+        is_helped = places and self.is_placed_for
         return self.shown, f"{self.definition} {PLACED_FOR_IT}" if is_helped else self.definition
 
 
@@ -127,6 +130,8 @@ class Parts:
     method: AnyMethod
     data_name: str
     data: Any
+    chosen: list[str]
+    """It has "method" or "data" if the user chose that config, which then joins the lists."""
     own_notes: Callable[[], dict[str, Any]]
     """The keys of the run's own method that are no arguments."""
     method_files: Callable[[Sequence[str]], dict[str, dict[str, Any]]]
@@ -168,12 +173,9 @@ class Parts:
         return _told_apart([lead, *(one for one in others if not _is_same(one, lead))])
 
     def methods(self, names: Iterable[str], data: ViewData) -> list[Contender]:
-        """The methods of `names`, among which the run's own stands under its name.
-
-        It joins them if it is another than the library's default, since the user has chosen it.
-        """
+        """The methods of `names`, among which the run's own stands under its name."""
         wanted = [self.method_name if name == "JOFC" else _config_name(name) for name in names]
-        if self.method_name != "jofc":
+        if "method" in self.chosen:
             wanted.append(self.method_name)
         listed = self._listed(
             [name for name in wanted if name != self.method_name], self.basis(data)
@@ -229,7 +231,8 @@ def _contender(name: str, method: AnyMethod, file: Mapping[str, Any], basis: Jof
         marker=about.marker,
         is_control=about.control,
         is_ours=file["_ours_"],
-        can_place=method.can("transform"),
+        is_placed_for=method.can_embed and not method.can("transform"),
+        has_own_dimension=method.can_embed and not (file["_ours_"] or method.takes("n_components")),
     )
     tune = file.get("_tune_") or {}
     if not isinstance(tune, dict) or not all(isinstance(v, list) and v for v in tune.values()):

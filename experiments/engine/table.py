@@ -13,7 +13,7 @@ from ..methods import SCALINGS, load_embedding
 from ..names import listed
 from ..settings import as_text
 from ..summary import Summary
-from .cells import FAILED, Cell, failed
+from .cells import SCORE_FAILED, Cell, is_failure
 from .parts import Measure, Named
 
 Key = tuple[str, str, str]
@@ -35,7 +35,7 @@ class Table:
             overlaps = _overlaps(cell)
             for names, folder in cell.scored:
                 result = read_result(folder)
-                blank = [(math.nan, failed(result.get("failure", "")))] * len(names)
+                blank = [(math.nan, SCORE_FAILED + result.get("failure", ""))] * len(names)
                 by_replicate = result.get("values", [blank] * len(cell.fits))
                 for name, values in zip(names, zip(*by_replicate, strict=True), strict=True):
                     if name in over:
@@ -55,7 +55,16 @@ class Table:
     def why_blank(self, data: str, method: str, score: str) -> str:
         """Why a score has no mean. A mean of the other replicates would flatter a method."""
         notes = [note for _, note in self._values.get((data, method, score), ()) if note]
-        return next((note for note in notes if note.startswith(FAILED)), notes[0] if notes else "")
+        return next((note for note in notes if is_failure(note)), notes[0] if notes else "")
+
+    def blanks(self, measures: Iterable[Measure]) -> list[tuple[str, str]]:
+        """For a list of definitions: why each of these scores lacks a mean, if it does anywhere."""
+        found = []
+        for measure in measures:
+            reasons = (self.why_blank(*key) for key in self._values if key[2] == measure.name)
+            if why := next((reason for reason in reasons if reason), ""):
+                found.append((measure.heading, f"It has no value where {why}."))
+        return found
 
     def write(self, folder: Path) -> None:
         rows = [
@@ -116,6 +125,16 @@ def note_what_ran(summary: Summary, cells: Iterable[Cell]) -> None:
             "better, so this comparison is not fair. A method shares method.n_components only if "
             "its class has an argument named n_components."
         )
+
+
+def note_own_dimensions(summary: Summary, methods: Iterable[Named]) -> None:
+    """The same warning, for a study that does not keep its methods' points."""
+    for method in methods:
+        if method.has_own_dimension:
+            summary.note(
+                f"{method.shown} has no argument named n_components, so it may have run in another "
+                "dimension than the other methods. The comparison is then not fair."
+            )
 
 
 def how_they_ran(cells: Sequence[Cell]) -> str:

@@ -14,7 +14,8 @@ from jofc import INDSCAL, JOFC
 from ..settings import Amount, Count, Section, Whole, as_text, or_else
 
 _RELATIVE = re.compile(
-    r"^(?P<rounded>round\()?((?P<factor>\d+\.?\d*(e-?\d+)?) ?\* ?)n(?P<per_view> ?/ ?m)?\)?$"
+    r"^(?P<rounded>round\()?(?P<factor>\d+\.?\d*(e-?\d+)?) ?\* ?n(?P<per_view> ?/ ?m)?"
+    r"(?(rounded)\))$"
 )
 """A value that depends on the size of the data: 0.3*n, 0.3*n/m or round(0.3*n)."""
 Weight = Annotated[

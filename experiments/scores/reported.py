@@ -32,7 +32,7 @@ def converged(trial: Trial) -> float:
 @score(better=None, over=None)
 def degenerate(trial: Trial) -> float:
     """The share of the fits that warned that groups of objects had collapsed."""
-    return float(any("degenerate" in warning for warning in trial.reported["warnings"]))
+    return float(any("degenerate" in warning for warning in trial.reported.get("warnings", ())))
 
 
 def _reported(trial: Trial, name: str) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from ..data.dataset import Array, ViewData
 from ..engine.parts import Contender, Named, Parts, SomeNames
 from ..engine.splits import Splits, complete_views, draw, pairing_views
-from ..engine.table import Table, log_method
+from ..engine.table import Table, log_method, note_own_dimensions
 from ..estimates import leader, mean
 from ..figures import panels
 from ..files import read_result
@@ -118,6 +118,7 @@ def summarise(
         log_method(summary, method.label, method, folders, {"accuracy": accuracy})
         table.add(data_name, method.name, {"accuracy": accuracy})
     table.write(out)
+    note_own_dimensions(summary, scores)
     scores[_WITHIN] = read(folders, "within")
     summary.headline("accuracy")
     summary.answer(

@@ -4,6 +4,7 @@ Each replicate exchanges a few objects in one view, and passes the views through
 functions that the methods are not told. The methods are judged against the undistorted views.
 """
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -14,10 +15,11 @@ from scipy.spatial.distance import squareform
 
 from ..data.dataset import Array, ViewData, load_dataset, save_dataset
 from ..engine.cells import TRUE_VIEWS, Cell, plan_cell
+from ..engine.contests import BETTER, TOO_FEW, UNCLEAR, WORSE, Contest, contests, how_tested
 from ..engine.parts import Measure, Named, Names, Parts, SomeNames, measures
 from ..engine.splits import complete_views
-from ..engine.table import Table, log_method
-from ..estimates import LEVEL, Estimate, is_clear, number, sample_of, too_few
+from ..engine.table import Table, log_method, note_own_dimensions
+from ..estimates import Estimate, number, sample_of, too_few
 from ..figures import panels, plain
 from ..methods import AnyMethod, Jofc
 from ..names import counted, listed, share_of
@@ -69,7 +71,7 @@ def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: P
             replicates.append((Task("split", spoil, data=made, seed=drawn, **how), drawn))
         for one in parts.methods(study.methods, data):
             # A method without a dimension draws no map that could be compared with the others'.
-            has_map = one.method.takes("n_components")
+            has_map = one.method.takes("n_components") or one.named.has_own_dimension
             batch = [measure for measure in every if has_map or measure.name not in _OF_A_MAP]
             name = f"{parts.data_name} ({distortion})"
             cells.append(plan_cell(name, data, replicates, one, [batch]))
@@ -155,9 +157,12 @@ def summarise(
     for key in ("method.ordinal", "method.normalize"):
         summary.unused(key, "This study compares its values.")
     summary.headline(*(measure.name for measure in shown))
-    summary.answer("When does an ordinal fit help?", _answer(found, shown))
+    first, *rivals = found[study.distortions[0]]
+    note_own_dimensions(summary, [first, *rivals])
+    tested = contests(table, distortions, first, rivals, shown)
+    titles = {name: _DISTORTIONS[distortion] for name, distortion in distortions.items()}
+    summary.answer("When does an ordinal fit help?", _answer(first, tested, titles))
 
-    first = cells[0].method
     flags = [flag for own in found.values() for flag in sample_of(own[first]["degenerate"])]
     if any(flags):
         summary.note(
@@ -172,7 +177,15 @@ def summarise(
     ]
     definitions = [one.defined for one in shown]
     definitions += [method.defined() for method in found[study.distortions[0]]]
-    summary.table("means", f"Means ± one standard error. {LEVEL}", rows, definitions)
+    definitions += table.blanks(shown)
+    summary.table("means", "Means ± one standard error.", rows, definitions)
+    gaps: dict[tuple[str, Named], dict[str, Any]] = {}
+    for one in tested:
+        row = {"views": titles[one.data], "rival": one.rival.shown}
+        gaps.setdefault((one.data, one.rival), row)[one.measure.heading] = one.gap
+    if gaps:
+        caption = f"“{first.shown}” minus each rival, ± one standard error. {how_tested(tested)}"
+        summary.table("differences", caption, list(gaps.values()), aligned=True)
     if summary.draws_figures:
         caption = "Each method's mean score by distortion, with bars of two standard errors."
         summary.figure("scores", caption, _draw(found, shown))
@@ -190,39 +203,27 @@ def _explanation(study: Settings) -> str:
     )
 
 
-def _answer(found: Found, measures: list[Measure]) -> str:
+def _answer(first: Named, tested: list[Contest], titles: dict[str, str]) -> str:
     """For each score, where the first method wins and loses against the best other method."""
-    first = next(iter(next(iter(found.values()))))
     sentences = [
         f"We compare “{first.shown}” with the best other method under each distortion of the views."
     ]
-    for measure in measures:
-        sign, key = -1 if measure.better == "lower" else 1, measure.name
-        wins: list[str] = []
-        losses: list[str] = []
-        unclear = ""
-        for distortion, methods in found.items():
-            others = {method: scores[key] for method, scores in methods.items() if key in scores}
-            if not measure.better or first not in others or len(others) < 2:
-                continue
-            ours = others.pop(first)
-            rival = max(others, key=lambda method: sign * others[method].value)
-            values = (
-                f"{number(ours.value)} against {number(others[rival].value)} for “{rival.shown}”"
-            )
-            if not is_clear(ours, others[rival]):
-                unclear = f"{too_few(ours)} to tell" if too_few(ours) else "no difference is clear"
-            elif sign * ours.value > sign * others[rival].value:
-                wins.append(f"{_DISTORTIONS[distortion]} ({values})")
-            else:
-                losses.append(f"{_DISTORTIONS[distortion]} ({values})")
-        clauses = [f"it wins under {listed(wins)}"] if wins else []
-        if losses:
-            clauses.append(f"it loses under {listed(losses)}")
-        if unclear:
-            clauses.append(f"otherwise {unclear}" if clauses else unclear)
-        if clauses:
-            sentences.append(f"In {measure.heading}, {'; '.join(clauses)}.")
+    for measure in dict.fromkeys(one.measure for one in tested):
+        best = min if measure.better == "lower" else max
+        told: dict[str, list[str]] = defaultdict(list)
+        for data, title in titles.items():
+            if rivals := [one for one in tested if (one.data, one.measure) == (data, measure)]:
+                one = best(rivals, key=lambda one: one.theirs.value)
+                ours, theirs = number(one.ours.value), number(one.theirs.value)
+                told[one.outcome].append(
+                    f"{title} ({ours} against {theirs} for “{one.rival.shown}”)"
+                )
+        verbs = {BETTER: "wins", WORSE: "loses"}
+        clauses = [f"it {verbs[end]} under {listed(told[end])}" for end in verbs if end in told]
+        if TOO_FEW in told or UNCLEAR in told:
+            rest = f"{too_few(one.ours)} to tell" if TOO_FEW in told else "no difference is clear"
+            clauses.append(f"otherwise {rest}" if clauses else rest)
+        sentences.append(f"In {measure.heading}, {'; '.join(clauses)}.")
     return " ".join(sentences)
 
 

@@ -47,6 +47,11 @@ class Catalogue:
         own = config["method"]
         self._notes = {key: own.pop(key) for key in NOTES_OF_A_FILE if key in own}
 
+    def chosen(self) -> list[str]:
+        """Which of the groups `method` and `data` the user has chosen a config of."""
+        stated = [group for group in ("method", "data") if group in self._stated]
+        return list(self._config.setdefault("parts", {}).setdefault("chosen", stated))
+
     def own_notes(self) -> Values:
         """The keys that the run's own method has lost."""
         notes = self._config.setdefault("parts", {}).setdefault("notes", self._notes)
@@ -55,8 +60,9 @@ class Catalogue:
 
     def methods(self, names: Sequence[str]) -> dict[str, Values]:
         found, ours = self._kept("method", names, {}), _choices(CONF / "method")
-        for name in found.keys() & ours:
-            self._leave_untuned(found[name], but=found[name].get("_fixed_") or ())
+        if self._config["method"].get("estimator") == "JOFC":  # Only its values are shared.
+            for name in found.keys() & ours:
+                self._leave_untuned(found[name], but=found[name].get("_fixed_") or ())
         return {name: {**values, "_ours_": name in ours} for name, values in found.items()}
 
     def _leave_untuned(self, file: Values, but: Collection[str] = ()) -> None:

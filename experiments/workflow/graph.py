@@ -342,6 +342,7 @@ def final_task(config: dict[str, Any], catalogue: Catalogue) -> Task:
             sections["method"],
             config["data"]["name"],
             sections["data"],
+            catalogue.chosen(),
             catalogue.own_notes,
             catalogue.methods,
             lambda names: {name: _data(values) for name, values in catalogue.data(names).items()},

@@ -10,7 +10,7 @@ from pydantic import Field
 from ...data import noisy
 from ...data.dataset import ViewData
 from ...engine.parts import Named, Names, Parts
-from ...engine.table import Table, log_method
+from ...engine.table import Table, log_method, note_own_dimensions
 from ...estimates import Estimate, leader, mean
 from ...figures import panels, series_style
 from ...files import read_result
@@ -116,6 +116,7 @@ def summarise(
         table.add(data_name, method.name, found)
     table.add(data_name, _AUDIT.name, _means(results[_AUDIT], main, _AUDIT_METRICS))
     table.write(out)
+    note_own_dimensions(summary, results)
     summary.metrics(_AUDIT.label, _means(results[_AUDIT], main, _AUDIT_METRICS))
     summary.headline("ranked_first", "recall", "false_share", "anomaly_auc")
     groups = by_kind | {"all": results[_AUDIT]} if len(by_kind) > 1 else by_kind

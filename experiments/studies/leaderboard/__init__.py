@@ -19,8 +19,6 @@ from ...tasks import Rule, Task, derive_seed
 from . import figure, overall, per_data
 from .board import Board
 
-_USUAL_DATA = "anomaly"
-"""The study's own `data`. Any other was chosen by the user, and joins `study.data`."""
 _VALIDATION_REPLICATES = 2
 
 
@@ -35,7 +33,7 @@ class Settings(Section):
 
 
 def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: Parts) -> Task:
-    chosen = [parts.data_name] if parts.data_name != _USUAL_DATA else []
+    chosen = [parts.data_name] if "data" in parts.chosen else []
     data_sets = parts.data_sets([*study.data, *chosen])
     asked, drawn = measures(study.scores), measures(figure.SCORES)
     goal = measures([study.tune_for])[0] if study.tune_for else None
@@ -131,8 +129,8 @@ def _add_notes(summary: Summary, board: Board, study: Settings) -> None:
     if study.replicates < FEWEST_FOR_A_TIE:
         summary.small_run(f"only {counted(study.replicates, 'replicate')}")
     note_what_ran(summary, board.cells)
-    for (method, why), data_sets in board.failures().items():
-        summary.note(f"{method.shown} {why}. That was on {listed(data_sets)}.")
+    for why, (methods, data_sets) in board.failures().items():
+        summary.note(f"For {listed(methods)} on {listed(data_sets)}, {why}.")
     if study.timed:
         summary.note_if_busy(fit.fitted for cell in board.cells for fit in cell.fits)
     elif any(measure.name == "seconds" for measure in board.measures):

@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from scipy.stats import rankdata
 
-from ...engine.cells import FAILED, Cell
+from ...engine.cells import FIT_FAILED, Cell, is_failure
 from ...engine.parts import Measure, Named
 from ...engine.table import Table
 from ...estimates import Estimate, mean, number
@@ -55,17 +56,17 @@ class Board:
         return self.table.why_blank(data, method.name, measure.name)
 
     def has_failed(self, data: str, method: Named, measure: Measure) -> bool:
-        return self.why_blank(data, method, measure).startswith(FAILED)
+        return is_failure(self.why_blank(data, method, measure))
 
-    def failures(self) -> dict[tuple[Named, str], list[str]]:
-        """The data sets on which each method met each error."""
-        found: dict[tuple[Named, str], dict[str, None]] = {}
-        for cell in self.cells:
-            for measure in self.measures:
-                if self.has_failed(cell.data, cell.method, measure):
-                    why = self.why_blank(cell.data, cell.method, measure)
-                    found.setdefault((cell.method, why), {})[cell.data] = None
-        return {key: list(data_sets) for key, data_sets in found.items()}
+    def failures(self) -> dict[str, tuple[list[str], list[str]]]:
+        """For each error, the methods and the data sets that met it."""
+        found: dict[str, tuple[dict[str, None], dict[str, None]]] = {}
+        for cell, measure in product(self.cells, self.measures):
+            if self.has_failed(cell.data, cell.method, measure):
+                why = self.why_blank(cell.data, cell.method, measure)
+                methods, data_sets = found.setdefault(why, ({}, {}))
+                methods[cell.method.shown] = data_sets[cell.data] = None
+        return {why: ([*methods], [*data_sets]) for why, (methods, data_sets) in found.items()}
 
     def supporting(self, measure: Measure) -> list[str]:
         """The data sets on which any method has this score."""
@@ -101,7 +102,7 @@ class Board:
 
     @cached_property
     def _ranks(self) -> dict[tuple[str, Measure], dict[Named, float]]:
-        """Values that read the same share their ranks, and a method that failed comes last."""
+        """Values that read the same share their ranks, and a method whose fit failed is last."""
         found = {}
         for measure in self.measures:
             sign, supporting = (1 if measure.better == "lower" else -1), self.supporting(measure)
@@ -110,7 +111,7 @@ class Board:
                 for method in self.methods if data in supporting else ():
                     if estimate := self.estimate(data, method, measure):
                         losses[method] = sign * float(number(estimate.value).replace(",", ""))
-                    elif self.has_failed(data, method, measure):
+                    elif self.why_blank(data, method, measure).startswith(FIT_FAILED):
                         losses[method] = math.inf
                 found[data, measure] = dict(zip(losses, rankdata([*losses.values()]), strict=True))
         return found

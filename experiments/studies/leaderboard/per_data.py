@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from typing import Any
 
+from ...engine.cells import Cell
 from ...engine.contests import BETTER, WORSE, Contest, contests, how_tested
 from ...engine.parts import Measure
 from ...engine.table import sizes_of
@@ -24,7 +25,7 @@ def tabulate_scores(summary: Summary, board: Board) -> None:
                 row[measure.heading] = board.estimate(data, method, measure) or math.nan
                 why = board.why_blank(data, method, measure)
                 if board.has_failed(data, method, measure):
-                    row[measure.heading], blanks[method.shown] = "failed", f"It {why}."
+                    row[measure.heading], blanks[method.shown] = "failed", f"Here {why}."
                 elif why:
                     blanks[measure.heading] = f"It is blank, because {why}."
             rows.append(row)
@@ -45,14 +46,14 @@ def tabulate_choices(summary: Summary, board: Board, goal: Measure | None) -> No
     rows: dict[str, dict[str, str]] = {data: {"data": data} for data in board.data_sets}
     definitions = {}
     for cell, result in tuned:
-        rows[cell.data][cell.method.shown] = _text(result.get("chosen", {})) or "not tuned"
+        rows[cell.data][cell.method.shown] = _text(result.get("chosen", {})) or _untuned(cell)
         if "candidates" in result:
             among = "; ".join(map(_text, result["candidates"]))
             definitions[cell.method.shown] = f"It was chosen from {among}."
     for cell, result in tuned:
         if "failure" in result:
             where = f"not tuned, on {cell.data}"
-            definitions[where] = f"The file's own values were used, because {result['failure']}."
+            definitions[where] = f"That is because {result['failure']}."
     caption = (
         f"The values that had the best {goal.heading} on validation data. For simulated data, "
         "these are further draws. For real data, they are up to a third of the objects, which are "
@@ -96,6 +97,15 @@ def _tabulate_tally(summary: Summary, board: Board, found: list[Contest]) -> Non
         "On the others, the replicates do not tell. The tables below have each test."
     )
     summary.table("wins", caption, list(rows.values()))
+
+
+def _untuned(cell: Cell) -> str:
+    """With the values that ran instead, as far as they are known."""
+    assert cell.tuned is not None
+    keys = read_result(cell.tuned).get("candidates", [{}])[0]
+    (ran,) = read_result(cell.fits[0].fitted).get("ran", [{}])
+    values = _text({key: ran[key] for key in keys if key in ran})
+    return f"not tuned: {values}" if values else "not tuned"
 
 
 def _text(values: dict[str, Any]) -> str:

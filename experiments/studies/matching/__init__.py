@@ -9,7 +9,7 @@ from ...data.dataset import ViewData
 from ...engine.cells import functions_of
 from ...engine.parts import Contender, Measure, Named, Names, Parts, SomeNames, measures
 from ...engine.splits import Splits
-from ...engine.table import Table, log_method
+from ...engine.table import Table, log_method, note_own_dimensions
 from ...methods import AnyMethod
 from ...names import counted
 from ...settings import Count, Whole
@@ -112,6 +112,7 @@ def summarise(
         every = [*folders[1], *folders[0]]
         log_method(summary, method.label, method, every, found[method], replicates=study.replicates)
     table.write(out)
+    note_own_dimensions(summary, found)
     summary.answer("Which method finds the most partners?", " ".join(answers))
     summary.headline(*headline)
     return summary.content

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 
 from ...data.dataset import Array
 from ...engine.cells import Function, evaluate
+from ...engine.contests import BETTER, WORSE, contests, how_tested
 from ...engine.parts import Measure, Named
-from ...engine.splits import Splits, split
-from ...estimates import LEVEL, is_clear, leader, mean
+from ...engine.splits import Splits, draw, split
+from ...engine.table import Table
+from ...estimates import leader, mean
 from ...figures import panels
 from ...files import read_result
 from ...methods import AnyMethod, Fitted, Scaling
@@ -31,16 +33,28 @@ def rank(
     seed: int,
 ) -> dict[str, Any]:
     """One split's scores for each pair of views. Each pair is embedded by itself."""
-    names, scores = read_result(data)["names"], {}
+    stored, scores = read_result(data), {}
+    names = stored["names"]
+    notes: dict[int, str] = {}
+    classes: dict[str, Any] = {}
     if len(names) < 2:
         raise ValueError("matching needs at least two views; add one to the data")
     known, new = split(data, sizes, normalize, seed)
+    if "classes" in stored["truth"]:
+        every = np.array(stored["truth"]["classes"])
+        held_out, fitted_objects = draw(len(every), sizes, seed)
+        classes = {"classes": every[fitted_objects], "held_out_classes": every[held_out]}
     for i, h in combinations(range(len(names)), 2):
         views, rows = [known[i], known[h]], [new[i], new[h]]
         fitted = Fitted(method, views, seed)
-        trial = Trial(fitted.embedding, views, fitted.place_from_each_view(rows), rows, seed=seed)
-        scores[f"{names[i]} / {names[h]}"] = [evaluate(one, trial)[0] for one in functions]
-    return {"scores": scores, "ran": [fitted.ran]}
+        placed, reported = fitted.place_from_each_view(rows), {"seconds": fitted.seconds}
+        trial = Trial(
+            fitted.embedding, views, placed, rows, reported=reported, seed=seed, **classes
+        )
+        values = [evaluate(one, trial) for one in functions]
+        scores[f"{names[i]} / {names[h]}"] = [value for value, _ in values]
+        notes |= {at: note for at, (_, note) in enumerate(values) if note}
+    return {"scores": scores, "notes": list(notes.items()), "ran": [fitted.ran]}
 
 
 def explanation(study: Splits) -> str:
@@ -55,8 +69,10 @@ def report(
 ) -> str:
     """Add the metrics to `found`, and the tables and figure. Returns a sentence of the answer."""
     scores: dict[Named, Array] = {}
-    rows = []
+    rows, definitions = [], dict(measure.defined for measure in measures)
     for method, folders in runs.items():
+        for at, why in read_result(folders[0])["notes"]:
+            definitions[measures[at].heading] = f"{measures[at].defined[1]} It is blank: {why}."
         splits = [read_result(folder)["scores"] for folder in folders]
         pairs = list(splits[0])
         # By score, split and pair of views.
@@ -65,7 +81,7 @@ def report(
         found[method] |= {measure.name: one for measure, one in means.items()}
         rows.append({"method": method.shown, **{k.heading: one for k, one in means.items()}})
     caption = "Ranking: means over the pairs of views, ± one standard error."
-    summary.table("overall", caption, rows, [measure.defined for measure in measures])
+    summary.table("overall", caption, rows, definitions.items())
     _tabulate_contests(summary, scores, pairs, measures)
     by_pair = [
         {"views": pair, "method": method.shown}
@@ -89,29 +105,24 @@ def _tabulate_contests(
         (one for one in scores if not one.is_ours or one.name == "jofc"),
         key=lambda one: one.is_ours,
     )
-    rows = []
-    for method, rival in product(own[:1], scores):
-        for at, measure in enumerate(measures):
-            if rival == method or measure.name not in ("top1", "auc"):
-                continue
-            won: list[str] = []
-            lost: list[str] = []
-            for column, pair in enumerate(pairs):
-                ours, theirs = (mean(scores[one][at][:, column]) for one in (method, rival))
-                if is_clear(ours, theirs):
-                    (won if ours.value > theirs.value else lost).append(pair)
-            tally = {"wins": len(won), "unclear": len(pairs) - len(won + lost), "losses": len(lost)}
-            rows.append(
-                {
-                    "against": rival.shown,
-                    "score": measure.heading,
-                    **tally,
-                    "lost on": "; ".join(lost),
-                }
-            )
+    if not own:
+        return
+    table, tested = Table(), [one for one in measures if one.name in ("top1", "auc")]
+    for (method, values), (column, pair) in product(scores.items(), enumerate(pairs)):
+        means = {one.name: mean(values[at][:, column]) for at, one in enumerate(measures)}
+        table.add(pair, method.name, means)
+    rivals = [method for method in scores if method != own[0]]
+    found, rows = contests(table, pairs, own[0], rivals, tested), []
+    for rival, measure in product(rivals, tested):
+        theirs = [one for one in found if (one.rival, one.measure) == (rival, measure)]
+        won, lost = ([one.data for one in theirs if one.outcome == end] for end in (BETTER, WORSE))
+        tally = {"wins": len(won), "unclear": len(pairs) - len(won + lost), "losses": len(lost)}
+        rows.append(
+            {"against": rival.shown, "score": measure.heading, **tally, "lost on": "; ".join(lost)}
+        )
     if rows:
         caption = f"Ranking: on how many pairs of views {own[0].shown} beats each other method."
-        summary.table("contests", f"{caption} {LEVEL}", rows)
+        summary.table("contests", f"{caption} {how_tested(found)}", rows)
 
 
 def _draw(scores: dict[Named, Array], pairs: list[str], measures: list[Measure]) -> Figure:

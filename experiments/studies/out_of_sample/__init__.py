@@ -120,7 +120,7 @@ def summarise(
         "a refit of 3-RSMDS."
     )
     summary = Summary(out, "Placing a new object", text, data)
-    if not method.can_place:
+    if method.is_placed_for:
         summary.note(f"{name}: {PLACED_FOR_IT}")
     if w is None:
         summary.note(

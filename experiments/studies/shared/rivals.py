@@ -179,6 +179,7 @@ class Scores:
                 cells[heading("speedup")] = found["speedup"]
             rows.append({"method": cell.method.shown, "setting": setting, **cells})
         definitions = [one.defined for one in shown if any(one.heading in row for row in rows)]
+        definitions += self.table.blanks(one for one in shown if one.name not in _SCORES)
         if define_methods:
             definitions += [method.defined() for method in self.methods.values()]
         summary.table("table1", "All scores, as means ± one standard error.", rows, definitions)

@@ -29,6 +29,18 @@ def test_a_p_value_is_the_paired_t_tests_and_needs_three_replicates():
     gap = difference(mean(one), mean(other))
     assert p_value(gap) == pytest.approx(stats.ttest_rel(one, other).pvalue)
     assert np.isnan(p_value(difference(mean(one[:2]), mean(other[:2]))))
+    assert p_value(difference(mean([1, 1, 1]), mean([0.5] * 3))) == 0
+
+
+def test_an_aligned_column_keeps_a_small_time(tmp_path):
+    summary = Summary(tmp_path, "", "", "")
+    rows = [{"seconds": mean([value, 1.5 * value])} for value in (20, 2, 0.002)]
+    summary.table("t", "", rows, aligned=True)
+    assert summary.content["tables"][0]["rows"] == [
+        ["25.0 ± 5.0"],
+        ["2.5 ± 0.5"],
+        ["0.0025 ± 0.0005"],
+    ]
 
 
 def test_holms_correction_is_rs():

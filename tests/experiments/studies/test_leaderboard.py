@@ -43,6 +43,10 @@ def spread(trial):
     """The standard deviation of all points."""
     return trial.embedding.std()
 
+@score(better="higher")
+def broken(trial):
+    return 1 / 0
+
 def bare(trial):
     return 1
 '''
@@ -159,12 +163,23 @@ def test_the_best_value_is_chosen_and_used(write):
     assert ran["method.noise"] == [pytest.approx(0.024)]
 
 
-def test_a_value_that_the_user_gives_is_not_tuned():
+def test_a_broken_score_is_not_blamed_on_the_methods():
+    plan = board("mean,random", "twice", "distortion,my_scores.broken")
+    (note,) = (note for note in summary_of(plan)["notes"] if "failed" in note)
+    assert note.startswith("For Mean and random on twice, a score failed with ZeroDivisionError")
+    assert table(plan, "leaderboard")["Mean"]["mean rank"] == "1.000"
+
+
+def test_a_value_that_the_user_gives_is_not_tuned(write):
     def tunings(*more):
         plan = board("jofc,fjofc", "anomaly", "distortion", *more, run=plan_of)
         return sum("tune" in folder for folder in tasks_of(plan))
 
     assert (tunings(), tunings("method.w=3"), tunings("study.tune_for=null")) == (2, 0, 0)
+    # Its own class's w does not reach the rivals, so they are tuned all the same.
+    write("wide.py", "class Wide:\n def __init__(self, w): ...\n fit_transform = None")
+    write("mine/method/wide.yaml", "_target_: wide.Wide\nw: 1")
+    assert tunings("method=wide", "method.w=3") == 2
 
 
 def test_validation_objects_are_in_no_replicate_and_no_anomaly_is_held_out(tmp_path):

@@ -11,7 +11,9 @@ from scipy.spatial.distance import cosine, pdist, squareform
 from jofc import JOFC, load
 from jofc.cli import main
 from jofc_experiments.data.dataset import load_dataset
+from jofc_experiments.engine.contests import contests
 from jofc_experiments.engine.parts import Named, measures
+from jofc_experiments.engine.table import Table
 from jofc_experiments.estimates import mean
 from jofc_experiments.studies import ordinal
 from tests.experiments.support import compute, plan_of, summary_of
@@ -44,8 +46,11 @@ def test_the_answer_names_wins_and_losses_against_the_best_rival():
         return {key: mean([value] * 10) for key, value in values.items()}
 
     methods = {"ordinal": scores(0.8, 0.1), "weak": scores(0.6, 0.3), "strong": scores(0.9, 0.2)}
-    named = {Named(name=k, label=k, definition=""): found for k, found in methods.items()}
-    answer = ordinal._answer({"none": named}, measures(methods["ordinal"]))
+    table, (first, *rivals) = Table(), [Named(name=k, label=k, definition="") for k in methods]
+    for name, found in methods.items():
+        table.add("data", name, found)
+    tested = contests(table, ["data"], first, rivals, measures(methods["ordinal"]))
+    answer = ordinal._answer(first, tested, {"data": "no distortion"})
     assert "AUC, it loses under no distortion (0.8 against 0.9 for “strong”)." in answer
     assert "error, it wins under no distortion (0.1 against 0.2 for “strong”)." in answer
     assert "kept, no difference is clear." in answer
