@@ -40,7 +40,7 @@ def test_the_wheel_runs_the_docs_own_study_in_an_empty_folder(tmp_path):
     guide = ROOT / "docs" / "extending.md"
     (work / "my_conf" / "study").mkdir(parents=True)
     (work / "dimensions.py").write_text(blocks(guide, "python")[0])
-    (work / "my_conf" / "study" / "dimensions.yaml").write_text(blocks(guide, "yaml")[0])
+    (work / "my_conf" / "study" / "dimensions.yaml").write_text(blocks(guide, "yaml")[-1])
     words = ["--config-dir", "my_conf", "study=dimensions", "data.n=30", "tracking=none"]
     words += ["study.replicates=1", "--cores", "1"]
     run(work, *words, PYTHONPATH=str(site))

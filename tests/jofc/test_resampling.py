@@ -34,7 +34,7 @@ def test_the_spread_is_that_of_new_panels():
 
 def test_an_assessors_choice_of_numbers_moves_no_object():
     views = [size * pdist(PRODUCTS) for size in np.linspace(1, 1.9, 6)]
-    assert spread(bootstrap(JOFC(), views, n_resamples=5, random_state=0)) < 1e-3
+    assert spread(bootstrap(JOFC(tol=1e-8), views, n_resamples=5, random_state=0)) < 1e-3
 
 
 @pytest.mark.parametrize(
