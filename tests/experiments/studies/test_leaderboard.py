@@ -167,7 +167,7 @@ def test_a_broken_score_is_not_blamed_on_the_methods():
     plan = board("mean,random", "twice", "distortion,my_scores.broken")
     (note,) = (note for note in summary_of(plan)["notes"] if "failed" in note)
     assert note.startswith("For Mean and random on twice, a score failed with ZeroDivisionError")
-    assert table(plan, "leaderboard")["Mean"]["mean rank"] == "1.000"
+    assert table(plan, "leaderboard")["Mean"]["mean rank"] == "1.00"
 
 
 def test_a_value_that_the_user_gives_is_not_tuned(write):
