@@ -45,7 +45,7 @@ def run(*overrides: str) -> "pd.DataFrame":
     Raises
     ------
     ValueError
-        If the command is refused before any job starts, as for a misspelt key.
+        If the config is refused before any job starts, as for a misspelt key.
     RuntimeError
         If it fails in any other way. The runs that finished are kept.
     """

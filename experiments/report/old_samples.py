@@ -19,7 +19,7 @@ def recover_samples(one: Stored) -> dict[tuple[str, str], tuple[float, ...]]:
     for folders in groups.values():
         with suppress(OSError, KeyError):  # They may have been deleted, or hold different things.
             candidates.append(means(folders))
-    found = {}
+    found: dict[tuple[str, str], tuple[float, ...]] = {}
     for variant in one.summary["metrics"]:
         stored = one.estimates(variant)
         matches = [

@@ -132,7 +132,7 @@ class Experiment:
             for run in runs:
                 tags = run.data.tags
                 is_ours = not self._store.is_shared or tags.get(_ORIGIN) == self._origin
-                keys = {tags.get(_CONFIG), f"studies/{name}", f"sweeps/{name}"} & newest.keys()
+                keys = {tags.get(_CONFIG, ""), f"studies/{name}", f"sweeps/{name}"} & newest.keys()
                 if not is_ours or not keys or run is self._logged.get(name):
                     continue
                 marks = {STATUS: SUPERSEDED}

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 DASHBOARD_HOST, DASHBOARD_PORT = "127.0.0.1", 5000
 _ENVIRONMENT = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     # By default MLflow retries a server that is down for minutes.
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",

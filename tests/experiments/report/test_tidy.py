@@ -74,6 +74,8 @@ def test_run_returns_the_rows_of_its_own_run_and_raises_on_a_failure():
     assert (set(rows["method.w"]), set(rows.query("score == 'ari'").replicate)) == ({3}, {0, 1})
     with pytest.raises(ValueError, match=r"did you mean method\.w"):
         jofc_experiments.run("study=comparison", "method.ww=1")
+    with pytest.raises(RuntimeError, match=r"no file absent\.yaml"):
+        jofc_experiments.run("--from-run", "absent.yaml")
 
 
 def test_importing_the_package_imports_nothing_heavy():
