@@ -130,13 +130,8 @@ def _distinct(metrics: list[str], rows: list[Row]) -> tuple[list[str], list[str]
 def _variant_styles(rows: list[Row], table: SweepTable) -> Styles:
     names = dict.fromkeys(row.variant for row in rows)
     if any(row.role == "rival" for row in rows):
-        return {name: _with_look(name, table) for name in names}
+        return {name: method_style(name, *table.looks.get(name, ())) for name in names}
     return {name: series_style(index, display_name(name)) for index, name in enumerate(names)}
-
-
-def _with_look(name: str, table: SweepTable) -> dict[str, Any]:
-    look = zip(("color", "marker"), table.looks.get(name, (None, None)), strict=True)
-    return method_style(name) | {key: value for key, value in look if value}
 
 
 def _value_styles(key: str, values: list[str]) -> Styles:

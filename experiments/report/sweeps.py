@@ -1,6 +1,5 @@
 """Compare the runs of a sweep: a tidy table, an answer in words, and figures."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -15,10 +14,10 @@ from ..estimates import (
     LOWER_IS_BETTER,
     Estimate,
     heading,
-    is_level,
+    is_clear,
     leader,
     number,
-    sample_of,
+    too_few,
 )
 from ..names import display_name
 from ..summary import Summary
@@ -200,8 +199,6 @@ def _changes(table: SweepTable) -> list[str]:
     for name, rows in scored.items():
         ordered = sorted(rows, key=lambda row: float(row.setting[key]))
         sentences.append(f"Its {heading(name)} {_trend(name, ordered)}.")
-    if all(math.isnan(score.se) for row in main for score in row.scores.values()):
-        sentences.append("One replicate is too few to tell these changes from noise.")
     return sentences
 
 
@@ -234,12 +231,10 @@ def _trend(metric: str, rows: list[Row]) -> str:
         return f"rises from {first} to {last}"
     if _is_above(first, last):
         return f"falls from {first} to {last}"
-    if len(sample_of(first)) == 2:
-        return (
-            f"goes from {first} to {last}, but two replicates are too few to tell that from noise"
-        )
+    if few := too_few(first):
+        return f"goes from {first} to {last}, but {few} to tell that from noise"
     return f"goes from {first} to {last}, which is too small a change to tell from noise"
 
 
 def _is_above(one: Estimate, other: Estimate) -> bool:
-    return one.value > other.value and not is_level(one, other)
+    return one.value > other.value and is_clear(one, other)

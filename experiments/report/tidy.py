@@ -69,7 +69,8 @@ def _table(runs: Sequence[Stored], catalogue: Catalogue) -> pd.DataFrame:
 
 def _settings(one: Stored) -> Row:
     """A list becomes text, or pandas could not group by its column."""
-    unused = one.unused
+    # What the user set stays, since it tells their runs apart.
+    unused = set(one.ran.unused) - one.set_by_user
     return {
         key: as_text(value) if isinstance(value, list | Mapping) else value
         for key, value in one.settings.items()

@@ -108,7 +108,7 @@ def test_the_two_clicks_that_it_advises_keep_the_columns_and_the_view(page, dash
     expect(column).to_be_visible()
     link_to_run(page, 1).click()
     expect(genai).to_be_visible()  # If MLflow mends this, the advice can go.
-    page.get_by_text(on_the_left).click()
+    page.get_by_role("button", name=on_the_left).click()
     link_to_run(page, 1).click()
     expect(page.get_by_text("To repeat this run")).to_be_attached()
     expect(genai).to_have_count(0)

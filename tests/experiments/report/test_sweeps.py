@@ -124,7 +124,7 @@ def test_a_key_that_a_run_lacks_is_left_out_and_the_data_are_described_once(figu
     assert Path("sweep.csv").read_text().splitlines()[1].endswith('"accelerated fJOFC"')
 
 
-@pytest.mark.parametrize(("count", "words"), [(1, "One replicate is"), (2, "two replicates are")])
+@pytest.mark.parametrize(("count", "words"), [(1, "1 replicate is"), (2, "2 replicates are")])
 def test_a_trend_says_when_its_replicates_are_too_few(count, words, figures):
     points = []
     for w, sample in ((1, [0.3, 0.82]), (2, [0.9, 0.94])):
