@@ -19,7 +19,7 @@ from tests.experiments.report.made_up import store_run, store_sweep
 from tests.experiments.support import TINY, compute, log, logged
 
 NOTE = "mlflow.note.content"
-SMALL = [*TINY, "study.peers=[3-RSMDS]", "study.matched_too=false"]
+SMALL = [*TINY, "study.peers=[3-RSMDS]", "study.matched_too=false", "method.w=100"]
 
 
 @pytest.fixture(scope="module")
