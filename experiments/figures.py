@@ -33,7 +33,14 @@ _LOOKS = {
     "jofc.audit": ("#000000", "o"),
 }
 """Of the library's own solvers and the benchmark's peers. Another method's file has its look."""
-_OTHER_COLOURS = ("#661100", "#CC6677", "#777777", "#B8A000", "#7B3FE4")
+SPARE_LOOKS = (
+    ("#7B3FE4", "v"),
+    ("#661100", "p"),
+    ("#8BBF00", "H"),
+    ("#CC6677", "8"),
+    ("#00B8C4", "d"),
+)
+"""For methods that have none of their own."""
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
@@ -58,8 +65,7 @@ def panels(
 def method_style(name: str, colour: str | None = None, marker: str | None = None) -> dict[str, Any]:
     """The colour and marker that a method has in every figure, and its label."""
     name = display_name(name)
-    code = zlib.crc32(name.encode())
-    other = _OTHER_COLOURS[code % len(_OTHER_COLOURS)], MARKERS[code % len(MARKERS)]
+    other = SPARE_LOOKS[zlib.crc32(name.encode()) % len(SPARE_LOOKS)]
     usual_colour, usual_marker = _LOOKS.get(name, other)
     look = {"color": colour or usual_colour, "marker": marker or usual_marker, "markersize": 4}
     return {**look, "linestyle": "-", "label": plain(name)}

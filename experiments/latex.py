@@ -32,21 +32,26 @@ _NUMBER = re.compile(r"-?\d|–$")
 _MINUS = re.compile(r"(?<![\w-])-(?=\d)")
 
 
-def latex_table(caption: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def latex_table(
+    name: str, caption: str, columns: Sequence[str], rows: Sequence[Sequence[str]]
+) -> str:
     """Columns of numbers are set to the right."""
     sides = ["r" if all(map(_NUMBER.match, cells)) else "l" for cells in zip(*rows, strict=True)]
     lines = [
-        r"% This table needs \usepackage{booktabs}.",
+        r"% This table needs \usepackage{booktabs}. With graphicx too, it shrinks to fit the page.",
         r"\begin{table}",
         r"\centering",
         rf"\caption{{{escaped(caption)}}}",
+        rf"\label{{tab:{re.sub(r'[^A-Za-z0-9]', '-', name)}}}",
+        r"\providecommand{\resizebox}[3]{#3}",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{''.join(sides)}}}",
         r"\toprule",
         _row(columns),
         r"\midrule",
         *map(_row, rows),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -121,7 +121,9 @@ class Summary:
         table = {"name": name, "caption": caption, "columns": columns, "rows": shown}
         if rows:
             in_full = " ".join([caption, self.content["data"], *self.content["notes"]])
-            (self._folder / f"{name}.tex").write_text(latex_table(in_full, columns, shown), "utf-8")
+            (self._folder / f"{name}.tex").write_text(
+                latex_table(name, in_full, columns, shown), "utf-8"
+            )
         self.content["tables"].append({**table, "latex": bool(rows), "definitions": [*definitions]})
 
     def figure(

@@ -6,3 +6,8 @@ defaults:
 n_components: null
 
 _fixed_: [n_components]
+_about_:
+  definition: >-
+    It gives each view up to 200 coordinates by classical scaling, and compares objects by their
+    cosine along the directions that correlate between the views, with a penalty against
+    overfitting. Unlike the maps, it keeps all of its dimensions.

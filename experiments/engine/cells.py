@@ -1,6 +1,7 @@
 """A cell is one method on one data set: a fit to each replicate, and the scores of those fits."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -21,8 +22,8 @@ from .parts import Contender, Measure, Named
 
 TRUE_VIEWS = "true_views.npy"
 """Beside views that a study has distorted: the condensed views as they were."""
-FIT_FAILED, SCORE_FAILED = "the fit failed with ", "a score failed with "
-"""How the note on a blank value starts, if the cause is an error."""
+FIT_FAILED = "the fit failed with "
+"""How the note on a blank value starts, if its fit met an error."""
 Replicate = tuple[Task, int]
 """The task that stores its views, and its seed."""
 Function = dict[str, str]
@@ -124,7 +125,7 @@ def evaluate(function: Function, trial: Trial) -> tuple[float, str]:
 
 def is_failure(note: str) -> bool:
     """Whether a value is blank through an error, and not because its trial cannot support it."""
-    return note.startswith((FIT_FAILED, SCORE_FAILED))
+    return bool(re.match(r"the (fit|score \S+) failed with ", note))
 
 
 def load_trial(fit: Fit, is_simulated: bool) -> Trial:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import cycle, product
 from pkgutil import resolve_name
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, TypeAdapter
 
 from ..data.dataset import ViewData
-from ..figures import method_style
+from ..figures import SPARE_LOOKS, method_style
 from ..methods import PAPERS_FJOFC, PLACED_FOR_IT, AnyMethod, Indscal, Jofc, Own
 from ..names import display_name
 from ..scores import Score, our_scores
@@ -19,7 +19,8 @@ from ..settings import Section, explained
 NOTES_OF_A_FILE = ("_about_", "_fixed_", "_tune_")
 """The keys of a method's file that are no arguments, and so are not in its fits' digests."""
 Names = Annotated[
-    list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+    list[Annotated[str, Field(coerce_numbers_to_str=True)]],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
 ]
 SomeNames = Annotated[Names, Field(min_length=1)]
 _SHARED_WITH_OURS = (
@@ -223,10 +224,13 @@ def _shared(method: AnyMethod, file: Mapping[str, Any], basis: Jofc) -> dict[str
 def _contender(name: str, method: AnyMethod, file: Mapping[str, Any], basis: Jofc) -> Contender:
     with explained(f"method/{name}.yaml: _about_"):
         about = About.model_validate(file.get("_about_") or {})
+    definition = about.definition or method.definition
+    if not file["_ours_"] and not isinstance(method, Own):
+        definition += f" Here it has the values of your config {name}."
     named = Named(
         name=name,
         label=about.label or method.label,
-        definition=about.definition or method.definition,
+        definition=definition,
         colour=about.colour,
         marker=about.marker,
         is_control=about.control,
@@ -251,16 +255,18 @@ def _is_same(peer: Contender, lead: Contender) -> bool:
 
 
 def _told_apart(contenders: list[Contender]) -> list[Contender]:
-    """No two keep one name or one label. Ours keep theirs before a user's does."""
+    """No two keep one name, label or look. Ours keep theirs before a user's does."""
     names: set[str] = set()
     labels: set[str] = set()
-    found = dict(enumerate(contenders))
+    found, spare_looks = dict(enumerate(contenders)), cycle(SPARE_LOOKS)
     for at, one in sorted(found.items(), key=lambda item: not item[1].named.is_ours):
         if one.named.name in names:
             one = one.renamed(name=f"{one.named.name} (as in its file)")
-        if one.named.label in labels:
+        if is_taken := one.named.label in labels:
             one = one.renamed(label=f"{one.named.label} ({one.named.name})")
-            one = replace(one, named=one.named.model_copy(update={"colour": None, "marker": None}))
+        if not one.named.is_ours and (one.named.colour is None or is_taken):
+            colour, marker = next(spare_looks)
+            one = one.renamed(colour=colour, marker=marker)
         names.add(one.named.name)
         labels.add(one.named.label)
         found[at] = one

@@ -13,7 +13,7 @@ from ..methods import SCALINGS, load_embedding
 from ..names import listed
 from ..settings import as_text
 from ..summary import Summary
-from .cells import SCORE_FAILED, Cell, is_failure
+from .cells import Cell, is_failure
 from .parts import Measure, Named
 
 Key = tuple[str, str, str]
@@ -35,7 +35,9 @@ class Table:
             overlaps = _overlaps(cell)
             for names, folder in cell.scored:
                 result = read_result(folder)
-                blank = [(math.nan, SCORE_FAILED + result.get("failure", ""))] * len(names)
+                blank = [
+                    (math.nan, f"the score {k} failed with {result.get('failure')}") for k in names
+                ]
                 by_replicate = result.get("values", [blank] * len(cell.fits))
                 for name, values in zip(names, zip(*by_replicate, strict=True), strict=True):
                     if name in over:

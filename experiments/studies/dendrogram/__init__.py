@@ -120,7 +120,7 @@ def summarise(
         f"{way_of(fitted)}. Ward's method then merges all points into ever "
         "larger clusters, which form a tree called a dendrogram. An object's merge height is the "
         "height at which all of its points first share a cluster. Heights are in the units of the "
-        "views, so they depend on the scaling. R has two conventions for Ward's method, and the "
+        "map, so they depend on the scaling. R has two conventions for Ward's method, and the "
         f"answer and the figures use {study.convention}."
     )
     summary = Summary(out, "Agreement between views", text, data)
@@ -186,7 +186,9 @@ def _report_fit(summary: Summary, fitted: Path, method: Named) -> None:
     for warning in fit["warnings"]:
         summary.content["text"] += f" {name} warned: {warning}."
     row = {heading(key): fit[key] for key in ("seconds", "n_iter", "stress1") if key in fit}
-    caption = "The whole fit. Stress-1 is its misfit, relative to the dissimilarities."
+    caption = "The whole fit."
+    if "stress1" in fit:
+        caption += " Stress-1 is its misfit, relative to the dissimilarities."
     summary.table("fit", caption, [{"solver": name, **row}], [method.defined()])
 
 

@@ -41,7 +41,7 @@ def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: P
         raise ValueError(f"study.tune_for is {goal.name}, which has no better end; choose another")
     batches = [[measure] for measure in {one.name: one for one in asked + drawn}.values()]
     rule: Rule = "time" if study.timed else "fit"
-    cells = []
+    cells, tuned_keys = [], set[str]()
     for name, source in data_sets.items():
         if not isinstance(source, ViewData):
             raise ValueError(f"study.data has {name}, which is not a set of views; take it out")
@@ -51,15 +51,18 @@ def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: P
             normalize=parts.basis(source).normalize,
             reserve_seed=derive_seed(seed, "reserve") if is_reserving else None,
         )
-        replicates = [_replicate(source, sampling, seed, at) for at in range(study.replicates)]
+        replicates = [
+            _replicate(name, source, sampling, seed, at) for at in range(study.replicates)
+        ]
         validation = [
-            _replicate(source, sampling, derive_seed(seed, "validation"), at, validates=True)
+            _replicate(name, source, sampling, derive_seed(seed, "validation"), at, validates=True)
             for at in range(_VALIDATION_REPLICATES)
         ]
         n, m = source.shape
         for one in parts.methods(study.methods, source):
             cost = cost_of(one.method, min(n, study.objects or n), m)
             tuned = goal and tuning_task(one, validation, goal, source.is_simulated, cost)
+            tuned_keys.update(one.tune if tuned else ())
             options: dict[str, Any] = {"rule": rule, "cost": cost, "tuned": tuned, "may_fail": True}
             contender = replace(one, needs_scaled_views=False)  # The sample has scaled them.
             cells.append(plan_cell(name, source, replicates, contender, batches, **options))
@@ -72,14 +75,36 @@ def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: P
         goal=goal,
         descriptions={name: source.description for name, source in data_sets.items()},
         study=study,
-        uses_own_data=parts.data_name in data_sets,
+        unused=_unused(parts, data_sets, tuned_keys),
     )
 
 
+def _unused(parts: Parts, data_sets: dict[str, ViewData], tuned: set[str]) -> dict[str, str]:
+    """The keys of the run's own `method` and `data` that say nothing about what ran."""
+    unused = {f"method.{key}": "It is tuned." for key in sorted(tuned)}
+    if parts.data_name not in data_sets:
+        own = parts.data.model_dump().items()
+        idle = [
+            key
+            for key, value in own
+            if not any(one.model_dump().get(key) == value for one in data_sets.values())
+        ]
+        keys = ["name"] if len(idle) == len(own) else idle  # The name stands for the whole section.
+        unused |= {f"data.{key}": "The data sets are those of study.data." for key in keys}
+    return unused
+
+
 def _replicate(
-    source: ViewData, sampling: Sampling, seed: int, number: int, *, validates: bool = False
+    name: str,
+    source: ViewData,
+    sampling: Sampling,
+    seed: int,
+    number: int,
+    *,
+    validates: bool = False,
 ) -> Replicate:
-    made, drawn = source.task(derive_seed(seed, number)), derive_seed(seed, "sample", number)
+    # With the name in its seed, a random method's luck on one data set is not that on the next.
+    made, drawn = source.task(derive_seed(seed, number)), derive_seed(seed, name, number)
     how: dict[str, Any] = {"sampling": sampling, "seed": drawn, "validates": validates}
     return Task("split", sample, may_fail=True, data=made, **how), drawn
 
@@ -92,14 +117,14 @@ def summarise(
     goal: Measure | None,
     descriptions: dict[str, str],
     study: Settings,
-    uses_own_data: bool,
+    unused: dict[str, str],
 ) -> dict[str, Any]:
     board = Board(cells, asked, Table.of_cells(cells, asked), descriptions)
     summary = Summary(out, "Leaderboard", _explanation(board, study), _on_the_data(board))
     board.table.write(out)
     _add_notes(summary, board, study)
-    if not uses_own_data:
-        summary.unused("data.name", "The data sets are those of study.data.")
+    for key, why in unused.items():
+        summary.unused(key, why)
     for cell in cells:
         variant, fits = f"{cell.method.label} {cell.data}", [fit.fitted for fit in cell.fits]
         log_method(summary, variant, cell.method, fits, board.table[cell.data, cell.method.name])

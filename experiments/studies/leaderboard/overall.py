@@ -45,12 +45,16 @@ def tabulate_means(summary: Summary, board: Board) -> None:
     ]
     caption = (
         f"The methods by their mean rank over {counted(len(board.data_sets), 'data set')}. Each "
-        "score is a mean over the data sets that support it, ± one standard error."
+        "score is a mean over the data sets that support it, ± one standard error. The ± of a "
+        "rank is over the data sets."
     )
+    if lower := [measure.heading for measure in board.measures if measure.better == "lower"]:
+        caption += f" Lower is better for the rank and for {listed(lower)}."
     not_time = "" if len(board.counted) == len(board.measures) else " The time does not count."
     rank = (
         "The methods are ranked on each data set by each score, from 1 for the best, and the ranks "
-        f"are averaged. A method that failed comes last.{not_time} The ± is over the data sets."
+        "are averaged. A method whose fit failed on a data set comes last there, and a score that "
+        f"is blank for another reason is left out.{not_time}"
     )
     definitions = [(_RANK, rank), *(_defined(board, measure) for measure in board.measures)]
     if not summary.content["figures"]:  # Else they are defined below the figure.

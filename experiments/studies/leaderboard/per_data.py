@@ -58,7 +58,8 @@ def tabulate_choices(summary: Summary, board: Board, goal: Measure | None) -> No
         f"The values that had the best {goal.heading} on validation data. For simulated data, "
         "these are further draws. For real data, they are up to a third of the objects, which are "
         "set aside and are in no replicate. In a value, n is the number of fitted objects, and m "
-        "is that of the views."
+        "is that of the views. Where a value at the end of its list was chosen, one beyond it may "
+        "be better still."
     )
     summary.table("tuning", caption, list(rows.values()), definitions.items())
 

@@ -150,7 +150,7 @@ def summarise(
         f"{_milliseconds(found['out_of_sample_seconds'])}, where a fit takes "
         f"{_milliseconds(found['seconds'])}. Its residual, the distance to where a refit puts it "
         f"summed over the views, is {found['residual_rigid']}. So each of "
-        f"its points is off by {found['relative_residual'].value:.3%} of the mean distance between "
+        f"its points is off by {_percent(found['relative_residual'])} of the mean distance between "
         f"objects. {_against_three_way(found)}"
     )
     summary.answer("How fast and how well is a new object placed?", answer)
@@ -164,7 +164,7 @@ def summarise(
         speedup = quotient(found["seconds"], found["out_of_sample_seconds"]).value
         short = (
             f"Placing is {number(speedup, 2)} times as fast as a refit, and a point is off by "
-            f"{found['relative_residual'].value:.3%} of the mean distance between objects."
+            f"{_percent(found['relative_residual'])} of the mean distance between objects."
         )
         evidence = (
             f"{answer} These residuals are measured after a rotation and a shift that align the "
@@ -190,6 +190,10 @@ def _against_three_way(found: dict[str, Estimate]) -> str:
         f"3-RSMDS places it in {_milliseconds(found['three_way_out_of_sample_seconds'])}, and its "
         f"residual of {theirs}{verdict}."
     )
+
+
+def _percent(share: Estimate) -> str:
+    return f"{number(100 * share.value, 2)}%"
 
 
 def _milliseconds(seconds: Estimate) -> str:

@@ -65,6 +65,7 @@ def test_a_table_for_a_paper_escapes_a_users_names(tmp_path):
     assert r"\caption{100\% of it. Simulated data.}" in text
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not installed, so the table was not compiled")
-    body = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{t}\end{document}"
-    Path("paper.tex").write_text(body)
-    subprocess.run(["pdflatex", "-halt-on-error", "paper"], check=True, capture_output=True)
+    for packages in ("booktabs", "booktabs,graphicx"):
+        body = r"\begin{document}\input{t}\end{document}"
+        Path("paper.tex").write_text(rf"\documentclass{{article}}\usepackage{{{packages}}}{body}")
+        subprocess.run(["pdflatex", "-halt-on-error", "paper"], check=True, capture_output=True)

@@ -166,7 +166,7 @@ def test_the_best_value_is_chosen_and_used(write):
 def test_a_broken_score_is_not_blamed_on_the_methods():
     plan = board("mean,random", "twice", "distortion,my_scores.broken")
     (note,) = (note for note in summary_of(plan)["notes"] if "failed" in note)
-    assert note.startswith("For Mean and random on twice, a score failed with ZeroDivisionError")
+    assert note.startswith("For Mean and random on twice, the score my_scores.broken failed")
     assert table(plan, "leaderboard")["Mean"]["mean rank"] == "1.00"
 
 
