@@ -13,7 +13,7 @@ entries:
   - study=classification
   - study=audit
   - study=auto_w
-  - study=ordinal data.n=80 study.replicates=3
+  - study=ordinal data.n=80 study.replicates=6
   - >-
     study=scale data.n=40000 method.n_landmarks=500 study.chunk=20000
     study.fractions=[0.25,1] study.replicates=1 study.quality_objects=2000

@@ -46,13 +46,13 @@ entries:
     study=audit data.n=120 study.replicates=4 study.sizes=[0.5,1]
     study.errors=[cycle,slide,duplicate]
     study.kinds=[clusters,heavy_tails,many_dimensions,warps,counts,bits,uneven,rounded,identical]
-  - study=audit data=anomaly study.replicates=4
-  - study=audit data=brca study.objects=null study.replicates=2 study.swaps=6 study.sizes=[1]
-  - study=audit data=digits study.replicates=2 study.sizes=[1]
-  - study=audit data=ntrex study.replicates=8 study.sizes=[0.5,1]
-  - study=audit data=mite study.replicates=8 study.sizes=[1]
+  - study=audit data=anomaly study.replicates=10
+  - study=audit data=brca study.objects=null study.replicates=10 study.swaps=6 study.sizes=[1]
+  - study=audit data=digits study.replicates=10 study.sizes=[1]
+  - study=audit data=ntrex study.replicates=10 study.sizes=[0.5,1]
+  - study=audit data=mite study.replicates=10 study.sizes=[1]
   - study=audit data=lineup study.replicates=1
-  - study=audit data=lineup study.known_anomalies=false study.replicates=5 study.sizes=[1]
+  - study=audit data=lineup study.known_anomalies=false study.replicates=10 study.sizes=[1]
   - study=ordinal study.replicates=12
   - study=ordinal study.replicates=12 data=gaussian data.n=300 method.n_components=2
   - study=ordinal study.replicates=30 data=mite study.reach=1 method.n_components=2

@@ -30,7 +30,8 @@ class Contest(NamedTuple):
         if self.gap.p <= _LEVEL and number(self.ours.value) != number(self.theirs.value):
             is_lower = self.gap.value < 0
             return BETTER if is_lower == (self.measure.better == "lower") else WORSE
-        return TOO_FEW if too_few(self.ours) else UNCLEAR
+        is_always_equal = self.gap.p == 1 and self.gap.se == 0
+        return TOO_FEW if too_few(self.ours) and not is_always_equal else UNCLEAR
 
 
 def contests(

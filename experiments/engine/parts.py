@@ -131,8 +131,8 @@ class Parts:
     method: AnyMethod
     data_name: str
     data: Any
-    chosen: list[str]
-    """It has "method" or "data" if the user chose that config, which then joins the lists."""
+    is_stated: Callable[[str], bool]
+    """Whether the user set a key, such as "method.w", or chose the "method" or the "data"."""
     own_notes: Callable[[], dict[str, Any]]
     """The keys of the run's own method that are no arguments."""
     method_files: Callable[[Sequence[str]], dict[str, dict[str, Any]]]
@@ -176,13 +176,20 @@ class Parts:
     def methods(self, names: Iterable[str], data: ViewData) -> list[Contender]:
         """The methods of `names`, among which the run's own stands under its name."""
         wanted = [self.method_name if name == "JOFC" else _config_name(name) for name in names]
-        if "method" in self.chosen:
+        if self.is_stated("method"):
             wanted.append(self.method_name)
         listed = self._listed(
             [name for name in wanted if name != self.method_name], self.basis(data)
         )
         found = {one.named.name: one for one in [self.lead(data), *listed]}
         return _told_apart([found[name] for name in dict.fromkeys(wanted)])
+
+    def still_to_tune(self, one: Contender) -> Contender:
+        """A value that the user gave is not tuned away, in the methods that it has reached."""
+        own, theirs = self.method.model_dump(), one.method.model_dump()
+        reached = [key for key in one.tune if key in own and own[key] == theirs.get(key)]
+        given = [key for key in reached if self.is_stated(f"method.{key}")]
+        return replace(one, tune={key: one.tune[key] for key in one.tune if key not in given})
 
     def _listed(self, names: Sequence[str], basis: Jofc) -> list[Contender]:
         files = self.method_files(names)

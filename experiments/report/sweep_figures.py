@@ -172,7 +172,7 @@ def _draw(
             shift = None if numbers else ((order + 0.5) / len(lines) - 0.5) / 2
             _draw_line(ax, sorted(line), styles[name], shift, len(values))
         _mark_x_axis(ax, values)
-        if metric == "seconds":  # Methods differ in their times by factors.
+        if metric in ("seconds", "ratio"):  # Methods differ in these by factors.
             ax.set_yscale("log")
         ax.set(xlabel=plain(along), ylabel=plain(heading(metric)))
         if len(setting) > 1 or (setting and index < width):

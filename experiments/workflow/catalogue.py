@@ -47,40 +47,29 @@ class Catalogue:
         own = config["method"]
         self._notes = {key: own.pop(key) for key in NOTES_OF_A_FILE if key in own}
 
-    def chosen(self) -> list[str]:
-        """Which of the groups `method` and `data` the user has chosen a config of."""
-        stated = [group for group in ("method", "data") if group in self._stated]
-        return list(self._config.setdefault("parts", {}).setdefault("chosen", stated))
+    def is_stated(self, key: str) -> bool:
+        """Whether the user set a key, or chose a config of a group. A repeat answers the same."""
+        parts = self._config.setdefault("parts", {})
+        if key in self._stated:
+            parts["stated"] = sorted({*parts.get("stated", ()), key})
+        return key in parts.get("stated", ())
 
     def own_notes(self) -> Values:
         """The keys that the run's own method has lost."""
         notes = self._config.setdefault("parts", {}).setdefault("notes", self._notes)
-        self._leave_untuned(notes)
         return {**notes, "_ours_": self._config["method"]["name"] in _choices(CONF / "method")}
 
     def methods(self, names: Sequence[str]) -> dict[str, Values]:
         found, ours = self._kept("method", names, {}), _choices(CONF / "method")
-        if self._config["method"].get("estimator") == "JOFC":  # Only its values are shared.
-            for name in found.keys() & ours:
-                self._leave_untuned(found[name], but=found[name].get("_fixed_") or ())
         return {name: {**values, "_ours_": name in ours} for name, values in found.items()}
-
-    def _leave_untuned(self, file: Values, but: Collection[str] = ()) -> None:
-        """A value that the user gave is not tuned away, in the methods that it reaches."""
-        if isinstance(tune := file.get("_tune_"), dict):
-            given = self._given("method").keys() - set(but)
-            file["_tune_"] = {key: values for key, values in tune.items() if key not in given}
 
     def data(self, names: Sequence[str]) -> dict[str, Values]:
         """A value that the user gave under `data` goes to each data set that has its key."""
-        own, given = self._config["data"], self._given("data")
+        own = self._config["data"]
+        given = {key: value for key, value in own.items() if f"data.{key}" in self._stated}
         others = self._kept("data", [name for name in names if name != own["name"]], given)
         found: dict[str, Values] = {own["name"]: own, **others}
         return {name: {**found[name], "name": name} for name in names}
-
-    def _given(self, section: str) -> Values:
-        values = self._config[section]
-        return {key: value for key, value in values.items() if f"{section}.{key}" in self._stated}
 
     def _kept(self, group: str, names: Sequence[str], given: Values) -> dict[str, Values]:
         kept = self._config.setdefault("parts", {}).setdefault(group, {})

@@ -206,7 +206,7 @@ class _Resolver:
                 raise ValueError("a study's config must choose its data; see docs/architecture.md")
             self._take_shared(whole)
             values = earlier | {pick.key_or_group: as_text(pick.value()) for pick in applied}
-            named = SECTIONS if "method" in values else ("study", "data")
+            named: Sequence[str] = SECTIONS if "method" in values else ("study", "data")
             if "data" in config["study"] and "data" not in values:
                 named = ("study",)  # Its data sets are those of its own list.
             groups = " ".join(dict.fromkeys(config[section]["name"] for section in named))

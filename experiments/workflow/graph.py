@@ -186,7 +186,9 @@ class _Graph:
         """The job of a run's last task. Its folder also holds the config and the user's code."""
         last, config = self._job(tasks[-1]), run.config
         code = self._sources.behind(planner, *(name for task in tasks for name in task.code))
-        words = [config[section]["name"] for section in SECTIONS]
+        # A study with a list of data sets is not about its own data or method.
+        named = ("study",) if "data" in config["study"] else SECTIONS
+        words = [config[section]["name"] for section in named]
         drawn, undrawn = (
             f"studies/{_folder_name(words, digest(last.folder, config, code.digests, draws))}"
             for draws in (True, False)
@@ -342,7 +344,7 @@ def final_task(config: dict[str, Any], catalogue: Catalogue) -> Task:
             sections["method"],
             config["data"]["name"],
             sections["data"],
-            catalogue.chosen(),
+            catalogue.is_stated,
             catalogue.own_notes,
             catalogue.methods,
             lambda names: {name: _data(values) for name, values in catalogue.data(names).items()},

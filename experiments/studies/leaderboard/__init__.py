@@ -33,7 +33,7 @@ class Settings(Section):
 
 
 def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: Parts) -> Task:
-    chosen = [parts.data_name] if "data" in parts.chosen else []
+    chosen = [parts.data_name] if parts.is_stated("data") else []
     data_sets = parts.data_sets([*study.data, *chosen])
     asked, drawn = measures(study.scores), measures(figure.SCORES)
     goal = measures([study.tune_for])[0] if study.tune_for else None
@@ -59,7 +59,7 @@ def plan(study: Settings, data: ViewData, method: AnyMethod, seed: int, parts: P
             for at in range(_VALIDATION_REPLICATES)
         ]
         n, m = source.shape
-        for one in parts.methods(study.methods, source):
+        for one in map(parts.still_to_tune, parts.methods(study.methods, source)):
             cost = cost_of(one.method, min(n, study.objects or n), m)
             tuned = goal and tuning_task(one, validation, goal, source.is_simulated, cost)
             tuned_keys.update(one.tune if tuned else ())

@@ -35,7 +35,7 @@ def add_trade(summary: Summary, board: Board, table: Table) -> None:
         panes.insert(0, np.stack([values.mean(0), np.hypot.reduce(errors) / len(errors)], axis=2))
         titles.insert(0, f"mean of {counted(len(errors), 'data set')}")
     columns = min(len(panes), _MOST_COLUMNS)
-    size = (2.7, 2.6) if columns > 2 else (6.4 / columns, 3.8)
+    size = (2.8, 2.8) if len(panes) > columns else (max(3.2, 6.4 / columns), 4.0)
     figure, axes = panels(math.ceil(len(panes) / columns), columns, size)
     for index, (ax, title, pane) in enumerate(zip(axes, titles, panes, strict=False)):
         for method, ((x, x_error), (y, y_error)) in zip(board.ranked, pane, strict=True):

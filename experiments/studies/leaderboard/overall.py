@@ -18,7 +18,7 @@ def answer(board: Board) -> str:
     ranks = {method: rank for method, rank in ranks.items() if not math.isnan(rank)}
     if len(ranks) < 2:
         return "Fewer than two methods could be ranked."
-    first = listed([f"{one.shown} ({number(rank, 2)})" for one, rank in [*ranks.items()][:3]])
+    first = listed([f"{one.shown} ({rank:.2f})" for one, rank in [*ranks.items()][:3]])
     sentences = [
         f"Over {counted(len(board.data_sets), 'data set')}, the best mean ranks among "
         f"{len(ranks)} methods are those of {first}."
@@ -45,9 +45,10 @@ def tabulate_means(summary: Summary, board: Board) -> None:
     ]
     caption = (
         f"The methods by their mean rank over {counted(len(board.data_sets), 'data set')}. Each "
-        "score is a mean over the data sets that support it, ± one standard error. The ± of a "
-        "rank is over the data sets."
+        "score is a mean over the data sets that support it, ± one standard error."
     )
+    if len(board.data_sets) > 1:
+        caption += " The ± of a rank is over the data sets."
     if lower := [measure.heading for measure in board.measures if measure.better == "lower"]:
         caption += f" Lower is better for the rank and for {listed(lower)}."
     not_time = "" if len(board.counted) == len(board.measures) else " The time does not count."

@@ -25,7 +25,8 @@ def by_method(columns: Mapping[str, Mapping[Named, Estimate]], xlabel: str) -> F
         for method, (value, se) in column.items():
             ax.errorbar(value, methods.index(method), xerr=2 * se, elinewidth=1, **method.style)
         _shade_rows(ax, [method.shown for method in methods])
-        ax.set(title=title, xlabel=xlabel, xlim=(-0.03, 1.03))
+        ax.set(title=title, xlabel=xlabel)
+    axes[0].set_xlim(-0.02, min(1.03, axes[0].get_xlim()[1]))
     return figure
 
 
