@@ -5,7 +5,7 @@
 # make test-pages  test the HTML pages in the chromium on PATH
 # make lint     ruff, mypy and the import contracts
 # make docs     build the manual in build/docs, and fail on a broken link
-# make results  remake results/paper from nothing (about half an hour, on a quiet machine)
+# make results  remake results/paper from nothing (about 40 minutes, on a quiet machine)
 # make lock     remake requirements.lock from pyproject.toml (needs uv)
 
 PYTHON ?= python3

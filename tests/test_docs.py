@@ -3,13 +3,14 @@
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
 
 import matplotlib
 import pytest
 
 from jofc.cli import main
-from tests.experiments.support import plan_of
+from tests.experiments.support import compute, plan_of, summary_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -49,8 +50,29 @@ def test_the_readmes_own_data_commands_work():
 
 def test_the_readmes_comparison_is_that_of_the_results():
     table = re.search(r"^\| method .*?\n\n", PAGES[0].read_text(), re.DOTALL | re.MULTILINE)[0]
-    assert len(table.strip().splitlines()) == 2 + 5
+    assert len(table.strip().splitlines()) == 2 + 6
     assert table in (ROOT / "results" / "paper" / "comparison.md").read_text()
+
+
+def test_the_readmes_leaderboard_is_that_of_the_results():
+    table = re.search(r"^\| method \| mean rank.*?\n\n", PAGES[0].read_text(), re.S | re.M)[0]
+    rows, page = table.strip().splitlines()[2:], ROOT / "results" / "paper" / "leaderboard.md"
+    assert len(rows) == 8
+    assert all(row in page.read_text() for row in rows)
+
+
+def test_the_readmes_method_joins_the_leaderboard(monkeypatch):
+    monkeypatch.syspath_prepend(Path.cwd())
+    Path("mine.py").write_text(blocks(PAGES[0], "python")[0])
+    Path("my_conf/method").mkdir(parents=True)
+    Path("my_conf/method/mine.yaml").write_text(
+        re.search(r"`(_target_.*?)`", PAGES[0].read_text())[1]
+    )
+    (words,) = commands(PAGES[0], "jofc run --config-dir")
+    small = ["study.replicates=1", "study.data=[anomaly]", "study.objects=20", "study.scores=top1"]
+    plan = compute(*words[3:], *small, "study.tune_for=null", config_dir=words[2])
+    del sys.modules["mine"]
+    assert summary_of(plan)["metrics"]["MeanMap anomaly"]["top1"] > 0.5
 
 
 def test_the_sweeps_in_the_docs_plan():

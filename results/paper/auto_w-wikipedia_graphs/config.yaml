@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: auto_w
   replicates: 3
@@ -22,6 +22,8 @@ method:
   max_iter: 1000
   normalize: true
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
@@ -29,12 +31,17 @@ method:
 seed: 0
 inputs: {}
 code:
-  jofc_experiments.data.downloads:download: 21c87ac5262c
-  jofc_experiments.data.wikipedia_graphs:Data: 54232840f16f
-  jofc_experiments.data.wikipedia_graphs:generate: 54232840f16f
-  jofc_experiments.methods:Jofc: be05d0f1247b
-  jofc_experiments.studies.auto_w:Settings: 4b5e158a8dc7
-  jofc_experiments.studies.auto_w:plan: d5632bb5bce1
-  jofc_experiments.studies.auto_w:search: 3471af4016de
-  jofc_experiments.studies.auto_w:summarise: bc7b833ebff3
+  jofc_experiments.data.downloads:download: 52be902f79c4
+  jofc_experiments.data.wikipedia_graphs:Data: 8bfeede2a855
+  jofc_experiments.data.wikipedia_graphs:generate: 8bfeede2a855
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
+  jofc_experiments.studies.auto_w:Settings: 75145c407b91
+  jofc_experiments.studies.auto_w:plan: e79794502d68
+  jofc_experiments.studies.auto_w:search: 88cb7aee0582
+  jofc_experiments.studies.auto_w:summarise: 80f5f21191c7
   numerical packages: 055198d6d5e0
+name: auto_w wikipedia_graphs
+set_by_user:
+- page_dir
+- results_dir
+- suite

@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: benchmark
   replicates: 3
@@ -66,6 +66,8 @@ method:
   max_iter: 1000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
@@ -73,32 +75,37 @@ method:
 seed: 0
 inputs: {}
 code:
-  jofc_experiments.data.downloads:download: 21c87ac5262c
-  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
-  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
-  jofc_experiments.data.wikipedia_graphs:Data: 54232840f16f
-  jofc_experiments.data.wikipedia_graphs:generate: 54232840f16f
-  jofc_experiments.methods:Jofc: be05d0f1247b
-  jofc_experiments.studies.benchmark:plan: a2e8007fbab3
-  jofc_experiments.studies.benchmarks.commands:on_large_files: cd7505578e6d
-  jofc_experiments.studies.benchmarks.commands:start_up: afc507db833c
-  jofc_experiments.studies.benchmarks.count_tables:generate: 8d4743f3b0b1
-  jofc_experiments.studies.benchmarks.fits:memory: 3b51be98da71
-  jofc_experiments.studies.benchmarks.fits:placing: 0c257fbec547
-  jofc_experiments.studies.benchmarks.fits:three_way: 8a483e479bd6
-  jofc_experiments.studies.benchmarks.fits:workload: e108d5797b70
-  jofc_experiments.studies.benchmarks.isolation:measure: db718c5ccdca
-  jofc_experiments.studies.benchmarks.ordinal:against_scikit_learn: 4cfb6b85be7e
-  jofc_experiments.studies.benchmarks.ordinal:against_vegan: 43ba32183089
-  jofc_experiments.studies.benchmarks.ordinal:large_fits: 9b910759707f
-  jofc_experiments.studies.benchmarks.page:summarise: e4539bca2fe2
-  jofc_experiments.studies.benchmarks.passes:against_smacof: df81f503428e
-  jofc_experiments.studies.benchmarks.passes:sweep_sizes: 891dcf68f4c7
-  jofc_experiments.studies.benchmarks.passes:two_threads: 80e1cedbe4ee
-  jofc_experiments.studies.benchmarks.peers:against_pymde: c87e68041751
-  jofc_experiments.studies.benchmarks.peers:digit_curves: ed9eb9c808bd
-  jofc_experiments.studies.benchmarks.peers:digits: f25b3b9a541b
-  jofc_experiments.studies.benchmarks.peers:sparse_fit: ac227311d0a5
-  jofc_experiments.studies.benchmarks.questions:auditing: 1ef0992c358c
-  jofc_experiments.studies.benchmarks.questions:matching: 6e02060fe7fb
+  jofc_experiments.data.downloads:download: 52be902f79c4
+  jofc_experiments.data.gaussian:Data: 7bf1192ebc95
+  jofc_experiments.data.gaussian:generate: 7bf1192ebc95
+  jofc_experiments.data.wikipedia_graphs:Data: 8bfeede2a855
+  jofc_experiments.data.wikipedia_graphs:generate: 8bfeede2a855
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
+  jofc_experiments.studies.benchmark.commands:on_large_files: 9a21c6415020
+  jofc_experiments.studies.benchmark.commands:start_up: 7624c49a1448
+  jofc_experiments.studies.benchmark.count_tables:generate: b73853eaeb81
+  jofc_experiments.studies.benchmark.fits:memory: 11444f7197b4
+  jofc_experiments.studies.benchmark.fits:placing: 26b85a7d45db
+  jofc_experiments.studies.benchmark.fits:three_way: b9154fa797bf
+  jofc_experiments.studies.benchmark.fits:workload: 4fbc35224b99
+  jofc_experiments.studies.benchmark.isolation:measure: 8c3a7eb2fde9
+  jofc_experiments.studies.benchmark.ordinal:against_scikit_learn: 427b22b4ee68
+  jofc_experiments.studies.benchmark.ordinal:against_vegan: b322bba88615
+  jofc_experiments.studies.benchmark.ordinal:large_fits: 54efbdd2ed6e
+  jofc_experiments.studies.benchmark.page:summarise: 065cbd2f6a85
+  jofc_experiments.studies.benchmark.passes:against_smacof: 0c54e328ad6d
+  jofc_experiments.studies.benchmark.passes:sweep_sizes: e1c3dc30bf22
+  jofc_experiments.studies.benchmark.passes:two_threads: e802d60def9b
+  jofc_experiments.studies.benchmark.peers:against_pymde: df551d7dcf5f
+  jofc_experiments.studies.benchmark.peers:digit_curves: fce000d5a9b4
+  jofc_experiments.studies.benchmark.peers:digits: 7bc8cf03714f
+  jofc_experiments.studies.benchmark.peers:sparse_fit: 71c2b95158ae
+  jofc_experiments.studies.benchmark.questions:auditing: 6a4981205155
+  jofc_experiments.studies.benchmark.questions:matching: 2c62eb9bc715
+  jofc_experiments.studies.benchmark:plan: d6c809bb79c8
   numerical packages: 055198d6d5e0
+name: benchmark wikipedia_graphs
+set_by_user:
+- page_dir
+- results_dir
+- suite

@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: calcium
   width: 100
@@ -13,6 +13,7 @@ study:
   - 30
   - 100
   - 1000
+  robust: true
   dense_iterations: 3
   dense_objects: 200
   name: calcium
@@ -38,6 +39,8 @@ method:
   max_iter: 10000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
@@ -45,12 +48,17 @@ method:
 seed: 0
 inputs: {}
 code:
-  jofc_experiments.data.simulated_recording:Data: 9b02a62126e5
-  jofc_experiments.data.simulated_recording:generate: 9b02a62126e5
-  jofc_experiments.methods:Jofc: be05d0f1247b
-  jofc_experiments.methods:fit: 46d7623adeda
-  jofc_experiments.studies.calcium:plan: c9352e78a3ee
-  jofc_experiments.studies.calcium:scan: 139e63ebcd82
-  jofc_experiments.studies.calcium:summarise: 62da635c83e9
-  jofc_experiments.studies.shared.solver_timing:time_solvers: c49d0ef8538a
+  jofc_experiments.data.simulated_recording:Data: ca1e7a32c7cf
+  jofc_experiments.data.simulated_recording:generate: ca1e7a32c7cf
+  jofc_experiments.methods.fitting:fit: 1b566396bc24
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
+  jofc_experiments.studies.calcium:plan: 1e4215ba76c4
+  jofc_experiments.studies.calcium:scan: 4666238c0a24
+  jofc_experiments.studies.calcium:summarise: 5f62a027b453
+  jofc_experiments.studies.shared.solver_timing:time_solvers: 750940dc10d1
   numerical packages: 055198d6d5e0
+name: calcium simulated_recording
+set_by_user:
+- page_dir
+- results_dir
+- suite

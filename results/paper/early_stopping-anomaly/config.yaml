@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: early_stopping
   replicates: 25
@@ -38,6 +38,8 @@ method:
   max_iter: 10000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
@@ -45,11 +47,16 @@ method:
 seed: 0
 inputs: {}
 code:
-  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
-  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
-  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.data.gaussian:Data: 7bf1192ebc95
+  jofc_experiments.data.gaussian:generate: 7bf1192ebc95
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
   jofc_experiments.studies.early_stopping:Settings: 8ab0e78c28f6
-  jofc_experiments.studies.early_stopping:measure: 3939e2ed8fac
-  jofc_experiments.studies.early_stopping:plan: 2bf6b70f8acd
-  jofc_experiments.studies.early_stopping:summarise: 17b7cabb16a8
+  jofc_experiments.studies.early_stopping:measure: 315372bfd769
+  jofc_experiments.studies.early_stopping:plan: 6bc3b24dc03d
+  jofc_experiments.studies.early_stopping:summarise: 4b7ec95131dd
   numerical packages: 055198d6d5e0
+name: early_stopping anomaly
+set_by_user:
+- page_dir
+- results_dir
+- suite

@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: out_of_sample
   replicates: 25
@@ -45,20 +45,39 @@ method:
   max_iter: 10000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: fjofc
 seed: 0
+parts:
+  notes:
+    _fixed_:
+    - solver
+    _tune_:
+      w:
+      - 0.03*n/m
+      - 0.3*n/m
+      - 3*n/m
+      - 30*n/m
 inputs: {}
 code:
-  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
-  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
-  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.data.gaussian:Data: 7bf1192ebc95
+  jofc_experiments.data.gaussian:generate: 7bf1192ebc95
+  jofc_experiments.engine.parts:Named: 9a0a38e96899
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
+  jofc_experiments.studies.out_of_sample.trials:Placers: a7fa828fa5e0
+  jofc_experiments.studies.out_of_sample.trials:hold_out_each: b6bd51a48103
+  jofc_experiments.studies.out_of_sample.trials:hold_out_last: 89d7301edaa4
+  jofc_experiments.studies.out_of_sample.trials:time_passes: 44d148093858
   jofc_experiments.studies.out_of_sample:Settings: 109a78b28f57
-  jofc_experiments.studies.out_of_sample:plan: 5c89f82d62b6
-  jofc_experiments.studies.out_of_sample:summarise: 2bfc63814293
-  jofc_experiments.studies.out_of_sample_trials:hold_out_each: 36faab824e61
-  jofc_experiments.studies.out_of_sample_trials:hold_out_last: 85ce8d825971
-  jofc_experiments.studies.out_of_sample_trials:time_passes: 010913d6ea47
+  jofc_experiments.studies.out_of_sample:plan: 097a5a47eb7e
+  jofc_experiments.studies.out_of_sample:summarise: 5cc5d72f5b78
   numerical packages: 055198d6d5e0
+name: out_of_sample gaussian_3d
+set_by_user:
+- page_dir
+- results_dir
+- suite

@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: scale
   chunk: 125000
@@ -30,6 +30,8 @@ method:
   max_iter: 1000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: 500
   n_init: 1
   dtype: float64
@@ -37,15 +39,20 @@ method:
 seed: 0
 inputs: {}
 code:
-  jofc_experiments.data.digits:Data: 017d3752e254
-  jofc_experiments.data.digits:generate: 017d3752e254
-  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
-  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
-  jofc_experiments.methods:Jofc: be05d0f1247b
-  jofc_experiments.studies.scale:compare_with_full_fit: 75f5808d3db2
-  jofc_experiments.studies.scale:fit_at_once: 2a2c55f0fc69
-  jofc_experiments.studies.scale:fit_landmarks: 0e1b2d12773f
-  jofc_experiments.studies.scale:place_chunk: e45ade279e72
-  jofc_experiments.studies.scale:plan: d00138aaa2a0
-  jofc_experiments.studies.scale:summarise: a97cc80b6378
+  jofc_experiments.data.digits:Data: e101be89edce
+  jofc_experiments.data.digits:generate: e101be89edce
+  jofc_experiments.data.gaussian:Data: 7bf1192ebc95
+  jofc_experiments.data.gaussian:generate: 7bf1192ebc95
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
+  jofc_experiments.studies.scale:compare_with_full_fit: 10a22a0ee485
+  jofc_experiments.studies.scale:fit_at_once: 18cb097e5983
+  jofc_experiments.studies.scale:fit_landmarks: 0db855e94586
+  jofc_experiments.studies.scale:place_chunk: 781d5a1ff187
+  jofc_experiments.studies.scale:plan: 84a119b2a78f
+  jofc_experiments.studies.scale:summarise: 7ed14206edc6
   numerical packages: 055198d6d5e0
+name: method.n_landmarks=500 (scale gaussian_large)
+set_by_user:
+- page_dir
+- results_dir
+- suite

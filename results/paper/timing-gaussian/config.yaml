@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: timing
   replicates: 10
@@ -36,6 +36,8 @@ method:
   max_iter: 10000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
@@ -43,11 +45,16 @@ method:
 seed: 0
 inputs: {}
 code:
-  jofc_experiments.data.gaussian:Data: ca6d84ebfa14
-  jofc_experiments.data.gaussian:generate: ca6d84ebfa14
-  jofc_experiments.methods:Jofc: be05d0f1247b
+  jofc_experiments.data.gaussian:Data: 7bf1192ebc95
+  jofc_experiments.data.gaussian:generate: 7bf1192ebc95
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
   jofc_experiments.studies.timing:Settings: 37949d538a3c
-  jofc_experiments.studies.timing:measure: 69d0c83e3f2c
-  jofc_experiments.studies.timing:plan: f6b5f9029aca
-  jofc_experiments.studies.timing:summarise: d9bc90f07b39
+  jofc_experiments.studies.timing:measure: 725791e6bc6c
+  jofc_experiments.studies.timing:plan: ba0a9a3af2d5
+  jofc_experiments.studies.timing:summarise: cb8b7c338019
   numerical packages: 055198d6d5e0
+name: timing gaussian
+set_by_user:
+- page_dir
+- results_dir
+- suite

@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 study:
   module: dendrogram
   convention: ward.D
@@ -25,21 +25,39 @@ method:
   max_iter: 10000
   normalize: false
   ordinal: false
+  robust: false
+  placing: stress
   n_landmarks: null
   n_init: 1
   dtype: float64
   name: fjofc
 seed: 0
+parts:
+  notes:
+    _fixed_:
+    - solver
+    _tune_:
+      w:
+      - 0.03*n/m
+      - 0.3*n/m
+      - 3*n/m
+      - 30*n/m
 inputs: {}
 code:
-  jofc_experiments.data.downloads:download: 21c87ac5262c
-  jofc_experiments.data.wikipedia_graphs:Data: 54232840f16f
-  jofc_experiments.data.wikipedia_graphs:generate: 54232840f16f
-  jofc_experiments.methods:Jofc: be05d0f1247b
-  jofc_experiments.methods:fit: 46d7623adeda
-  jofc_experiments.studies.dendrogram:Settings: e9b5228f3914
-  jofc_experiments.studies.dendrogram:cluster: 329682fc387a
-  jofc_experiments.studies.dendrogram:plan: 8b96eef81209
-  jofc_experiments.studies.dendrogram:summarise: 898cfea5d07a
-  jofc_experiments.studies.shared.solver_timing:time_solvers: c49d0ef8538a
+  jofc_experiments.data.downloads:download: 52be902f79c4
+  jofc_experiments.data.wikipedia_graphs:Data: 8bfeede2a855
+  jofc_experiments.data.wikipedia_graphs:generate: 8bfeede2a855
+  jofc_experiments.engine.parts:Named: 9a0a38e96899
+  jofc_experiments.methods.fitting:fit: 1b566396bc24
+  jofc_experiments.methods.sections:Jofc: ec2606025b62
+  jofc_experiments.studies.dendrogram:Settings: 7eb6813aede1
+  jofc_experiments.studies.dendrogram:cluster: 5b9679e33d81
+  jofc_experiments.studies.dendrogram:plan: 1e8c9495ccf5
+  jofc_experiments.studies.dendrogram:summarise: db074a3ba99b
+  jofc_experiments.studies.shared.solver_timing:time_solvers: 750940dc10d1
   numerical packages: 055198d6d5e0
+name: wikipedia wikipedia_graphs
+set_by_user:
+- page_dir
+- results_dir
+- suite
