@@ -21,7 +21,9 @@ _SMALLEST_LETTERS = 4
 _LETTER_SHARE = 0.85
 """The share of a row that its name's letters may fill. Long names take room from the rows."""
 _LONGEST_LEVEL_LABEL = 3
-"""Tick labels with more characters are turned upright, so that they do not overlap."""
+"""Tick labels with more characters are turned upright, as are labels that would touch."""
+_LETTER_WIDTH = 0.8
+"""The width of a letter with some space beside it, as a share of the letters' size."""
 
 
 def plot_merge_heights(
@@ -121,9 +123,11 @@ def plot_view_distances(
     most = _MOST_NUMBERS if names is None else max(1, int(room / _SMALLEST_LETTERS))
     ticks = range(0, m, math.ceil(m / most))
     labels = [str(tick + 1) if names is None else plain(names[tick]) for tick in ticks]
-    ax.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > _LONGEST_LEVEL_LABEL else 0)
     ax.set_yticks(ticks, labels)
-    ax.tick_params(labelsize=min(float(ax.get_yticklabels()[0].get_fontsize()), room / len(ticks)))
+    size = min(float(ax.get_yticklabels()[0].get_fontsize()), room / len(ticks))
+    level = min(_LONGEST_LEVEL_LABEL, max(1, room / len(ticks) / (_LETTER_WIDTH * size)))
+    ax.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > level else 0)
+    ax.tick_params(labelsize=size)
     ax.set(xlabel="view", ylabel="view")
     return ax
 

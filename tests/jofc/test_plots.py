@@ -81,12 +81,14 @@ def test_an_ellipse_is_hotellings_region_for_the_mean_point(ax):
     assert_allclose(t_squared, 2 * (m - 1) / (m - 2) * stats.f.ppf(0.95, 2, m - 2), rtol=0.04)
 
 
-def test_the_heatmap_keeps_each_of_many_names_without_overlap(ax):
-    names = [f"assessor {i}" for i in range(41)]
+@pytest.mark.parametrize("pattern", ["assessor {}", "{}"])
+def test_the_heatmap_keeps_each_of_many_names_without_overlap(ax, pattern):
+    names = [pattern.format(i) for i in range(41)]
     plots.plot_view_distances(1 - np.eye(41), names=names, ax=ax).figure.draw_without_rendering()
-    assert [label.get_text() for label in ax.get_yticklabels()] == names
-    boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
-    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    for labels in (ax.get_xticklabels(), ax.get_yticklabels()):
+        assert [label.get_text() for label in labels] == names
+        boxes = [label.get_window_extent() for label in labels]
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
 def test_one_view_in_one_dimension_lies_on_a_line(ax):

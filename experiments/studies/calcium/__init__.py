@@ -207,10 +207,13 @@ def _report_robust(summary: Summary, fitted: Path, windows: list[str]) -> str:
     )
     cells = {name: int(value) if name != "contrast" else value for name, value in found.items()}
     summary.table("robust", caption, [_as_row(cells)])
-    return (
-        f" With robust JOFC, which is ours, window {found['farthest_window']} lies farthest, and "
-        f"has {found['released_there']:,} of the {counted(released.sum(), 'released point')}."
+    share = (
+        f"has {found['released_there']:,} of the {counted(released.sum(), 'released point')}"
+        if released.any()
+        else "no point is released"
     )
+    window = found["farthest_window"]
+    return f" With robust JOFC, which is ours, window {window} lies farthest, and {share}."
 
 
 def _as_row(metrics: dict[str, Any]) -> dict[str, Any]:

@@ -168,7 +168,7 @@ def _tabulate_overview(summary: Summary, scores: Scores) -> None:
         caption.append(
             f"The {len(solvers)} JOFC solvers minimize the same Stress-1, and end at {ends}."
         )
-    caption.append("The next table has the standard errors, and defines the scores.")
+    caption.append("The study's full table has the standard errors, and defines the scores.")
     definitions = [scores.methods[label].defined() for label in _in_order(scores.labels)]
     if "speedup" in scores[scores.main]:
         definitions.append(("speed-up", "The time of dense JOFC's whole fit over the method's."))
