@@ -39,6 +39,8 @@ def test_every_config_has_its_keys(release):
             words += [f"study={next(fitting, 'comparison')}", *NEEDED.get(name, [])]
         elif group in ("method", "tracking") or name == "custom":
             words += ["study=custom"] * (group != "study") + NEEDED["files"]
+        elif group == "suite":
+            words += ["study=comparison"]  # Another test plans each suite whole.
         config = first_config(*words)
         assert group == "suite" or {key.split(".")[1] for key in keys} <= config[group].keys()
     assert plan_of("study=comparison", "seed=3", "tracking.uri=null", *PLACES.split()).runs
