@@ -49,9 +49,9 @@ code:
   jofc_experiments.data.zebrafish:generate: 206c2f6ee6b2
   jofc_experiments.methods.fitting:fit: 1b566396bc24
   jofc_experiments.methods.sections:Jofc: ec2606025b62
-  jofc_experiments.studies.calcium:plan: 1e4215ba76c4
+  jofc_experiments.studies.calcium:plan: 71a77fb9e761
   jofc_experiments.studies.calcium:scan: 4666238c0a24
-  jofc_experiments.studies.calcium:summarise: 5f62a027b453
+  jofc_experiments.studies.calcium:summarise: 199088d5e14d
   jofc_experiments.studies.shared.solver_timing:time_solvers: 750940dc10d1
   numerical packages: 055198d6d5e0
 name: method.w=1 (calcium zebrafish_planted)

@@ -209,8 +209,8 @@ code:
   jofc_experiments.scores.reported:n_iter: 95093fe85ae8
   jofc_experiments.scores.reported:seconds: cc0e9e69bb20
   jofc_experiments.scores.reported:stress1: 07e59c9d82f6
-  jofc_experiments.studies.comparison:plan: 166f02522809
-  jofc_experiments.studies.comparison:summarise: 280e5f8bb336
+  jofc_experiments.studies.comparison:plan: df94f97e26de
+  jofc_experiments.studies.comparison:summarise: d9becb1fbaa7
   numerical packages: 055198d6d5e0
 name: comparison anomaly
 set_by_user:
