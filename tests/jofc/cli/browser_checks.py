@@ -429,8 +429,8 @@ def test_a_shepard_diagram_is_saved_and_has_the_headlines_stress(jofc, visit):
 
 def test_a_folders_page_always_belongs_to_its_other_files(jofc, visit):
     jofc(MATCH)
-    jofc(f"{EMBED} --no-audit")
-    assert jofc("transform fit/model.npz new_genetic.csv - - --out matched").status == 1
-    assert jofc(f"{EMBED} --no-audit --out matched").status == 1
-    expect(visit("matched").locator("h1")).to_have_text("Which object is which?")
-    assert not Path("matched/embedding.csv").exists()
+    assert jofc(f"{EMBED} --no-audit --out matched").status == 0
+    expect(visit("matched/earlier-match").locator("h1")).to_have_text("Which object is which?")
+    assert visit("matched").inner_text("h1") != "Which object is which?"
+    assert Path("matched/embedding.csv").exists()
+    assert not Path("matched/earlier-match/embedding.csv").exists()
