@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import shutil
 import signal
 import socket
 from contextlib import chdir, suppress
@@ -12,15 +11,14 @@ from types import SimpleNamespace
 from urllib.request import urlopen
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from jofc_experiments.files import read_json, write_json
 from jofc_experiments.report.stored import Stored
+from tests.chromium import browser as browser
 from tests.experiments.support import TINY, compute, log, run_here, start, wait_until
 from tests.experiments.tracking.test_shared_store import *  # noqa: F403 (they run on the server)
 
-QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-QUIET += ["--disable-component-update", "--disable-sync"]
 SWEEP = [*TINY, "study.peers=[dense_JOFC,3-RSMDS]", "study.matched_too=false", "method.w=1,10,100"]
 PATIENCE = 120_000  # In milliseconds. The dashboard is slow on a busy machine.
 expect.set_options(timeout=PATIENCE)
@@ -66,14 +64,6 @@ def dashboard(project):
 @pytest.fixture
 def uri(dashboard):
     return dashboard.address
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
-    assert path, "these tests need chromium or google-chrome on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

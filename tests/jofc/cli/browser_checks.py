@@ -1,7 +1,6 @@
 """The pages in a real browser with the network off: make test-pages."""
 
 import re
-import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,29 +8,20 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from scipy.spatial.distance import cdist, pdist
 
 from jofc import INDSCAL, JOFC, bootstrap, load
 from jofc.reports import write_fit
 from jofc.resampling import confidence_shapes
 from jofc.views.arguments import as_views
+from tests.chromium import browser as browser
 
 EMBED = "embed genetic.csv habitat.csv diet.csv --metadata sites.csv --dim 3 --out fit"
 MATCH = "match genetic.csv survey.csv --known known.csv --metadata sites.csv --out matched"
-QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-QUIET += ["--disable-component-update", "--disable-sync"]
 PATIENCE = 120_000
 """Milliseconds. On a busy machine a page can take most of a minute to open."""
 expect.set_options(timeout=PATIENCE / 4)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
-    assert path, "these tests need chromium or google-chrome on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture
